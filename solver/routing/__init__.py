@@ -1,0 +1,1 @@
+"""Ways to find routes, and the one check that all of them must pass."""

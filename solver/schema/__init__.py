@@ -1,0 +1,45 @@
+"""The request and the answer of `/decide`, as pydantic models."""
+
+from solver.schema.base import Time
+from solver.schema.decision import Alternative, Decision, Held, Notice, Route, SolverReport, Stop
+from solver.schema.errors import FieldError, explain
+from solver.schema.location import Euclidean, Haversine, Location, Matrix, Osrm, Travel
+from solver.schema.operation import Operation
+from solver.schema.options import DEFAULT_POLICY, Options, PolicyName
+from solver.schema.parcel import InboundParcel, Parcel, Vehicle, Window
+from solver.schema.release import Fixed, Normal, Release, Samples, Triangular, Uniform
+from solver.schema.request import DecisionRequest
+
+__all__ = [
+    "DEFAULT_POLICY",
+    "Alternative",
+    "Decision",
+    "DecisionRequest",
+    "Euclidean",
+    "FieldError",
+    "Fixed",
+    "Haversine",
+    "Held",
+    "InboundParcel",
+    "Location",
+    "Matrix",
+    "Normal",
+    "Notice",
+    "Operation",
+    "Options",
+    "Osrm",
+    "Parcel",
+    "PolicyName",
+    "Release",
+    "Route",
+    "Samples",
+    "SolverReport",
+    "Stop",
+    "Time",
+    "Travel",
+    "Triangular",
+    "Uniform",
+    "Vehicle",
+    "Window",
+    "explain",
+]

@@ -1,0 +1,108 @@
+"""The answer: who leaves now with what, and why the rest stays."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from solver.schema.base import Answer, Time
+from solver.schema.options import PolicyName
+
+Action = Literal["dispatch", "wait"]
+Status = Literal["optimal", "feasible", "time_limit"]
+HoldReason = Literal["too_far", "too_big", "window_missed", "no_road", "later_trip", "no_time", "no_vehicle"]
+
+
+class Stop(Answer):
+    """One delivery on a route."""
+
+    id: str
+    """The parcel."""
+    arrive_at: Time
+    """When the vehicle gets there, which may be before the window opens."""
+    leave_at: Time
+    """When it drives on, after any wait and the service."""
+
+
+class Route(Answer):
+    """One trip from the depot and back."""
+
+    vehicle: str
+    """The vehicle's id."""
+    depart_at: Time
+    """The time of the decision, plus the loading time."""
+    return_at: Time
+    """When the vehicle is back at the depot."""
+    stops: list[Stop]
+    """In driving order."""
+
+
+class Held(Answer):
+    """A parcel at the depot that does not leave now."""
+
+    id: str
+    """The parcel."""
+    reason: HoldReason
+    """`too_far`, `too_big`, `window_missed` and `no_road` are proven for the rest of the day."""
+
+
+class Alternative(Answer):
+    """Another action that was weighed."""
+
+    action: Action
+    """Whether it sends anything now."""
+    parcels: list[str]
+    """What it sends."""
+    score: float
+    """Comparable with `solver.objective`."""
+    expected_deliveries: float | None = None
+    """`lookahead`: the parcels delivered by the deadline if this is done instead."""
+    standard_error: float | None = None
+    """`lookahead`: of the difference between `score` and `solver.objective`, over the same scenarios."""
+
+
+class SolverReport(Answer):
+    """How the decision was reached."""
+
+    policy: PolicyName
+    """The policy that decided."""
+    status: Status
+    """`optimal`: proven for the policy's own model. `feasible`: the work budget ended.
+    `time_limit`: the clock cut it short, so it may not repeat."""
+    objective: float
+    """The chosen action's value in the policy's own model."""
+    seed: int
+    """The seed that was used."""
+    elapsed_ms: float
+    """Time spent solving."""
+
+
+class Notice(Answer):
+    """Something in the request that deserves a look. The decision stands all the same."""
+
+    code: str
+    """A stable name for the kind of warning."""
+    message: str
+    """What was seen, and what to do about it."""
+    ids: list[str] = Field(default_factory=list)
+    """The parcels or vehicles concerned."""
+
+
+class Decision(Answer):
+    """What to do now. Times take the request's form, and the offset of its `now`."""
+
+    action: Action
+    """`dispatch` if there are routes, else `wait`."""
+    routes: list[Route]
+    """At most one for each vehicle at the depot."""
+    next_decision_at: Time | None
+    """Ask again then, or as soon as a parcel arrives or a vehicle returns.
+    `null` when nothing more can be delivered."""
+    held: list[Held]
+    """Every known parcel that is in no route."""
+    expected_deliveries: float
+    """The policy's estimate of the parcels delivered from now to the deadline, these routes included."""
+    alternatives: list[Alternative]
+    """The best few other actions that were weighed."""
+    solver: SolverReport
+    warnings: list[Notice]
+    """Oddities in the request."""

@@ -1,0 +1,129 @@
+"""What a request and a recorded day share, and the checks that span several of their fields."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from typing import Annotated
+
+from pydantic import Field
+
+from solver.geo import looks_swapped
+from solver.limits import MAX_VEHICLES
+from solver.schema.base import Amount, Model, Time
+from solver.schema.errors import Path, format_path, refuse
+from solver.schema.location import Euclidean, Haversine, Location, Matrix, Travel
+from solver.schema.parcel import Parcel, Vehicle
+from solver.schema.release import Release, Samples, release_times
+from solver.timeline import minutes_between
+
+
+class Operation(Model):
+    """A depot, its roads and its vans."""
+
+    deadline: Time
+    """When vehicles must be back, inclusive."""
+    depot: Location
+    travel: Travel | None = None
+    """How travel times are found. If absent, `euclidean` for x/y and `haversine` for lat/lon."""
+    loading_time: Amount = 0
+    """Minutes between a decision and each departure."""
+    vehicles: Annotated[list[Vehicle], Field(min_length=1, max_length=MAX_VEHICLES)] | None = None
+    """If absent, one vehicle without limits, called `1`."""
+
+    @property
+    def fleet(self) -> list[Vehicle]:
+        return self.vehicles or [Vehicle(id="1")]
+
+    @property
+    def travel_model(self) -> Travel:
+        if self.travel:
+            return self.travel
+        return Euclidean(type="euclidean") if self.depot.lat is None else Haversine(type="haversine")
+
+    def check_consistency(self, origin: str, parcels: Mapping[Path, Parcel]) -> "TimeCheck":
+        """Check ids, locations and times. `origin` names the field whose form of time all must share."""
+        vehicles = {("vehicles", number): vehicle for number, vehicle in enumerate(self.vehicles or ())}
+        _check_unique_ids(parcels.items())
+        _check_unique_ids(vehicles.items())
+        self._check_locations(parcels)
+        times = TimeCheck(origin, getattr(self, origin))
+        times.form(("deadline",), self.deadline)
+        for path, vehicle in vehicles.items():
+            times.form((*path, "available_at"), vehicle.available_at)
+            times.form((*path, "deadline"), vehicle.deadline)
+        for path, parcel in parcels.items():
+            if window := parcel.window:
+                ends = [(("earliest",), window.earliest), (("latest",), window.latest)]
+                times.ascending((*path, "window"), [(name, end) for name, end in ends if end is not None])
+        return times
+
+    def _check_locations(self, parcels: Mapping[Path, Parcel]) -> None:
+        if self.travel is None and self.depot.x is None and self.depot.lat is None:
+            refuse(("travel",), "is required when locations are indexes; send a matrix of durations")
+        travel = self.travel_model
+        _check_usable(("depot",), self.depot, travel)
+        if self.depot.lat is not None and abs(self.depot.lat) > 90:
+            refuse(("depot", "lat"), "must be between -90 and 90; are lat and lon swapped?")
+        for path, parcel in parcels.items():
+            place = parcel.location
+            _check_usable((*path, "location"), place, travel)
+            if place.lat is not None and abs(place.lat) > 90 and not is_swapped(place, self.depot):
+                refuse((*path, "location", "lat"), "must be between -90 and 90")
+
+
+class TimeCheck:
+    """Holds every time to one form, numbers or timestamps."""
+
+    def __init__(self, origin_name: str, origin: Time) -> None:
+        self._origin_name = origin_name
+        self._timestamps = isinstance(origin, datetime)
+
+    def form(self, path: Path, time: Time | None) -> None:
+        if time is not None and isinstance(time, datetime) != self._timestamps:
+            found, wanted = ("number", "timestamp") if self._timestamps else ("timestamp", "number")
+            refuse(
+                path,
+                f"is a {found} but {self._origin_name} is a {wanted}; "
+                "send all times as numbers of minutes or all as timestamps",
+            )
+
+    def ascending(self, path: Path, times: Sequence[tuple[Path, Time]]) -> None:
+        for number, (name, time) in enumerate(times):
+            self.form((*path, *name), time)
+            if number and minutes_between(times[number - 1][1], time) < 0:
+                refuse((*path, *name), f"must not be before {format_path(times[number - 1][0])}")
+
+    def release(self, path: Path, release: Release) -> None:
+        if isinstance(release, Samples):
+            for name, time in release_times(release):
+                self.form((*path, *name), time)
+        else:
+            self.ascending(path, list(release_times(release)))
+
+
+def is_swapped(place: Location, depot: Location) -> bool:
+    """Whether `place` is far from the depot, but near it with lat and lon exchanged."""
+    if place.lat is None or place.lon is None or depot.lat is None or depot.lon is None:
+        return False
+    return looks_swapped((place.lat, place.lon), (depot.lat, depot.lon))
+
+
+def _check_unique_ids(items: Iterable[tuple[Path, Parcel | Vehicle]]) -> None:
+    first_use: dict[str, Path] = {}
+    for path, item in items:
+        if first_use.setdefault(item.id, path) != path:
+            other = format_path(first_use[item.id])
+            refuse((*path, "id"), f"is a duplicate: {other} has the id {item.id!r} too; ids must be unique")
+
+
+def _check_usable(path: Path, place: Location, travel: Travel) -> None:
+    if isinstance(travel, Matrix):
+        size = len(travel.durations)
+        if place.index is None:
+            refuse((*path, "index"), "is required with matrix travel")
+        if place.index >= size:
+            refuse((*path, "index"), f"is {place.index}, out of range: the matrix has rows 0 to {size - 1}")
+    elif isinstance(travel, Euclidean):
+        if place.x is None:
+            refuse(path, "needs x and y, since travel is euclidean")
+    elif place.lat is None:
+        refuse(path, f"needs lat and lon, since travel is {travel.type}")

@@ -1,0 +1,57 @@
+"""The question: everything that a dispatcher knows at one moment."""
+
+from typing import Any, Self
+
+from pydantic import ConfigDict, Field, field_validator, model_validator
+
+from solver.limits import MAX_PARCELS
+from solver.schema.base import Time
+from solver.schema.errors import Path, refuse
+from solver.schema.operation import Operation
+from solver.schema.options import Options, PolicyName
+from solver.schema.parcel import InboundParcel, Parcel
+
+EXAMPLE_REQUEST: dict[str, Any] = {
+    "now": 300,
+    "deadline": 420,
+    "depot": {"x": 0, "y": 0},
+    "known": [{"id": "a", "location": {"x": 30, "y": 20}}, {"id": "b", "location": {"x": -4, "y": 3}}],
+    "inbound": [
+        {"id": "c", "location": {"x": 32, "y": 21}, "release": {"type": "normal", "mean": 312, "sd": 4}}
+    ],
+}
+
+
+class DecisionRequest(Operation):
+    """The state of a depot. Nothing is remembered between requests, so each one says it all."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [EXAMPLE_REQUEST]})
+
+    now: Time
+    """The time: minutes from any origin, or a timestamp. Every other time takes the same form."""
+    known: list[Parcel] = Field(default_factory=list, max_length=MAX_PARCELS)
+    """Parcels at the depot."""
+    inbound: list[InboundParcel] = Field(default_factory=list, max_length=MAX_PARCELS)
+    """Parcels still on their way to it."""
+    policy: PolicyName | None = None
+    """If absent, the service's default, which is `vfa-2s` unless set otherwise."""
+    options: Options = Field(default_factory=Options)
+
+    @field_validator("policy", mode="before")
+    @classmethod
+    def _needs_no_memory(cls, policy: Any) -> Any:
+        if policy == "oprd-sto":
+            raise ValueError("oprd-sto must remember its plan, so only /simulate offers it; try oprd-pe")
+        return policy
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        count = len(self.known) + len(self.inbound)
+        if count > MAX_PARCELS:
+            refuse(("inbound",), f"and known hold {count} parcels, more than the limit of {MAX_PARCELS}")
+        parcels: dict[Path, Parcel] = {("known", at): parcel for at, parcel in enumerate(self.known)}
+        parcels |= {("inbound", at): parcel for at, parcel in enumerate(self.inbound)}
+        times = self.check_consistency("now", parcels)
+        for at, parcel in enumerate(self.inbound):
+            times.release(("inbound", at, "release"), parcel.release)
+        return self
