@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from solver.arrays import Floats
+from solver.arrays import Bools, Floats
 
 Point = tuple[float, float]
 
@@ -17,11 +17,9 @@ _SWAPPED_RATIO = 4
 _SERVICE_RADIUS_KM = 300
 
 
-def great_circle_km(points: Floats) -> Floats:
-    """Distances between all pairs of points, from the chords between them."""
-    lat, lon = np.radians(points).T
-    on_sphere = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-    half_chords = np.minimum(cdist(on_sphere, on_sphere) / 2, 1)
+def great_circle_km(origins: Floats, destinations: Floats) -> Floats:
+    """`km[origin, destination]`, from the chords between the points."""
+    half_chords = np.minimum(cdist(_on_sphere(origins), _on_sphere(destinations)) / 2, 1)
     return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(half_chords))
 
 
@@ -31,10 +29,14 @@ def flatten_km(points: Floats) -> Floats:
     return EARTH_RADIUS_KM * np.column_stack([east * math.cos(math.radians(points[0, 0])), north])
 
 
-def looks_swapped(point: Point, depot: Point) -> bool:
-    lat, lon = point
-    if abs(lon) > 90:
-        return False
-    _, as_given, swapped = great_circle_km(np.array([depot, point, (lon, lat)]))[0]
-    is_misplaced = abs(lat) > 90 or as_given > max(_SWAPPED_MIN_KM, _SWAPPED_RATIO * swapped)
-    return bool(is_misplaced and swapped < _SERVICE_RADIUS_KM)
+def swapped_points(points: Floats, depot: Floats) -> Bools:
+    """Which points are far from the depot, but near it with lat and lon exchanged."""
+    as_given, swapped = (great_circle_km(depot[None], each)[0] for each in (points, points[:, ::-1]))
+    lat, lon = np.abs(points).T
+    misplaced = (lat > 90) | (as_given > np.maximum(_SWAPPED_MIN_KM, _SWAPPED_RATIO * swapped))
+    return np.asarray(misplaced & (lon <= 90) & (swapped < _SERVICE_RADIUS_KM))
+
+
+def _on_sphere(points: Floats) -> Floats:
+    lat, lon = np.radians(points).T
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])

@@ -1,7 +1,7 @@
 """A request turned into arrays, once. Nothing below this sees JSON, ids or timestamps."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -65,6 +65,9 @@ class Manifest:
     vehicles: list[Vehicle]
     drive: Floats
     """Driving minutes between nodes, infinite where there is no road."""
+
+    def ids(self, nodes: Iterable[int]) -> list[str]:
+        return [self.parcels[node - 1].id for node in nodes]
 
 
 def build_problem(request: DecisionRequest, roads: RoadTable | None = None) -> tuple[Problem, Manifest]:

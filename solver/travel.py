@@ -47,7 +47,7 @@ def travel_minutes(travel: Travel, locations: Sequence[Location], roads: RoadTab
             return np.ceil(minutes.round(9)) if travel.rounding == "up" else minutes
         case Haversine():
             points = _lat_lon(locations)
-            minutes = great_circle_km(points) * (60 * travel.detour / travel.speed_kmh)
+            minutes = great_circle_km(points, points) * (60 * travel.detour / travel.speed_kmh)
             return _cut_off(minutes, np.flatnonzero(np.abs(points[:, 0]) > 90))
         case Matrix():
             return _from_matrix(travel, locations)

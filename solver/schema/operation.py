@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Annotated
 
+import numpy as np
 from pydantic import Field
 
-from solver.geo import looks_swapped
+from solver.geo import swapped_points
 from solver.limits import MAX_VEHICLES
 from solver.schema.base import Amount, Model, Time
 from solver.schema.errors import Path, format_path, refuse
@@ -66,7 +67,7 @@ class Operation(Model):
         for path, parcel in parcels.items():
             place = parcel.location
             _check_usable((*path, "location"), place, travel)
-            if place.lat is not None and abs(place.lat) > 90 and not is_swapped(place, self.depot):
+            if place.lat is not None and abs(place.lat) > 90 and not _is_swapped(place, self.depot):
                 refuse((*path, "location", "lat"), "must be between -90 and 90")
 
 
@@ -100,11 +101,9 @@ class TimeCheck:
             self.ascending(path, list(release_times(release)))
 
 
-def is_swapped(place: Location, depot: Location) -> bool:
-    """Whether `place` is far from the depot, but near it with lat and lon exchanged."""
-    if place.lat is None or place.lon is None or depot.lat is None or depot.lon is None:
-        return False
-    return looks_swapped((place.lat, place.lon), (depot.lat, depot.lon))
+def _is_swapped(place: Location, depot: Location) -> bool:
+    points = np.array([(place.lat, place.lon), (depot.lat, depot.lon)], dtype=np.float64)
+    return bool(swapped_points(points[:1], points[1])[0])
 
 
 def _check_unique_ids(items: Iterable[tuple[Path, Parcel | Vehicle]]) -> None:

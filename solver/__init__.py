@@ -1,0 +1,16 @@
+"""Dispatch decisions: `decide(request) -> decision`, with no network, files or environment."""
+
+from solver.pipeline import decide, fallback_decision, warm_up
+from solver.schema import Decision, DecisionRequest, Options, explain
+from solver.travel import RoadTable
+
+__all__ = [
+    "Decision",
+    "DecisionRequest",
+    "Options",
+    "RoadTable",
+    "decide",
+    "explain",
+    "fallback_decision",
+    "warm_up",
+]

@@ -1,0 +1,103 @@
+"""Arrival times as distributions, given that the parcel has not arrived yet, and draws from them."""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from solver.arrays import Bools, Floats, Ints
+
+# An inbound parcel is never at the depot already, however soon it is due.
+SOONEST = 1e-3
+_MEAN_POINTS = 32
+_NEGLIGIBLE_CHANCE = 1e-9
+
+
+class Kind(IntEnum):
+    """Each kind, and what its row of parameters holds."""
+
+    HERE = 0
+    NORMAL = 1  # mean, sd
+    UNIFORM = 2  # low, high
+    TRIANGULAR = 3  # low, mode, high
+    SAMPLES = 4  # first, count: a sorted slice of `Forecasts.samples`
+    OVERDUE = 5  # the lateness so far
+
+
+@dataclass(frozen=True)
+class Forecasts:
+    """One distribution for each node, in minutes from now."""
+
+    kind: Ints
+    parameters: Floats
+    samples: Floats
+    truck: Ints
+    """Nodes with the same number arrive together. 0 stands for those already here."""
+
+    @property
+    def overdue(self) -> Bools:
+        return np.asarray(self.kind == Kind.OVERDUE)
+
+    def subset(self, nodes: Ints) -> "Forecasts":
+        return replace(
+            self, kind=self.kind[nodes], parameters=self.parameters[nodes], truck=self.truck[nodes]
+        )
+
+    def sample(self, count: int, seed: int) -> Floats:
+        """`releases[scenario, node]`, by Latin hypercube: each truck's range is covered evenly."""
+        trucks, truck_of = np.unique(self.truck, return_inverse=True)
+        rng = np.random.default_rng(seed)
+        strata = rng.random((len(trucks), count)).argsort(axis=1)
+        chances = (strata + rng.random(strata.shape)) / count
+        return self.quantiles(chances.T[:, truck_of])
+
+    def expected(self) -> Floats:
+        """Mean releases. An overdue parcel's delay has no mean, so its median stands in."""
+        chances = (np.arange(_MEAN_POINTS)[:, None] + 0.5) / _MEAN_POINTS
+        return np.asarray(self.quantiles(np.where(self.overdue, 0.5, chances)).mean(axis=0))
+
+    def earliest(self) -> Floats:
+        """The soonest that each parcel can plausibly be here."""
+        return np.asarray(self.quantiles(np.zeros((1, len(self.kind))))[0])
+
+    def quantiles(self, chances: Floats) -> Floats:
+        """The releases that are reached with probability `chances[row, node]`."""
+        chances = chances.clip(_NEGLIGIBLE_CHANCE, 1 - _NEGLIGIBLE_CHANCE)
+        releases = np.zeros(chances.shape)
+        for kind in set(self.kind.tolist()) - {Kind.HERE}:
+            nodes = np.flatnonzero(self.kind == kind)
+            times = self._quantiles_of(Kind(kind), self.parameters[nodes], chances[:, nodes])
+            releases[:, nodes] = np.maximum(times, SOONEST)
+        return self._together(releases)
+
+    def _quantiles_of(self, kind: Kind, parameters: Floats, chance: Floats) -> Floats:
+        first, second, third = parameters.T
+        match kind:
+            case Kind.NORMAL:
+                return np.asarray(first - second * ndtri((1 - chance) * ndtr(first / second)))
+            case Kind.UNIFORM:
+                return first + chance * (second - first)
+            case Kind.TRIANGULAR:
+                return _triangular(first, second, third, chance)
+            case Kind.SAMPLES:
+                return self.samples[first.astype(int) + (chance * second).astype(int)]
+        # Log-logistic, with the lateness as its median: a late truck is not always about to arrive.
+        return first * chance / (1 - chance)
+
+    def _together(self, releases: Floats) -> Floats:
+        """Where forecasts for one truck disagree, it arrives with the latest."""
+        if np.bincount(self.truck)[1:].max(initial=0) < 2:
+            return releases
+        by_truck = np.zeros((self.truck.max() + 1, len(releases)))
+        np.maximum.at(by_truck, self.truck, releases.T)
+        return np.ascontiguousarray(by_truck[self.truck].T)
+
+
+def _triangular(low: Floats, mode: Floats, high: Floats, chance: Floats) -> Floats:
+    rising, falling = (high - low) * (mode - low), (high - low) * (high - mode)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        past = np.where(low >= 0, 0, np.where(mode >= 0, low**2 / rising, 1 - high**2 / falling))
+    chance = past + chance * (1 - past)
+    before_mode = chance * (high - low) < mode - low
+    return np.where(before_mode, low + np.sqrt(chance * rising), high - np.sqrt((1 - chance) * falling))

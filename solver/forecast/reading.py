@@ -1,0 +1,68 @@
+"""From a request's `release` fields to distributions, deciding which forecasts have run out."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from solver.forecast.distributions import Forecasts, Kind
+from solver.schema import Fixed, InboundParcel, Normal, Parcel, Release, Samples, Time, Triangular, Uniform
+
+# A bare ETA's error is taken to grow like a random walk: 12 minutes at an hour out, 23 at four hours.
+SPREAD_PER_ROOT_MINUTE = 1.5
+MIN_ASSUMED_SPREAD = 2.0
+OVERDUE_AFTER_SPREADS = 2
+MIN_LATENESS = 1.0
+
+Row = tuple[Kind, float, float, float]
+
+
+def read_forecasts(parcels: Sequence[Parcel], from_now: Callable[[Time], float]) -> Forecasts:
+    """Node n is `parcels[n - 1]`."""
+    rows = np.zeros((len(parcels) + 1, 4))
+    truck = np.zeros(len(rows), dtype=np.int64)
+    trucks: dict[str | int, int] = {}
+    samples: list[float] = []
+    for node, parcel in enumerate(parcels, 1):
+        if isinstance(parcel, InboundParcel):
+            rows[node] = _read(parcel.release, from_now, samples)
+            truck[node] = trucks.setdefault(parcel.shipment or node, len(trucks) + 1)
+    return Forecasts(rows[:, 0].astype(np.int64), rows[:, 1:], np.array(samples), truck)
+
+
+def _read(release: Release, from_now: Callable[[Time], float], samples: list[float]) -> Row:
+    match release:
+        case Normal():
+            return _normal(from_now(release.mean), release.sd)
+        case Fixed():
+            return _uniform(from_now(release.at), from_now(release.at))
+        case Uniform():
+            return _uniform(from_now(release.low), from_now(release.high))
+        case Triangular():
+            low, mode, high = from_now(release.low), from_now(release.mode), from_now(release.high)
+            return (Kind.TRIANGULAR, low, mode, high) if high > 0 else _overdue((low + mode + high) / 3)
+        case Samples():
+            values = sorted(map(from_now, release.values))
+            to_come = [value for value in values if value > 0]
+            if not to_come:
+                return _overdue(sum(values) / len(values))
+            samples += to_come
+            return (Kind.SAMPLES, len(samples) - len(to_come), len(to_come), 0)
+
+
+def _normal(mean: float, sd: float | None) -> Row:
+    if sd is None:
+        if mean <= 0:
+            return _overdue(mean)
+        sd = max(SPREAD_PER_ROOT_MINUTE * math.sqrt(mean), MIN_ASSUMED_SPREAD)
+    if sd < 1e-9:
+        return _uniform(mean, mean)
+    return (Kind.NORMAL, mean, sd, 0) if mean + OVERDUE_AFTER_SPREADS * sd >= 0 else _overdue(mean)
+
+
+def _uniform(low: float, high: float) -> Row:
+    return (Kind.UNIFORM, max(low, 0), high, 0) if high > 0 else _overdue((low + high) / 2)
+
+
+def _overdue(mean: float) -> Row:
+    return (Kind.OVERDUE, max(-mean, MIN_LATENESS), 0, 0)

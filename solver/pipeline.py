@@ -1,0 +1,70 @@
+"""One decision, from request to answer: problem, screening, policy, checked routes."""
+
+from functools import cache
+
+import numpy as np
+
+from solver.answer import FIGURE_DECIMALS, Outcome
+from solver.clock import Clock
+from solver.notices import find_notices
+from solver.policies import POLICIES
+from solver.policies.protocol import Policy
+from solver.problem import build_problem
+from solver.schema import DEFAULT_POLICY, Decision, DecisionRequest, Notice, SolverReport
+from solver.schema.decision import Status
+from solver.schema.request import EXAMPLE_REQUEST
+from solver.screening import screen
+from solver.travel import RoadTable
+
+
+def decide(request: DecisionRequest, roads: RoadTable | None = None) -> Decision:
+    """Say what leaves now. `roads` is needed for `osrm` travel alone."""
+    warm_up()
+    return _decide(request, roads, POLICIES[request.policy or DEFAULT_POLICY])
+
+
+def fallback_decision(request: DecisionRequest, roads: RoadTable | None = None) -> Decision:
+    """A simple feasible decision that needs no compiled kernel, for when `decide` gave none in time."""
+    decision = _decide(request, roads, POLICIES["myopic-heuristic"])
+    decision.solver.status = "time_limit"
+    message = "The policy gave no answer in time, so these are plain nearest-neighbour routes."
+    decision.warnings.append(Notice(code="fallback", message=message))
+    return decision
+
+
+@cache
+def warm_up() -> None:
+    """Compile the kernels, or load them from disk, so that no decision's clock pays for it."""
+    request = DecisionRequest.model_validate(EXAMPLE_REQUEST | {"options": {"time_limit_ms": 600_000}})
+    for policy in POLICIES.values():
+        _decide(request, None, policy)
+
+
+def _decide(request: DecisionRequest, roads: RoadTable | None, policy: Policy) -> Decision:
+    options = request.options
+    clock = Clock(options.time_limit_ms)
+    problem, manifest = build_problem(request, roads)
+    screening = screen(problem)
+    if screening.reasons:
+        nodes = np.delete(np.arange(len(problem.stops)), list(screening.reasons))
+        choice = policy(problem.subset(nodes), options, clock).renumbered(nodes)
+    else:
+        choice = policy(problem, options, clock)
+    outcome = Outcome.checked(request.now, problem, manifest, screening, choice)
+    status: Status = "time_limit" if clock.struck else "optimal" if choice.proven else "feasible"
+    return Decision(
+        action="dispatch" if choice.routes else "wait",
+        routes=outcome.routes(),
+        next_decision_at=outcome.next_decision_at(options.max_wait),
+        held=outcome.held(),
+        expected_deliveries=round(choice.expected_deliveries, FIGURE_DECIMALS),
+        alternatives=outcome.alternatives(),
+        warnings=find_notices(request, problem, manifest, screening, roads),
+        solver=SolverReport(
+            policy=request.policy or DEFAULT_POLICY,
+            status=status,
+            objective=round(choice.objective, FIGURE_DECIMALS),
+            seed=options.seed,
+            elapsed_ms=round(1000 * clock.elapsed_seconds(), 3),
+        ),
+    )

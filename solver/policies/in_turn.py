@@ -1,0 +1,66 @@
+"""The paper's rule for fleets: each van at the depot decides alone, one after another."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.clock import Clock
+from solver.policies.protocol import Choice, Policy
+from solver.problem import Problem
+from solver.schema import Options
+from solver.screening import screen
+
+
+def in_turn(choose_one: Policy) -> Policy:
+    """Extend a policy whose problem has exactly one van, which is at the depot."""
+
+    def choose(problem: Problem, options: Options, clock: Clock) -> Choice:
+        if not problem.idle_vans:
+            return _all_out(choose_one, problem, options, clock)
+        if len(problem.vans) == 1:
+            return choose_one(problem, options, clock)
+        left = np.ones(len(problem.stops), dtype=bool)
+        turns: dict[int, Choice] = {}
+        for van in problem.idle_vans:
+            if turns and not (left & problem.known).any():
+                break
+            alone = replace(problem, vans=(problem.vans[van],))
+            usable = left.copy()
+            usable[list(screen(alone).reasons)] = False
+            nodes = np.flatnonzero(usable)
+            turns[van] = choose_one(alone.subset(nodes), options, clock).renumbered(nodes)
+            left[list(turns[van].routes.get(0, ()))] = False
+        return _combine(problem, turns)
+
+    return choose
+
+
+def _all_out(choose_one: Policy, problem: Problem, options: Options, clock: Clock) -> Choice:
+    """Nothing can leave. What the day still holds is what the first van back would expect."""
+    first = min((van for van in problem.vans if van.available_at <= van.deadline), default=None)
+    if first is None:
+        return Choice({}, 0.0, 0.0, proven=True)
+    on_return = first._replace(available_at=0.0, deadline=first.deadline - first.available_at)
+    later = choose_one(replace(problem, vans=(on_return,)), options, clock)
+    return Choice({}, 0.0, later.expected_deliveries, proven=True)
+
+
+def _combine(problem: Problem, turns: dict[int, Choice]) -> Choice:
+    """Each van counts the same later deliveries as its own, so only the last one's future is kept."""
+    routes = {van: turn.routes[0] for van, turn in turns.items() if turn.routes}
+    *earlier, last = turns.values()
+    sent_earlier = [node for turn in earlier for node in turn.routes.get(0, ())]
+    worth = problem.stops.worth(sent_earlier)
+    waits = [turn.ask_again_in for turn in turns.values() if turn.ask_again_in is not None]
+    return Choice(
+        routes,
+        objective=worth + last.objective,
+        expected_deliveries=len(sent_earlier) + last.expected_deliveries,
+        proven=all(turn.proven for turn in turns.values()),
+        alternatives=[
+            replace(other, nodes=(*sent_earlier, *other.nodes), score=worth + other.score)
+            for other in last.alternatives
+        ],
+        ask_again_in=min(waits, default=None),
+        given_up=last.given_up if len(turns) == len(problem.vans) else frozenset(),
+    )

@@ -1,0 +1,78 @@
+"""How soon a stop can be reached. On real roads the quickest way may lead through other stops."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.arrays import Bools, Floats, Ints
+from solver.routing.model import DEPOT, NO_ROAD, TIME_SLACK, Route, Stops, Van
+
+# Each detour costs a few passes over the matrix, so large problems get fewer.
+_DETOUR_CELLS = 500_000
+
+
+def shortest_times(stops: Stops, usable: Bools | None = None) -> tuple[Floats, Floats]:
+    """The least time from the depot to each node and back from it, passing only `usable` nodes."""
+    usable = np.ones(len(stops), dtype=bool) if usable is None else usable
+    return _from_depot(stops.legs, usable)[0], _from_depot(stops.legs.T, usable)[0]
+
+
+def detours(stops: Stops, vans: Sequence[Van], release: Floats) -> list[Route]:
+    """Routes that fit a van and take in a stop which no van can serve there and straight back."""
+    usable = release < np.inf
+    usable[DEPOT] = False
+    legs = stops.legs
+    stranded = usable & ~_in_reach(stops, vans, release, legs[DEPOT], legs[:, DEPOT])
+    if stranded.any():
+        stranded &= _in_reach(stops, vans, release, *shortest_times(stops, usable))
+    if not stranded.any():
+        return []
+    nodes = np.flatnonzero(stranded)
+    nodes = nodes[np.argsort(release[nodes], kind="stable")][: max(_DETOUR_CELLS // legs.size, 1)]
+    loops = _loops_through(stops, nodes, usable)
+    here = usable & (release == 0)
+    if (here != usable).any():
+        loops += _loops_through(stops, nodes[here[nodes]], here)
+    return [loop for loop in dict.fromkeys(loops) if any(stops.fits(loop, van) for van in vans)]
+
+
+def _in_reach(stops: Stops, vans: Sequence[Van], release: Floats, out: Floats, back: Floats) -> Bools:
+    available, deadline, _ = np.array(vans).T[:, :, None]
+    leave = np.maximum(np.maximum(available, release) + out, stops.opens)
+    return np.asarray((leave <= np.minimum(stops.closes, deadline - back) + TIME_SLACK).any(axis=0))
+
+
+def _loops_through(stops: Stops, nodes: Ints, usable: Bools) -> list[Route]:
+    loops = []
+    for legs, direction in ((stops.legs, 1), (stops.legs.T, -1)):
+        times, previous = _from_depot(legs, usable)
+        for node in nodes[times[nodes] < NO_ROAD].tolist():
+            way_out = _path(previous, node)
+            # A stop is served once, so the way back must avoid the way out.
+            free = usable.copy()
+            free[way_out] = False
+            times_back, following = _from_depot(legs.T, free)
+            if times_back[node] < NO_ROAD:
+                loops.append((*way_out, *reversed(_path(following, node)[:-1]))[::direction])
+    return loops
+
+
+def _from_depot(legs: Floats, usable: Bools) -> tuple[Floats, Ints]:
+    """Bellman-Ford on whole rows, which settles in a round or two when direct roads are nearly best."""
+    times, previous = legs[DEPOT].copy(), np.zeros(len(legs), dtype=np.int64)
+    changed = np.flatnonzero(usable & (times < NO_ROAD))
+    while len(changed):
+        through = legs[changed] + times[changed, None]
+        best = through.min(axis=0)
+        better = np.flatnonzero(best < times - 1e-9)
+        times[better], previous[better] = best[better], changed[through[:, better].argmin(axis=0)]
+        changed = better[usable[better]]
+    return times, previous
+
+
+def _path(previous: Ints, node: int) -> list[int]:
+    path = []
+    while node != DEPOT:
+        path.append(node)
+        node = int(previous[node])
+    return path[::-1]

@@ -1,0 +1,61 @@
+"""Parcels that provably cannot be delivered today, found before any policy is asked."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Bools, Floats
+from solver.problem import Problem
+from solver.routing.model import DEPOT, LOAD_SLACK, NO_ROAD, TIME_SLACK
+from solver.routing.reach import shortest_times
+from solver.schema.decision import HoldReason
+
+
+@dataclass(frozen=True)
+class Screening:
+    """Each test is optimistic, so a parcel that fails one fails under every plan."""
+
+    reasons: dict[int, HoldReason]
+    """By node, for the undeliverable ones."""
+    last_start: Floats
+    """`[van, node]`: after this the van cannot deliver the parcel. Minus infinity if it never can."""
+
+
+def screen(problem: Problem) -> Screening:
+    stops = problem.stops
+    last_start, reasons = _test(problem, stops.legs[DEPOT], stops.legs[:, DEPOT])
+    if not reasons:
+        return Screening({}, last_start)
+    # A van passes through a stop only by serving it, so each parcel ruled out may cut off others.
+    usable = np.ones(len(stops), dtype=bool)
+    proven: dict[int, HoldReason] = {}
+    while True:
+        last_start, reasons = _test(problem, *shortest_times(stops, usable))
+        if reasons.keys() <= proven.keys():
+            return Screening(proven, last_start)
+        proven = reasons | proven
+        usable[list(proven)] = False
+
+
+def _test(problem: Problem, out: Floats, back: Floats) -> tuple[Floats, dict[int, HoldReason]]:
+    stops = problem.stops
+    available, deadline, capacity = np.array(problem.vans).T[:, :, None]
+    holds = stops.size <= capacity + LOAD_SLACK
+    on_duty = holds & (available <= deadline)
+    in_range = on_duty & (available + out + back <= deadline + TIME_SLACK)
+    last_leave = np.minimum(stops.closes, deadline - back)
+    in_window = in_range & (np.maximum(available + out, stops.opens) <= last_leave + TIME_SLACK)
+    past_deadline = deadline.max() < 0
+    failures: list[tuple[HoldReason, Bools]] = [
+        ("no_road", (out >= NO_ROAD) | (back >= NO_ROAD)),
+        ("too_big", ~holds.any(axis=0)),
+        ("window_missed", stops.closes - problem.service < -TIME_SLACK),
+        ("no_time" if past_deadline else "no_vehicle", ~on_duty.any(axis=0)),
+        ("too_far", ~in_range.any(axis=0)),
+        ("window_missed", ~in_window.any(axis=0)),
+    ]
+    reasons = {
+        node: reason for reason, fails in reversed(failures) for node in np.flatnonzero(fails).tolist()
+    }
+    reasons.pop(DEPOT, None)
+    return np.where(in_window, last_leave - out, -np.inf), reasons
