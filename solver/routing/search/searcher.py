@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.arrays import Floats, Ints, Records
 from solver.clock import Clock
-from solver.routing.model import DEPOT, NO_ROAD, TIME_SLACK, Stops, Trip, Van
+from solver.routing.model import DEPOT, NO_ROAD, TIME_SLACK, Route, Stops, Trip, Van
 from solver.routing.reach import detours, shortest_times
 from solver.routing.search.anneal import anneal_all
 from solver.routing.search.layout import STOP, VAN, Network, Nodes
@@ -31,7 +31,7 @@ class Found:
 
 
 class Searcher:
-    def __init__(self, stops: Stops, vans: Sequence[Van], release: Floats, single_trip: bool = False) -> None:
+    def __init__(self, stops: Stops, vans: Sequence[Van], release: Floats) -> None:
         """`vans` and `release` are typical of the searches to come; they only guide the detours."""
         legs = np.ascontiguousarray(stops.legs)
         legs_into = np.ascontiguousarray(legs.T)
@@ -54,7 +54,7 @@ class Searcher:
         for row, loop in zip(padded, loops, strict=True):
             row[: len(loop)] = loop
         nearest = _nearest(np.minimum(legs, legs_into))
-        self._network = Network(legs, legs_into, records, nearest, padded, stops.has_windows, single_trip)
+        self._network = Network(legs, legs_into, records, nearest, padded, stops.has_windows, False)
         self._size = len(stops)
 
     def stored(self, trips: Sequence[Trip] = ()) -> Nodes:
@@ -77,12 +77,14 @@ class Searcher:
         clock: Clock,
         hot: float = HOT,
         cold: float = COLD,
+        single_trip: bool = False,
     ) -> Found:
         """Search on from each plan, which need not fit its row of `releases` and `vans`.
 
         Once the clock has run out, the remaining plans are only repaired and filled up.
         """
-        walks, bests, scores = plans.copy(), np.zeros_like(plans), np.zeros((len(plans), 2))
+        network = self._network._replace(single_trip=single_trip)
+        walks, bests, scores = plans.copy(), np.zeros(plans.shape, np.int32), np.zeros((len(plans), 2))
         per_call = _WORK_PER_CALL // (self._size + 20)
         stages = max(-(-iterations // per_call), 1)
         rows_per_call = max(per_call // (iterations + self._size // 8 + 1), 1)
@@ -97,7 +99,7 @@ class Searcher:
             for first in range(0, len(plans), rows_per_call):
                 rows = slice(first, first + rows_per_call)
                 anneal_all(
-                    self._network,
+                    network,
                     releases[rows],
                     vans[rows],
                     walks[rows],
@@ -128,7 +130,7 @@ def plan_trips(
     start: Sequence[Trip] = (),
 ) -> list[Trip]:
     """The plan of most value, then least driving, that the search finds. An infinite release is no stop."""
-    searcher = Searcher(stops, vans, release, single_trip)
+    searcher = Searcher(stops, vans, release)
     found = searcher.improve(
         searcher.stored(start)[None],
         np.array([release], dtype=np.float64),
@@ -136,6 +138,7 @@ def plan_trips(
         iterations=iterations,
         rng=np.random.default_rng(seed),
         clock=clock,
+        single_trip=single_trip,
     )
     return trips_of(found.plans[0])
 
@@ -164,3 +167,8 @@ def _nearest(distance: Floats) -> Nodes:
     close = np.argpartition(customers, NEIGHBOURS, axis=1)[:, :NEIGHBOURS]
     order = np.take_along_axis(customers, close, axis=1).argsort(axis=1, kind="stable")
     return (np.take_along_axis(close, order, axis=1) + 1).astype(np.int32)
+
+
+def first_trips(plan: Sequence[Trip], vans: Sequence[int]) -> dict[int, Route]:
+    """The route with which each of these vans starts, for those that the plan uses."""
+    return {van: route for van, route in reversed(plan) if van in vans}

@@ -1,0 +1,26 @@
+"""A whole day's trips on mean releases, for a caller that plans once and then follows the plan."""
+
+from dataclasses import dataclass
+
+from solver.clock import Clock
+from solver.pipeline import warm_up
+from solver.policies.oprd_pe import plan_on
+from solver.problem import build_problem
+from solver.schema import DecisionRequest
+from solver.travel import RoadTable
+
+
+@dataclass(frozen=True)
+class PlannedTrip:
+    vehicle: str
+    parcels: list[str]
+    """In driving order."""
+
+
+def plan_on_forecasts(request: DecisionRequest, roads: RoadTable | None = None) -> list[PlannedTrip]:
+    """Each vehicle's trips, in driving order."""
+    warm_up()
+    clock = Clock(request.options.time_limit_ms)
+    problem, manifest = build_problem(request, roads)
+    plan = plan_on(problem.forecasts.expected(), problem, request.options, clock)
+    return [PlannedTrip(manifest.vehicles[van].id, manifest.ids(route)) for van, route in plan]
