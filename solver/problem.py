@@ -23,6 +23,7 @@ class Problem:
 
     stops: Stops
     vans: tuple[Van, ...]
+    deadline: float
     known: Bools
     """At the depot. False for node 0."""
     forecasts: Forecasts
@@ -82,6 +83,7 @@ def build_problem(request: DecisionRequest, roads: RoadTable | None = None) -> t
     problem = Problem(
         stops=_stops(parcels, drive, service, request.loading_time, from_now),
         vans=tuple(_van(vehicle, from_now(request.deadline), from_now) for vehicle in vehicles),
+        deadline=from_now(request.deadline),
         known=np.array([False, *(not isinstance(parcel, InboundParcel) for parcel in parcels)]),
         forecasts=read_forecasts(parcels, from_now),
         service=service,

@@ -45,8 +45,11 @@ def _test(problem: Problem, out: Floats, back: Floats) -> tuple[Floats, dict[int
     in_range = on_duty & (available + out + back <= deadline + TIME_SLACK)
     last_leave = np.minimum(stops.closes, deadline - back)
     in_window = in_range & (np.maximum(available + out, stops.opens) <= last_leave + TIME_SLACK)
-    past_deadline = deadline.max() < 0
+    past_deadline = problem.deadline < 0
+    # Where times follow from a map there are no missing roads, only points beyond the poles.
+    off_the_map = (out >= NO_ROAD) & (problem.plane is not None)
     failures: list[tuple[HoldReason, Bools]] = [
+        ("too_far", off_the_map),
         ("no_road", (out >= NO_ROAD) | (back >= NO_ROAD)),
         ("too_big", ~holds.any(axis=0)),
         ("window_missed", stops.closes - problem.service < -TIME_SLACK),

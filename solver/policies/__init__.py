@@ -1,11 +1,14 @@
 """The policies, by name."""
 
-from solver.policies import lookahead, myopic_heuristic, oprd_pe
+from solver.policies import lookahead, myopic_exact, myopic_heuristic, oprd_pe, vfa
 from solver.policies.in_turn import in_turn
 from solver.policies.protocol import Policy
 from solver.schema import PolicyName
 
 POLICIES: dict[PolicyName, Policy] = {
+    "vfa-2s": in_turn(vfa.two_stage),
+    "vfa-cf": in_turn(vfa.consensus),
+    "myopic-exact": in_turn(myopic_exact.choose),
     "myopic-heuristic": in_turn(myopic_heuristic.choose),
     "lookahead": lookahead.choose,
     "oprd-pe": oprd_pe.choose,

@@ -56,6 +56,10 @@ class Stops:
     def has_windows(self) -> bool:
         return bool((self.opens > 0).any() or (self.closes < NO_ROAD).any())
 
+    @cached_property
+    def has_equal_values(self) -> bool:
+        return bool((self.value[1:] == self.value.max()).all() and self.value.any())
+
     def subset(self, nodes: Ints) -> "Stops":
         """These nodes, renumbered in the order given. The first must be the depot."""
         legs = self.legs[np.ix_(nodes, nodes)]
@@ -83,3 +87,11 @@ class Stops:
     def fits(self, route: Route, van: Van) -> bool:
         on_time = self.return_time(route, van.available_at) <= van.deadline + TIME_SLACK
         return on_time and self.size[list(route)].sum() <= van.capacity + LOAD_SLACK
+
+
+def usable_arcs(stops: Stops, van: Van) -> list[tuple[int, int]]:
+    """The legs that are not too long for the van, nor sure to miss a window."""
+    leave = np.maximum(stops.opens, van.available_at)[:, None] + stops.legs
+    usable = leave <= np.minimum(stops.closes, van.deadline) + TIME_SLACK
+    np.fill_diagonal(usable, False)
+    return [(origin, to) for origin, to in np.argwhere(usable).tolist()]

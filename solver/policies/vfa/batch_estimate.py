@@ -1,0 +1,60 @@
+"""How much one future trip takes, and how long it lasts."""
+
+import math
+
+import numpy as np
+from scipy.spatial import ConvexHull, QhullError
+
+from solver.arrays import Floats
+from solver.problem import Problem
+from solver.routing.model import DEPOT, NO_ROAD
+
+DAGANZO_FACTOR = 0.75
+# Later trips pick stops that lie together, so they are shorter than a tour of random ones.
+SAMPLED_TOUR_FACTOR = 0.7
+SAMPLED_TOURS = 16
+MAX_SAMPLED_STOPS = 100
+_SHORTEST = 1e-3
+
+
+def batch_size(problem: Problem, requested: int) -> int:
+    """No more parcels of average size than the van holds."""
+    mean_size = problem.stops.size[1:].mean()
+    return (
+        max(int(min(requested, problem.vans[0].capacity / mean_size + 1e-9)), 1) if mean_size else requested
+    )
+
+
+def batch_duration(problem: Problem, size: int, seed: int) -> float:
+    """Daganzo's estimate where the stops span an area, else from sampled tours. Service and loading count."""
+    area = 0.0 if problem.plane is None else _hull_area(problem.plane[1:])
+    driving = DAGANZO_FACTOR * math.sqrt(area * size) if area else _sampled_driving(problem, size, seed)
+    service = problem.service[1:].mean() * min(size, len(problem.stops) - 1)
+    return max(float(driving + service + problem.loading_time), _SHORTEST)
+
+
+def _hull_area(points: Floats) -> float:
+    try:
+        return float(ConvexHull(points - points[0]).volume) if len(points) > 2 else 0.0
+    except QhullError:
+        return 0.0
+
+
+def _sampled_driving(problem: Problem, size: int, seed: int) -> float:
+    """From nearest-neighbour tours, all built at once. A missing road counts as a typical one."""
+    stops = len(problem.stops) - 1
+    count = min(size, stops, MAX_SAMPLED_STOPS)
+    picks = np.random.default_rng(seed).random((SAMPLED_TOURS, stops)).argsort(axis=1)[:, :count] + 1
+    nodes = np.column_stack([np.full(SAMPLED_TOURS, DEPOT), picks])
+    drive = problem.stops.legs[nodes[:, :, None], nodes[:, None, :]] - problem.service[nodes][:, None, :]
+    drive[:, DEPOT] -= problem.loading_time
+    missing = drive > NO_ROAD / 2
+    drive = np.where(missing, drive[~missing].mean(), drive).clip(0)
+    tours, at = np.arange(SAMPLED_TOURS), np.zeros(SAMPLED_TOURS, dtype=int)
+    visited, length = np.zeros(nodes.shape), np.zeros(SAMPLED_TOURS)
+    for _ in range(count):
+        visited[tours, at] = np.inf
+        nearest = (drive[tours, at] + visited).argmin(axis=1)
+        length, at = length + drive[tours, at, nearest], nearest
+    mean = (length + drive[tours, at, DEPOT]).mean()
+    return float(SAMPLED_TOUR_FACTOR * mean * math.sqrt(min(size, stops) / count))

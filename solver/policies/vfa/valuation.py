@@ -1,0 +1,47 @@
+"""The paper's objective: what route 0 takes now, plus the discounted batches that can follow it."""
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.forecast.batches import form_batches
+from solver.policies.vfa.batch_estimate import batch_duration, batch_size
+from solver.problem import Problem
+from solver.routing.model import DEPOT, TIME_SLACK, Route
+from solver.schema import Options
+
+DEFAULT_SCENARIOS = 30
+
+
+class Valuation:
+    """Routes are numbered as in `stops`, which holds the depot and the known parcels alone."""
+
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self.nodes = np.append(DEPOT, problem.known_nodes)
+        self.stops, self.van = problem.stops.subset(self.nodes), problem.vans[0]
+        self.discount, self.known = options.discount, len(self.nodes) - 1
+        self.known_value = float(self.stops.value.sum() / max(self.known, 1))
+        """What a known parcel is worth in a batch, which does not say which ones it takes."""
+        size = batch_size(problem, options.batch_size)
+        duration = options.batch_duration or batch_duration(problem, size, options.seed)
+        releases = problem.forecasts.sample(options.scenarios or DEFAULT_SCENARIOS, options.seed)[:, 1:]
+        self.batches = form_batches(releases, problem.stops.value[1:], self.van.deadline, size, duration)
+
+    def scores(self, route: Route) -> Floats:
+        """The objective in each scenario."""
+        return self.scores_of(self.stops.worth(route), len(route), self.stops.return_time(route))
+
+    def scores_of(self, worth: float, count: int, back: float) -> Floats:
+        usable = self.batches.starts >= back - TIME_SLACK
+        later = self.batches.inbound_value @ usable + self.known_value * self._known_later(count, back)
+        return worth + self.discount * later
+
+    def deliveries(self, route: Route) -> float:
+        back = self.stops.return_time(route)
+        inbound = self.batches.inbound @ (self.batches.starts >= back - TIME_SLACK)
+        return len(route) + float((inbound + self._known_later(len(route), back)).mean())
+
+    def has_room_after(self, route: Route) -> bool:
+        return bool(self._known_later(len(route), self.stops.return_time(route)).any())
+
+    def _known_later(self, count: int, back: float) -> Floats:
+        return np.minimum(self.known - count, self.batches.spare @ (self.batches.starts >= back - TIME_SLACK))

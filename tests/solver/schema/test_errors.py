@@ -1,0 +1,78 @@
+"""Bad input is refused with the field, the parcel and the cure."""
+
+import math
+
+import pytest
+from pydantic import ValidationError
+
+import solver
+from tests.solver.states import matrix_state, normal, parcel, state
+
+STAMP = "2026-03-02T08:00:00+01:00"
+AMSTERDAM = {"lat": 52.4, "lon": 4.9}
+
+
+def known(**fields):
+    return state([parcel("ok", 1), parcel("p7", 2) | fields])
+
+
+def inbound(release):
+    return state([], [parcel("p7", 2, release=release)])
+
+
+@pytest.mark.parametrize(
+    ("body", "path", "words"),
+    [
+        (known(location={"x": math.nan, "y": 0}), "known[1].location.x", ["'p7'", "finite"]),
+        (known(location={"x": 1}), "known[1].location.y", ["'p7'", "pair"]),
+        (known(location=AMSTERDAM), "known[1].location", ["'p7'", "x and y"]),
+        (known(service="5"), "known[1].service", ["'p7'", "number"]),
+        (known(service=True), "known[1].service", ["'p7'", "number"]),
+        (known(size=-1), "known[1].size", ["'p7'", "greater than or equal to 0"]),
+        (known(id="ok"), "known[1].id", ["'ok'", "duplicate"]),
+        (known(id="\ud800"), "known[1].id", ["\\ud800"]),
+        (known(servce=5), "known[1].servce", ["'p7'", "did you mean service"]),
+        (known(release=normal(5, 1)), "known[1].release", ["'p7'", "move the parcel to inbound"]),
+        (known(window={"earliest": 9, "latest": 5}), "known[1].window.latest", ["'p7'", "before earliest"]),
+        (state([parcel(7, 1)], [parcel("7", 1, release=normal(5, 1))]), "inbound[0].id", ["known[0]"]),
+        (state([], [parcel("p7", 2)]), "inbound[0].release", ["'p7'", "required"]),
+        (inbound(normal(5, -1)), "inbound[0].release.sd", ["'p7'"]),
+        (inbound({"type": "gamma"}), "inbound[0].release.type", ["'p7'", "'triangular'"]),
+        (inbound({"type": "uniform", "low": 9, "high": 5}), "inbound[0].release.high", ["before low"]),
+        (inbound(normal(STAMP, 1)), "inbound[0].release.mean", ["'p7'", "all as timestamps"]),
+        (state(now=STAMP), "deadline", ["is a number but now is a timestamp"]),
+        (state(now="2026-03-02T08:00:00"), "now", ["offset", "add Z"]),
+        (state(now="120"), "now", ["without quotes"]),
+        (state(now=10**400), "now", ["finite"]),
+        (state(depot={"lat": 151.2, "lon": -33.9}), "depot.lat", ["swapped"]),
+        (
+            state([{"id": 1, "location": {"lat": 95, "lon": 5}}], depot=AMSTERDAM),
+            "known[0].location.lat",
+            ["90"],
+        ),
+        (state(depot={"index": 0}), "travel", ["matrix"]),
+        (matrix_state([[0, 1], [1]]), "travel.durations[1]", ["square"]),
+        (matrix_state([[0, -1], [1, 0]]), "travel.durations[0][1]", ["greater than or equal to 0"]),
+        (matrix_state([[0, 1], [1, 0]], depot={"index": 2}), "depot.index", ["out of range"]),
+        (state(vehicles=[{"id": "v"}, {"id": "v"}]), "vehicles[1].id", ["vehicle 'v'", "duplicate"]),
+        (state(vehicles=[{"id": number} for number in range(51)]), "vehicles", ["50"]),
+        (state([parcel(number, 1) for number in range(2001)]), "known", ["2000"]),
+        (state(options={"effort": 101}), "options.effort", ["100"]),
+        (state(options={"seed": 1.5}), "options.seed", ["integer"]),
+        (state(policy="oprd-sto"), "policy", ["/simulate"]),
+        ([], "", ["JSON object"]),
+    ],
+)
+def test_the_message_names_the_cause(body, path, words):
+    with pytest.raises(ValidationError) as raised:
+        solver.DecisionRequest.model_validate(body)
+    error = solver.explain(raised.value, body)[0]
+    assert error.path == path
+    assert [word for word in [path, *words] if word not in error.model_dump_json() + error.message] == []
+
+
+def test_a_request_survives_a_trip_through_json():
+    body = state([parcel(7, 1)], now=STAMP, deadline="2026-03-02t16:00:00.5z", options={"seed": 3.0})
+    request = solver.DecisionRequest.model_validate(body)
+    assert solver.DecisionRequest.model_validate_json(request.model_dump_json()) == request
+    assert (request.known[0].id, request.options.seed) == ("7", 3)

@@ -1,0 +1,96 @@
+"""Request bodies for tests: small builders, and seeded random states with every constraint mixed in."""
+
+import random
+
+import solver
+
+
+def ask(body, policy=None, **options):
+    """The answer as JSON data. The clock is generous, so that a busy machine changes no result."""
+    body = body | {"options": {"time_limit_ms": 120_000} | body.get("options", {}) | options}
+    request = solver.DecisionRequest.model_validate(body | ({"policy": policy} if policy else {}))
+    return solver.decide(request).model_dump(mode="json")
+
+
+def sent(answer):
+    return sorted(stop["id"] for route in answer["routes"] for stop in route["stops"])
+
+
+def state(known=(), inbound=(), **fields):
+    base = {"now": 0, "deadline": 100, "depot": {"x": 0, "y": 0}}
+    return base | {"known": list(known), "inbound": list(inbound)} | fields
+
+
+def matrix_state(durations, **fields):
+    """One known parcel at each index but 0, named after it."""
+    known = [{"id": str(index), "location": {"index": index}} for index in range(1, len(durations))]
+    return state(known, depot={"index": 0}, travel={"type": "matrix", "durations": durations}) | fields
+
+
+def parcel(name, x, y=0, **fields):
+    return {"id": name, "location": {"x": x, "y": y}} | fields
+
+
+def normal(mean, sd):
+    return {"type": "normal", "mean": mean, "sd": sd}
+
+
+def fixed(at):
+    return {"type": "fixed", "at": at}
+
+
+def random_state(seed, known=5, inbound=3, vans=1, certain=False, constraints=True):
+    """An asymmetric matrix that breaks the triangle inequality. `certain` makes every release fixed."""
+    rng = random.Random(seed)
+    size = 1 + known + inbound
+    missing = rng.choice((0, 0, 0.3)) if constraints else 0
+    durations = [
+        [
+            0 if a == b else None if rng.random() < missing else round(rng.uniform(1, 25), 1)
+            for b in range(size)
+        ]
+        for a in range(size)
+    ]
+    body = matrix_state(durations, deadline=rng.randint(30, 110))
+    parcels = body["known"]
+    for each in parcels[known:]:
+        mean = rng.randint(1, 60)
+        each["release"] = fixed(mean) if certain else _random_release(rng, mean)
+    body |= {"known": parcels[:known], "inbound": parcels[known:]}
+    body["vehicles"] = [{"id": f"van{number}"} for number in range(vans)]
+    if constraints:
+        _constrain(rng, body, parcels)
+    return body
+
+
+def _random_release(rng, mean):
+    return rng.choice(
+        [
+            normal(mean, 8),
+            normal(-mean, 2),
+            {"type": "normal", "mean": mean},
+            {"type": "uniform", "low": mean - 10, "high": mean + 10},
+            {"type": "triangular", "low": mean - 9, "mode": mean, "high": mean + 20},
+            {"type": "samples", "values": [mean - 15, mean, mean + 4]},
+        ]
+    )
+
+
+def _constrain(rng, body, parcels):
+    body["loading_time"] = rng.choice((0, 0, 2.5))
+    weighted, windows = rng.random() < 0.4, rng.choice((0, 0.5))
+    for each in parcels:
+        each |= {"service": rng.choice((0, 1.5)), "size": rng.choice((1, 1, 2, 3))}
+        if weighted:
+            each["value"] = rng.choice((0, 1, 2, 5))
+        if rng.random() < windows:
+            opens = rng.randint(-10, 50)
+            each["window"] = {"earliest": opens, "latest": opens + rng.randint(0, 40)}
+    for number, vehicle in enumerate(body["vehicles"]):
+        if rng.random() < 0.6:
+            vehicle["capacity"] = rng.randint(2, 7)
+        if number and rng.random() < 0.5:
+            vehicle |= {
+                "available_at": rng.randint(-5, 30),
+                "deadline": body["deadline"] - rng.randint(0, 20),
+            }

@@ -1,0 +1,22 @@
+"""A reason that is called proven must hold under every plan."""
+
+from tests.solver.oracle import deliverable_sets
+from tests.solver.states import ask, matrix_state, random_state
+
+PROVEN = {"too_far", "too_big", "window_missed", "no_road"}
+
+
+def test_no_plan_delivers_a_parcel_that_is_held_for_a_proven_reason():
+    seen = set()
+    for seed in range(150):
+        body = random_state(seed, known=4, inbound=1, vans=1 + seed % 2, certain=True)
+        held = {each["id"]: each["reason"] for each in ask(body, "myopic-heuristic")["held"]}
+        assert not {id for id in held if held[id] in PROVEN} & set().union(*deliverable_sets(body))
+        seen |= set(held.values())
+    assert seen >= PROVEN
+
+
+def test_a_stop_that_lies_behind_an_undeliverable_one_is_cut_off():
+    body = matrix_state([[0, 5, None], [5, 0, 5], [5, 5, 0]], vehicles=[{"id": "v", "capacity": 2}])
+    body["known"][0]["size"] = 3
+    assert [each["reason"] for each in ask(body, "myopic-heuristic")["held"]] == ["too_big", "no_road"]
