@@ -21,10 +21,11 @@ class Screening:
     """`[van, node]`: after this the van cannot deliver the parcel. Minus infinity if it never can."""
 
 
-def screen(problem: Problem) -> Screening:
+def screen(problem: Problem, through_others: bool = False) -> Screening:
+    """`last_start` goes by direct trips if those reach every parcel, unless `through_others` is set."""
     stops = problem.stops
     last_start, reasons = _test(problem, stops.legs[DEPOT], stops.legs[:, DEPOT])
-    if not reasons:
+    if not reasons and not through_others:
         return Screening({}, last_start)
     # A van passes through a stop only by serving it, so each parcel ruled out may cut off others.
     usable = np.ones(len(stops), dtype=bool)

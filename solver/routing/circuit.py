@@ -114,3 +114,10 @@ def better_route(
         exact_prizes and status in (cp_model.OPTIMAL, cp_model.INFEASIBLE),
         solver.deterministic_time,
     )
+
+
+def proven_ceiling(solver: cp_model.CpSolver, status: Any, at_worst: int) -> int:
+    """The bound on a maximised count. Before a first solution the solver's figure is no bound at all."""
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return at_worst
+    return min(math.floor(solver.best_objective_bound + 1e-6), at_worst)

@@ -1,0 +1,54 @@
+"""Plans and bounds against brute force."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+import simulator
+from simulator.hindsight import hindsight, relaxation
+from solver.routing.model import NO_ROAD, Stops, Van
+from tests.simulator.days import day_of, play
+from tests.solver.oracle import deliverable_sets
+from tests.solver.states import random_state
+
+
+@pytest.mark.parametrize("seed", range(50))
+def test_tiny_days_are_proven_at_the_brute_force_optimum(seed):
+    body = random_state(seed, known=2, inbound=4, vans=1 + seed % 2, certain=True)
+    best = max(map(len, deliverable_sets(body)))
+    result = hindsight(simulator.Day.model_validate(day_of(body)), time_limit_ms=60_000)
+    assert (result.served, result.upper_bound, result.proven) == (best, best, True)
+
+
+@pytest.mark.parametrize("limit", [1, 300])
+def test_no_run_beats_the_plan_and_no_plan_the_bound_however_short_the_time(limit):
+    for seed in range(4):
+        day = simulator.generate(simulator.Recipe(customers=25, beta=0.5, c=0.8, seed=seed))
+        result = play(day, "lookahead", "vfa-2s", bound=True, bound_time_limit_ms=limit)
+        assert (
+            max(run.served for run in result.runs)
+            <= result.hindsight.served
+            <= result.hindsight.upper_bound
+            < 25
+        )
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_route_count_is_the_most_direct_trips(seed):
+    rng = np.random.default_rng(seed)
+    radius, release, ones = (
+        np.append(0, rng.uniform(2, 15, 7)),
+        np.append(0, rng.uniform(0, 70, 7)),
+        np.ones(8),
+    )
+    stops = Stops((radius[:, None] + radius) * (1 - np.eye(8)), 0 * ones, NO_ROAD * ones, ones, ones)
+
+    def fits(nodes):
+        time = 0
+        for node in sorted(nodes, key=release.__getitem__):
+            time = max(time, release[node]) + 2 * radius[node]
+        return time <= 80
+
+    most = max(count for count in range(8) if any(map(fits, itertools.combinations(range(1, 8), count))))
+    assert relaxation.route_count_bound(stops, Van(0, 80), release) == most
