@@ -1,7 +1,8 @@
 """Every limit on a caller's input. Each bounds the memory or the time that one request can take."""
 
 MAX_BODY_BYTES = 64 * 1024 * 1024
-MAX_NESTING = 16
+MAX_ITEMS = 7_000_000
+MAX_CONTAINERS = 600_000
 MAX_PARCELS = 2_000
 MAX_VEHICLES = 50
 MAX_MATRIX_SIZE = 2_500

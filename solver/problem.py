@@ -82,7 +82,7 @@ def build_problem(request: DecisionRequest, roads: RoadTable | None = None) -> t
     service = np.array([0.0, *(parcel.service for parcel in parcels)])
     problem = Problem(
         stops=_stops(parcels, drive, service, request.loading_time, from_now),
-        vans=tuple(_van(vehicle, from_now(request.deadline), from_now) for vehicle in vehicles),
+        vans=tuple(_van(vehicle, request, from_now) for vehicle in vehicles),
         deadline=from_now(request.deadline),
         known=np.array([False, *(not isinstance(parcel, InboundParcel) for parcel in parcels)]),
         forecasts=read_forecasts(parcels, from_now),
@@ -111,8 +111,10 @@ def _stops(
     return Stops(legs, opens, closes, size, value)
 
 
-def _van(vehicle: Vehicle, deadline: float, from_now: Callable[[Time], float]) -> Van:
-    available_at = 0.0 if vehicle.available_at is None else max(from_now(vehicle.available_at), 0.0)
-    if vehicle.deadline is not None:
-        deadline = min(deadline, from_now(vehicle.deadline))
+def _van(vehicle: Vehicle, request: DecisionRequest, from_now: Callable[[Time], float]) -> Van:
+    available_at = 0.0
+    if vehicle.available_at is not None and minutes_between(request.now, vehicle.available_at) > 0:
+        # Rounding must not bring home a van that is still out.
+        available_at = max(from_now(vehicle.available_at), 10.0**-_TIME_DECIMALS)
+    deadline = min(from_now(time) for time in (request.deadline, vehicle.deadline) if time is not None)
     return Van(available_at, deadline, math.inf if vehicle.capacity is None else float(vehicle.capacity))

@@ -7,6 +7,7 @@ from pydantic import ConfigDict, Field, field_validator, model_validator
 from solver.limits import MAX_PARCELS
 from solver.schema.base import Time
 from solver.schema.errors import Path, refuse
+from solver.schema.location import Location
 from solver.schema.operation import Operation
 from solver.schema.options import Options, PolicyName
 from solver.schema.parcel import InboundParcel, Parcel
@@ -55,3 +56,7 @@ class DecisionRequest(Operation):
         for at, parcel in enumerate(self.inbound):
             times.release(("inbound", at, "release"), parcel.release)
         return self
+
+    @property
+    def locations(self) -> list[Location]:
+        return [self.depot, *(parcel.location for parcel in (*self.known, *self.inbound))]

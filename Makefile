@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: run test lint openapi constraints
+
+run: .venv/.installed .venv/.kernels
+	$(BIN)/waitorgo serve $(ARGS)
+
+test: .venv/.dev .venv/.kernels
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+openapi: .venv/.installed
+	$(BIN)/python openapi/generate.py
+
+constraints: .venv/.dev
+	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt
+
+.venv/.installed: pyproject.toml constraints.txt
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(INSTALL) --constraint constraints.txt --editable .
+	touch $@
+
+.venv/.dev: .venv/.installed
+	$(INSTALL) --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+# Numba's cache misses a change in a file that a kernel only calls into.
+.venv/.kernels: $(shell find solver/routing solver/jit.py -name '*.py') | .venv/.installed
+	find solver -name '*.nb[ic]' -delete
+	touch $@

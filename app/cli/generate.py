@@ -1,0 +1,38 @@
+from argparse import Namespace
+from collections.abc import Iterator
+from itertools import product
+from pathlib import Path
+from typing import get_args
+
+from app.intake import validated
+from simulator import Day, Recipe, generate
+from simulator.layouts import LayoutName
+
+_AXES = ("layout", "customers", "beta", "delta", "c", "seed")
+
+
+def run(arguments: Namespace) -> bool:
+    for _, day in designed_days(arguments):
+        if arguments.out:
+            arguments.out.mkdir(parents=True, exist_ok=True)
+            path = arguments.out / f"{day.name}.json"
+            path.write_text(day.model_dump_json(exclude_none=True), encoding="utf-8")
+            print(path)
+        else:
+            print(day.model_dump_json(exclude_none=True))
+    return True
+
+
+def designed_days(arguments: Namespace) -> Iterator[tuple[Recipe, Day]]:
+    """One day for each combination of the flags' values."""
+    for cell in product(*(getattr(arguments, axis) for axis in _AXES)):
+        fields = dict(zip(_AXES, cell, strict=True))
+        is_file = fields["layout"] not in get_args(LayoutName) and Path(fields["layout"]).exists()
+        layout_file = Path(fields.pop("layout")) if is_file else None
+        recipe = validated(Recipe, fields)
+        day = generate(recipe, layout_file)
+        if arguments.vehicles > 1:
+            day = validated(
+                Day, dict(day) | {"vehicles": [{"id": 1 + number} for number in range(arguments.vehicles)]}
+            )
+        yield recipe, day

@@ -1,0 +1,69 @@
+from argparse import Namespace
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+from rich.console import Console
+from rich.progress import track
+
+from app.cli.common import USER_ERRORS, complain, option_values, print_table, roads_for
+from app.cli.generate import designed_days
+from app.intake import read, validated
+from app.settings import load_settings
+from simulator import Day, SimulationRequest
+from simulator.study.runner import run_study
+from simulator.study.summary import FACTORS, summarize, write_results
+from simulator.study.tasks import HINDSIGHT, Subject, Task
+from solver import Options
+
+
+def run(arguments: Namespace) -> bool:
+    variants = list(_variants(arguments))
+    subjects, all_read = _subjects(arguments)
+    tasks = [Task(subject, *variant) for subject in subjects for variant in variants]
+    arguments.out.mkdir(parents=True, exist_ok=True)
+    finishing = run_study(tasks, arguments.out / "journal.jsonl", arguments.workers, arguments.scheduler)
+    try:
+        records = list(track(finishing, "Replaying", total=len(tasks), console=Console(stderr=True)))
+    except KeyboardInterrupt:
+        complain(f"stopped; finished runs are kept in {arguments.out}, and the same command resumes")
+        raise
+    labels = [label for *_, label in variants]
+    records.sort(key=lambda record: (labels.index(record.variant), record.day))
+    for record in records:
+        if record.error:
+            complain(record.error, f"{record.day}, {record.variant}")
+    tables = summarize(records)
+    write_results(records, tables, arguments.out)
+    for title, rows in tables.items():
+        print_table(title, rows)
+    return all_read and not any(record.error for record in records)
+
+
+def _variants(arguments: Namespace) -> Iterator[tuple[Any, Options, str]]:
+    values = option_values(arguments.option)
+    policies = list(dict.fromkeys(arguments.policy or [load_settings().default_policy]))
+    for policy, cell in product(policies, product(*values.values())):
+        options = dict(zip(values, cell, strict=True))
+        request = validated(SimulationRequest, {"generate": {}, "policies": [policy], "options": options})
+        varied = [f"{name}={value}" for name, value in options.items() if len(values[name]) > 1]
+        yield policy, request.options, " ".join([policy, *varied])
+    if arguments.bound:
+        yield HINDSIGHT, validated(Options, {"time_limit_ms": arguments.bound_time_limit_ms}), HINDSIGHT
+
+
+def _subjects(arguments: Namespace) -> tuple[list[Subject], bool]:
+    """The distinct days that could be read, and whether that was all of them."""
+    subjects, all_read = [], True
+    for path in arguments.files:
+        try:
+            day = read(Day, path.read_bytes())
+            subjects.append(Subject(day.name, day.model_dump_json(), {}, roads_for(day)))
+        except USER_ERRORS as error:
+            complain(error, path)
+            all_read = False
+    for recipe, day in () if arguments.files else designed_days(arguments):
+        subjects.append(
+            Subject(day.name, day.model_dump_json(), {name: getattr(recipe, name) for name in FACTORS})
+        )
+    return list({subject.text: subject for subject in subjects}.values()), all_read

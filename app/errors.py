@@ -1,0 +1,40 @@
+"""Refusals, in the one form that both the service and the command line show."""
+
+from http import HTTPStatus
+
+from solver.schema import FieldError
+from solver.schema.base import Answer
+
+
+class ProblemDetails(Answer):
+    """An error, after RFC 9457."""
+
+    type: str = "about:blank"
+    """Always `about:blank`: the status says what kind it is."""
+    title: str
+    """The status in words."""
+    status: int
+    """The HTTP status."""
+    detail: str
+    """The first of `errors`."""
+    errors: list[FieldError]
+    """Each fault found, up to 20."""
+
+
+class RefusalError(Exception):
+    def __init__(self, status: int, errors: list[FieldError]) -> None:
+        super().__init__(status, errors)
+        self.status, self.errors = status, errors
+
+    @classmethod
+    def saying(cls, status: int, message: str, path: str = "") -> "RefusalError":
+        return cls(status, [FieldError(path=path, message=message)])
+
+    def __str__(self) -> str:
+        return "\n".join(error.message for error in self.errors)
+
+    def details(self) -> ProblemDetails:
+        title = HTTPStatus(self.status).phrase
+        return ProblemDetails(
+            title=title, status=self.status, detail=self.errors[0].message, errors=self.errors
+        )

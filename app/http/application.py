@@ -1,0 +1,103 @@
+"""The routes."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import cache
+from importlib.metadata import version
+
+from fastapi import FastAPI, Request, Response
+from fastapi.responses import PlainTextResponse, RedirectResponse
+from fastapi_offline import FastAPIOffline
+from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Gauge, generate_latest
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from app.errors import RefusalError
+from app.http.contract import PROBLEM_JSON, document, refusals, takes
+from app.http.guards import admitted_body, while_connected
+from app.http.telemetry import Telemetry
+from app.service import Service
+from app.settings import Settings
+from simulator import SimulationRequest, SimulationResult
+from solver import Decision, DecisionRequest
+
+_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "1"}}
+
+
+def create_app(settings: Settings) -> FastAPI:
+    service, registry, keys = Service(settings), CollectorRegistry(), settings.keys
+    in_flight = Gauge("waitorgo_decisions_in_flight", "Decisions being solved or queued", registry=registry)
+    in_flight.set_function(lambda: service.solvers.admitted)
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        warming = asyncio.create_task(service.warm_up())
+        yield
+        await warming
+        await service.close()
+
+    app: FastAPI = FastAPIOffline(
+        title="waitorgo",
+        version=version("waitorgo"),
+        description="Send the van now, and with which parcels, or wait for the trucks still on their way?",
+        lifespan=lifespan,
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.add_middleware(Telemetry, registry=registry)
+    for kind in (RefusalError, HTTPException, ClientDisconnect):
+        app.add_exception_handler(kind, _problem)
+    app.openapi = cache(lambda: document(app))  # type: ignore[method-assign]
+
+    @app.post("/decide", response_model=Decision, responses=refusals(), openapi_extra=takes(DecisionRequest))
+    async def decide(request: Request) -> Response:
+        """Which vehicles leave now, with which parcels, and when to ask again."""
+        return Response(
+            await service.decide(await admitted_body(request, keys)), media_type="application/json"
+        )
+
+    @app.post(
+        "/simulate",
+        response_model=SimulationResult,
+        responses=refusals(),
+        openapi_extra=takes(SimulationRequest),
+    )
+    async def simulate(request: Request) -> Response:
+        """Replay a recorded or generated day under each policy."""
+        replay = service.simulate(await admitted_body(request, keys))
+        return Response(await while_connected(request, replay), media_type="application/json")
+
+    @app.get("/healthz")
+    async def healthz() -> dict[str, str]:
+        """The process is alive."""
+        return {"status": "ok"}
+
+    @app.get("/readyz", responses=refusals(503))
+    async def readyz() -> dict[str, str]:
+        """The solvers are warm."""
+        service.require_ready()
+        return {"status": "ready"}
+
+    @app.get("/metrics", response_class=PlainTextResponse)
+    async def metrics() -> Response:
+        """Prometheus metrics."""
+        return Response(generate_latest(registry), media_type=CONTENT_TYPE_LATEST)
+
+    @app.get("/", include_in_schema=False)
+    async def home() -> Response:
+        return RedirectResponse("docs")
+
+    return app
+
+
+async def _problem(_: Request, error: Exception) -> Response:
+    headers = None
+    if isinstance(error, HTTPException):
+        error, headers = (
+            RefusalError.saying(error.status_code, f"{error.detail}; /docs lists the routes"),
+            error.headers,
+        )
+    refusal = error if isinstance(error, RefusalError) else RefusalError.saying(400, "the body was cut short")
+    body = refusal.details().model_dump_json()
+    return Response(body, refusal.status, headers or _HEADERS.get(refusal.status), PROBLEM_JSON)

@@ -1,0 +1,50 @@
+"""The OpenAPI document. Routes read their bodies as bytes, so the models are added to it here."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from app.errors import ProblemDetails
+from simulator import SimulationRequest
+from solver import DecisionRequest
+
+PROBLEM_JSON = "application/problem+json"
+_REFERENCE = "#/components/schemas/{model}"
+_REFUSALS = {
+    400: "Not JSON",
+    401: "No valid API key, where the service has any",
+    413: "The body is too large",
+    422: "Invalid, or over a limit",
+    502: "OSRM failed",
+    503: "Overloaded or not ready; see Retry-After",
+}
+
+
+def refusals(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    content = _content(PROBLEM_JSON, ProblemDetails)
+    return {
+        status: {"description": _REFUSALS[status], "content": content} for status in statuses or _REFUSALS
+    }
+
+
+def takes(model: type[BaseModel]) -> dict[str, Any]:
+    body = {"required": True, "content": _content("application/json", model)}
+    return {"requestBody": body, "security": [{"apiKey": []}, {}]}
+
+
+def document(app: FastAPI) -> dict[str, Any]:
+    contract = get_openapi(
+        title=app.title, version=app.version, description=app.description, routes=app.routes
+    )
+    models = (DecisionRequest, SimulationRequest, ProblemDetails)
+    _, schemas = models_json_schema([(model, "validation") for model in models], ref_template=_REFERENCE)
+    contract["components"]["schemas"] |= schemas["$defs"]
+    contract["components"]["securitySchemes"] = {"apiKey": {"type": "http", "scheme": "bearer"}}
+    return contract
+
+
+def _content(media_type: str, model: type[BaseModel]) -> dict[str, Any]:
+    return {media_type: {"schema": {"$ref": _REFERENCE.format(model=model.__name__)}}}

@@ -1,0 +1,34 @@
+"""Running the service."""
+
+import ipaddress
+import logging
+import os
+
+import uvicorn
+
+from app.http import create_app
+from app.http.telemetry import log_as_json
+from app.settings import Settings
+
+KEEP_ALIVE_SECONDS = 75
+
+
+def serve(host: str, port: int, settings: Settings) -> None:
+    log_as_json()
+    if not settings.keys and not _is_loopback(host):
+        logging.getLogger("waitorgo").warning(
+            "serving beyond loopback with no WAITORGO_API_KEYS: anyone may call"
+        )
+    # For the workers: one core each, and no import from whatever folder the service was started in.
+    os.environ.update(OPENBLAS_NUM_THREADS="1", PYTHONSAFEPATH="1")
+    app = create_app(settings)
+    uvicorn.run(
+        app, host=host, port=port, log_config=None, access_log=False, timeout_keep_alive=KEEP_ALIVE_SECONDS
+    )
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"

@@ -1,0 +1,83 @@
+"""The paper's tables from a study's records, and the files that keep them."""
+
+import json
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from scipy import stats
+
+from simulator.study.tasks import HINDSIGHT, Record
+
+FACTORS = ("beta", "delta", "c")
+Row = dict[str, Any]
+
+
+def summarize(records: Sequence[Record]) -> dict[str, list[Row]]:
+    """Tables by title. Every row compares the same days: those that all variants finished.
+
+    `versus_first` is the mean paired difference from the first variant, in parcels a day, and
+    `ci95` the half-width of its t interval.
+    """
+    frame = _frame([record for record in records if record.error is None])
+    variants = list(dict.fromkeys(record.variant for record in records if record.policy != HINDSIGHT))
+    if frame.empty:
+        return {}
+    bounds = frame[frame.policy == HINDSIGHT].set_index("day_key")
+    runs = frame[frame.policy != HINDSIGHT]
+    runs = runs[runs.groupby("day_key").variant.transform("nunique") == len(variants)].copy()
+    best = runs.groupby("day_key").served.transform("max")
+    first = runs[runs.variant == variants[0]].set_index("day_key").served
+    runs["versus_first"] = runs.served - runs.day_key.map(first)
+    runs["is_best"] = runs.served == best
+    references = {
+        "best": best,
+        "hindsight": runs.day_key.map(bounds.served),
+        "bound": runs.day_key.map(bounds.upper_bound),
+    }
+    for name, reference in references.items():
+        runs[f"gap_to_{name}"] = (100 * (1 - runs.served / reference.astype(float))).where(reference != 0, 0)
+    tables = {"all days": _rows(runs, variants)}
+    for factor in FACTORS:
+        if factor in runs and runs[factor].nunique() > 1:
+            groups = runs.groupby(factor)
+            tables[f"by {factor}"] = [
+                {factor: level} | row for level, part in groups for row in _rows(part, variants)
+            ]
+    return tables
+
+
+def write_results(records: Sequence[Record], tables: dict[str, list[Row]], folder: Path) -> None:
+    results = {"format_version": 1, "tables": tables, "runs": [record.model_dump() for record in records]}
+    (folder / "results.json").write_text(json.dumps(results, indent=1), encoding="utf-8")
+    frame = _frame(records).drop(columns=["format_version", "key"], errors="ignore")
+    frame.map(_inert).to_csv(folder / "runs.csv", index=False)
+
+
+def _inert(cell: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell
+
+
+def _frame(records: Sequence[Record]) -> Any:
+    return pd.DataFrame([record.model_dump(exclude={"factors"}) | record.factors for record in records])
+
+
+def _rows(runs: Any, variants: list[str]) -> list[Row]:
+    return [_row(variant, runs[runs.variant == variant]) for variant in variants if len(runs)]
+
+
+def _row(variant: str, runs: Any) -> Row:
+    days = len(runs)
+    figures = {
+        name: runs[name].mean() for name in ("served", "gap_to_best", "gap_to_hindsight", "gap_to_bound")
+    }
+    figures["ms_per_decision"] = 1000 * runs.seconds.sum() / max(runs.epochs.sum(), 1)
+    figures["versus_first"] = runs.versus_first.mean()
+    figures["ci95"] = stats.t.ppf(0.975, days - 1) * runs.versus_first.sem() if days > 1 else math.nan
+    rounded = {
+        name: None if math.isnan(figure) else round(float(figure), 2) for name, figure in figures.items()
+    }
+    return {"variant": variant, "days": days, "times_best": int(runs.is_best.sum())} | rounded

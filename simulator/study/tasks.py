@@ -1,0 +1,83 @@
+"""One cell of a study's grid, and how it is run."""
+
+import hashlib
+import json
+import time
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from simulator.day import Day
+from simulator.depot import ReplayError
+from simulator.hindsight import hindsight
+from simulator.replay import ReplayPolicy, replay
+from solver import Options, RoadTable, warm_up
+from solver.schema.base import Answer
+
+HINDSIGHT: Literal["hindsight"] = "hindsight"
+
+
+class Record(Answer):
+    """One line of the journal."""
+
+    format_version: int = 1
+    key: str
+    day: str
+    day_key: str
+    factors: dict[str, float]
+    """β, δ and c, for a generated day."""
+    policy: str
+    variant: str
+    """The policy, with the option values that the study varies."""
+    served: int = 0
+    upper_bound: int | None = None
+    epochs: int = 0
+    seconds: float = 0
+    error: str | None = None
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A day as JSON, which is far smaller in memory and on the wire than its model."""
+
+    name: str
+    text: str
+    factors: dict[str, float]
+    roads: RoadTable | None = None
+
+
+@dataclass(frozen=True)
+class Task:
+    subject: Subject
+    policy: ReplayPolicy | Literal["hindsight"]
+    options: Options
+    variant: str
+
+    def blank(self) -> Record:
+        """Its key covers all that decides the result, so a changed day or option is run anew."""
+        day_key = _digest(self.subject.text)
+        key = _digest([day_key, self.policy, self.options.model_dump()])
+        name, factors = self.subject.name, self.subject.factors
+        return Record(
+            key=key, day=name, day_key=day_key, factors=factors, policy=self.policy, variant=self.variant
+        )
+
+
+def run(task: Task) -> Record:
+    warm_up()
+    record, day, roads = task.blank(), Day.model_validate_json(task.subject.text), task.subject.roads
+    started = time.perf_counter()
+    if task.policy == "hindsight":
+        best = hindsight(day, roads=roads, time_limit_ms=task.options.time_limit_ms)
+        record.served, record.upper_bound = best.served, best.upper_bound
+    else:
+        try:
+            played = replay(day, task.policy, task.options, roads=roads)
+            record.served, record.epochs = played.served, played.epochs
+        except ReplayError as error:
+            record.error = str(error)
+    record.seconds = time.perf_counter() - started
+    return record
+
+
+def _digest(data: Any) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:20]
