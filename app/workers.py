@@ -23,7 +23,7 @@ class Workers:
     def __init__(self, count: int, queue_size: int, queue_seconds: float, niceness: int = 0) -> None:
         context = multiprocessing.get_context("forkserver")
         context.set_forkserver_preload(["app.warm"])
-        self._pool = ProcessPool(count, initializer=_start, initargs=[niceness], context=context)  # type: ignore[arg-type]
+        self._pool = ProcessPool(count, initializer=_start, initargs=[niceness], context=context)
         self._free = asyncio.Semaphore(count)
         self._capacity, self._queue_seconds = count + queue_size, queue_seconds
         self.admitted = 0

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from simulator.day import Day
 from solver import DecisionRequest, Options, RoadTable
 from solver.limits import MAX_EPOCHS
-from solver.schema import InboundParcel, Parcel, PolicyName, Route, Stop, Time
+from solver.schema import InboundParcel, Parcel, PolicyName, Route, Stop, Time, Window
 from solver.timeline import minutes_after, minutes_between
 from solver.travel import travel_minutes
 
@@ -100,10 +100,10 @@ class Depot:
         at, load, visits = 0, 0.0, []
         for id in ids:
             _require(id in self.left and self.arrival[id] <= start, f"parcel {id!r} is not at the depot")
-            parcel, window = self.left[id], self.left[id].window
+            parcel, window = self.left[id], self.left[id].window or Window()
             arrive = clock + float(self._drive[at, self._node[id]])
-            clock = max(arrive, self._minutes_or(window and window.earliest, arrive))
-            latest = self._minutes_or(window and window.latest, math.inf)
+            clock = max(arrive, self._minutes_or(window.earliest, arrive))
+            latest = self._minutes_or(window.latest, math.inf)
             _require(clock <= latest + TOLERANCE, f"parcel {id!r} misses its window")
             clock, at, load = clock + parcel.service, self._node[id], load + parcel.size
             visits.append((id, arrive, clock))

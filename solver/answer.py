@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Bools, Floats
 from solver.policies.protocol import Choice, Weighed
 from solver.problem import Manifest, Problem
 from solver.routing.check import InfeasibleRouteError, Schedule, schedule
@@ -61,15 +61,15 @@ class Outcome:
 
     def held(self) -> list[Held]:
         nodes = sorted(set(self.problem.known_nodes.tolist()) - set(self.choice.sent))
-        in_time = (self._free_at()[:, None] <= self.screening.last_start + TIME_SLACK).any(axis=0)
-        has_van = (self.screening.last_start[self.problem.idle_vans] > -np.inf).any(axis=0)
+        in_time: Bools = np.asarray(self._free_at()[:, None] <= self.screening.last_start + TIME_SLACK)
+        has_van: Bools = np.asarray(self.screening.last_start[self.problem.idle_vans] > -np.inf)
 
         def reason(node: int) -> HoldReason:
             if node in self.screening.reasons:
                 return self.screening.reasons[node]
-            if not has_van[node]:
+            if not has_van[:, node].any():
                 return "no_vehicle"
-            return "later_trip" if in_time[node] and node not in self.choice.given_up else "no_time"
+            return "later_trip" if in_time[:, node].any() and node not in self.choice.given_up else "no_time"
 
         return [
             Held(id=parcel, reason=reason(node))

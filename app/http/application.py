@@ -92,12 +92,9 @@ def create_app(settings: Settings) -> FastAPI:
 
 
 async def _problem(_: Request, error: Exception) -> Response:
-    headers = None
+    headers = error.headers if isinstance(error, HTTPException) else None
     if isinstance(error, HTTPException):
-        error, headers = (
-            RefusalError.saying(error.status_code, f"{error.detail}; /docs lists the routes"),
-            error.headers,
-        )
+        error = RefusalError.saying(error.status_code, f"{error.detail}; /docs lists the routes")
     refusal = error if isinstance(error, RefusalError) else RefusalError.saying(400, "the body was cut short")
     body = refusal.details().model_dump_json()
     return Response(body, refusal.status, headers or _HEADERS.get(refusal.status), PROBLEM_JSON)

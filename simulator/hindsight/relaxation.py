@@ -53,7 +53,7 @@ def workload_rows(closure: Floats, vans: tuple[Van, ...], release: Floats) -> tu
 
 def workload_bound(rows: Floats, limits: Floats) -> int:
     result = linprog(-np.ones(rows.shape[1] - 1), rows[:, 1:], limits, bounds=(0, 1))
-    return math.floor(1e-4 - result.fun) if result.success else rows.shape[1] - 1
+    return int(1e-4 - result.fun if result.success else rows.shape[1] - 1)
 
 
 def orienteering_bound(

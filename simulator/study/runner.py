@@ -46,7 +46,7 @@ def _failed(task: Task, error: BaseException) -> Record:
 
 def _locally(tasks: Sequence[Task], workers: int) -> Iterator[Record]:
     warm_up()  # Compile once, here, and not in every worker at the same time.
-    pool = ProcessPool(workers, context=multiprocessing.get_context("spawn"))  # type: ignore[arg-type]
+    pool = ProcessPool(workers, context=multiprocessing.get_context("spawn"))
     try:
         futures = {pool.schedule(run, args=[task]): task for task in tasks}
         for future in as_completed(futures):

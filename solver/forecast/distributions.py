@@ -77,13 +77,13 @@ class Forecasts:
             case Kind.NORMAL:
                 return np.asarray(first - second * ndtri((1 - chance) * ndtr(first / second)))
             case Kind.UNIFORM:
-                return first + chance * (second - first)
+                return np.asarray(first + chance * (second - first))
             case Kind.TRIANGULAR:
                 return _triangular(first, second, third, chance)
             case Kind.SAMPLES:
-                return self.samples[first.astype(int) + (chance * second).astype(int)]
+                return np.asarray(self.samples[first.astype(int) + (chance * second).astype(int)])
         # Log-logistic, with the lateness as its median: a late truck is not always about to arrive.
-        return first * chance / (1 - chance)
+        return np.asarray(first * chance / (1 - chance))
 
     def _together(self, releases: Floats) -> Floats:
         """Where forecasts for one truck disagree, it arrives with the latest."""

@@ -38,7 +38,7 @@ def _read_timestamp(value: str | datetime) -> datetime:
     if isinstance(value, str):
         if not _TIMESTAMP.fullmatch(value):
             raise ValueError(
-                "must be a number of minutes, without quotes, or a timestamp such as 2026-03-02T08:00:00+01:00"
+                "must be a number of minutes, without quotes, or a timestamp like 2026-03-02T08:00:00+01:00"
             )
         try:
             value = datetime.fromisoformat(value.upper())

@@ -42,7 +42,9 @@ class Operation(Model):
 
     def check_consistency(self, origin: str, parcels: Mapping[Path, Parcel]) -> "TimeCheck":
         """Check ids, locations and times. `origin` names the field whose form of time all must share."""
-        vehicles = {("vehicles", number): vehicle for number, vehicle in enumerate(self.vehicles or ())}
+        vehicles: dict[Path, Vehicle] = {
+            ("vehicles", number): vehicle for number, vehicle in enumerate(self.vehicles or ())
+        }
         _check_unique_ids(parcels.items())
         _check_unique_ids(vehicles.items())
         self._check_locations(parcels)

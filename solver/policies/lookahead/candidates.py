@@ -40,6 +40,8 @@ def propose(futures: Futures) -> list[Candidate]:
     problem = futures.problem
     as_planned = [_first_commitments(problem, trips_of(plan)) for plan in futures.planned.plans]
     at_once = [_without_waiting(problem, candidate) for candidate in as_planned]
+    if not len(problem.inbound_nodes):
+        return [candidate for candidate in as_planned if candidate]
     proposals = [*_by_consensus(futures, at_once), *as_planned, *at_once]
     if len(problem.idle_vans) > 1:
         proposals += [(commitment,) for candidate in at_once for commitment in candidate]
@@ -48,7 +50,7 @@ def propose(futures: Futures) -> list[Candidate]:
     ranked = [distinct[identity] for identity, _ in votes.most_common()]
     sending = [candidate for candidate in ranked if leaving_now(candidate)]
     waiting = [candidate for candidate in ranked if not leaving_now(candidate)]
-    return sending[: tuning.MAX_CANDIDATES * 5 // 8] + waiting[: tuning.MAX_CANDIDATES * 3 // 8]
+    return sending[: tuning.MAX_SENDING] + waiting[: tuning.MAX_WAITING]
 
 
 def _identity(candidate: Candidate) -> frozenset[tuple[int, frozenset[int]]]:

@@ -19,11 +19,22 @@ class Futures:
         self.vans = van_records(problem.vans)
         expected = problem.forecasts.expected()
         self.searcher = Searcher(problem.stops, problem.vans, expected)
-        releases = problem.forecasts.sample(self.budget.scenarios, options.seed)
-        releases += tuning.CAUTION * np.minimum(releases.std(axis=0), 30)
-        self.releases: Floats = releases[:1] if (releases == releases[0]).all() else releases
+        draws = problem.forecasts.sample(self.budget.scenarios, options.seed)
+        certain = (draws == draws[0]).all()
+        if not certain:
+            f = problem.forecasts
+            late = f.overdue & (f.parameters[:, 0] > 15)
+            share = len(set(f.truck[late])) / max(len(set(f.truck)) - 1, 1)
+            p = min(tuning.TAIL + tuning.LATE_SPILL * share, 0.9)
+            if p:
+                u = (self.rng.random((f.truck.max() + 1, len(draws))).argsort(axis=1).T + 0.5) / len(draws)
+                draws += (-35 * np.log(np.minimum(u / p, 1)))[:, f.truck] * (draws > 0) * ~f.overdue
+        self.caution = np.minimum(tuning.CAUTION * draws.std(axis=0), tuning.MAX_CAUTION_MINUTES) * (
+            not certain
+        )
+        self.releases: Floats = draws[:1] if certain else draws + self.caution
         """`[scenario, node]`. There is one scenario if nothing is uncertain."""
-        work = self.budget.iterations * (tuning.PLANNING_SHARE if len(self) > 1 else 0.5)
+        work = self.budget.planning + (self.budget.scoring / 2 if certain else 0)
         starts = max(len(self) // 4, 1)
         # Plans for the mean future give the scenarios a head start, and several keep them varied.
         typical = self.search(
@@ -54,6 +65,5 @@ class Futures:
             rng=self.rng,
             clock=self.clock,
             hot=heat,
-            cold=tuning.COLD,
             single_trip=single_trip,
         )

@@ -1,4 +1,4 @@
-"""What each candidate delivers in each scenario, measured ever more closely for the ones still in the race."""
+"""What each candidate delivers in each scenario, measured more closely while it stays in the race."""
 
 from dataclasses import dataclass
 
@@ -36,30 +36,34 @@ class Race:
         next_decision = futures.releases[:, problem.inbound_nodes].min(axis=1, initial=max_wait)
         self._vans["available_at"][:, :, problem.idle_vans] = next_decision[:, None]
         for number, candidate in enumerate(self.candidates):
+            self._first_time[number] = next_decision * (len(problem.idle_vans) - len(candidate))
             for commitment in candidate:
                 self._commit(number, commitment)
         self.plans = np.tile(futures.planned.plans, (shape[0], 1, 1))
         self.value, self._time = np.zeros((2, *shape))
-        self.rounds = np.zeros(shape[0], dtype=int)
-        """How many rounds each candidate has run. Scores compare fairly within a round."""
+        self.standings: dict[int, Floats] = {}
+        """Each candidate's scores less the leader's, in the last round that it ran."""
+        self.deliveries_behind = np.zeros(shape[0])
+        """The same for its mean number of parcels."""
 
     def run(self) -> int:
         """Search on for the better half, round by round, and return the winner."""
         running = np.arange(len(self.candidates))
-        work = self.futures.budget.iterations * (1 - tuning.PLANNING_SHARE) / tuning.ROUNDS
+        work = self.futures.budget.scoring / tuning.ROUNDS
         for number in range(tuning.ROUNDS):
-            self._search(running, min(work, work * len(running) / 3))
+            self._search(running, min(work, work * len(running) / 3) / (1 if len(self.futures) > 1 else 2))
             scores = self.scores()
             running = running[np.argsort(-scores[running].mean(axis=1), kind="stable")]
             leader = int(running[0])
+            self.standings |= {int(each): scores[each] - scores[leader] for each in running}
+            counts = (self._first_count[running] + (self.plans[running] > 0).sum(axis=2)).mean(axis=1)
+            self.deliveries_behind[running] = counts - counts[0]
             rivals = self._rivals(running, scores)
             if not len(rivals) or (number + 1 < tuning.ROUNDS and self.futures.clock.expired()):
                 break
             keep = {leader, *rivals[: max(len(running) // 2 - 1, 1)].tolist()}
             # The best of the other kind stays in, since waiting or not is the choice that matters most.
             keep |= set(rivals[self.sends[rivals] != self.sends[leader]][:1].tolist())
-            if not self.sends[list(keep)].all():
-                keep.add(PLAIN_WAIT)
             running = np.array(sorted(keep))
         return leader
 
@@ -69,14 +73,18 @@ class Race:
         time = self._time.copy()
         time[PLAIN_WAIT] = time.max(axis=0)
         scores = self.value - tuning.TIME_WEIGHT * parcel * time / self.futures.searcher.stop_prize
-        waits = ~self.sends
-        scores[waits] += tuning.INFORMATION_SHARE * (self.value[PLAIN_WAIT] - self.value[waits])
-        scores[waits] -= tuning.WAIT_PENALTY * parcel
+        scores[~self.sends] -= tuning.WAIT_PENALTY * parcel
         scores[PLAIN_WAIT] -= tuning.FREE_WAIT_PENALTY * parcel
         return scores
 
     def deliveries(self, number: int) -> float:
-        return float((self._first_count[number] + (self.plans[number] > 0).sum(axis=1)).mean())
+        """The mean number delivered, with the trucks' times as drawn and not made cautious."""
+        futures = self.futures
+        releases, work = self._releases[number] - futures.caution, futures.budget.scoring / 30
+        plans = futures.search(
+            self.plans[number], releases, self._vans[number], work, tuning.SCORING_HEAT
+        ).plans
+        return float((self._first_count[number] + (plans > 0).sum(axis=1)).mean())
 
     def _rivals(self, running: Ints, scores: Floats) -> Ints:
         """Those who would act otherwise than the leader, `running[0]`, and are not clearly behind."""
@@ -88,15 +96,14 @@ class Race:
         return others[close] if contested else others[:0]
 
     def _search(self, running: Ints, work: float) -> None:
-        plans, releases, vans = (
-            each[running].reshape(-1, each.shape[-1]) for each in (self.plans, self._releases, self._vans)
+        plans, releases = np.vstack(list(self.plans[running])), np.vstack(list(self._releases[running]))
+        found = self.futures.search(
+            plans, releases, np.vstack(list(self._vans[running])), work, tuning.SCORING_HEAT
         )
-        found = self.futures.search(plans, releases, vans, work, tuning.SCORING_HEAT)
         shape = (len(running), len(self.futures))
         self.plans[running] = found.plans.reshape(*shape, -1)
         self.value[running] = self._first_value[running] + found.value.reshape(shape)
         self._time[running] = self._first_time[running] + found.duration.reshape(shape)
-        self.rounds[running] += 1
 
     def _commit(self, number: int, commitment: Commitment) -> None:
         trip, route = _drive(self.futures, commitment), list(commitment.route)

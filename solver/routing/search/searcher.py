@@ -76,7 +76,6 @@ class Searcher:
         rng: np.random.Generator,
         clock: Clock,
         hot: float = HOT,
-        cold: float = COLD,
         single_trip: bool = False,
     ) -> Found:
         """Search on from each plan, which need not fit its row of `releases` and `vans`.
@@ -88,7 +87,7 @@ class Searcher:
         per_call = _WORK_PER_CALL // (self._size + 20)
         stages = max(-(-iterations // per_call), 1)
         rows_per_call = max(per_call // (iterations + self._size // 8 + 1), 1)
-        heats = self.stop_prize * hot * (cold / hot) ** (np.arange(stages + 1) / stages)
+        heats = self.stop_prize * hot * (COLD / hot) ** (np.arange(stages + 1) / stages)
         seeds: Ints = rng.integers(2**63, size=(stages, len(plans)))
         stage_bests, stage_scores = bests, scores
         for stage in range(stages):

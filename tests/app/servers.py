@@ -1,0 +1,78 @@
+"""Real processes on loopback, for tests and benchmarks."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import httpx
+import psutil
+
+ROOT = Path(__file__).parents[2]
+
+
+@dataclass
+class Server:
+    url: str
+    process: subprocess.Popen
+    log: Path
+
+    def post(self, path, body=None, **request):
+        return httpx.post(self.url + path, json=body, timeout=300, trust_env=False, **request)
+
+    def get(self, path):
+        return httpx.get(self.url + path, timeout=60, trust_env=False)
+
+    def descendants(self):
+        return psutil.Process(self.process.pid).children(recursive=True)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_until(condition, seconds=240):
+    """The first true result of `condition`, which may fail to connect in the meantime."""
+    give_up = time.monotonic() + seconds
+    while time.monotonic() < give_up:
+        with suppress(httpx.TransportError, ConnectionError):
+            if result := condition():
+                return result
+        time.sleep(0.05)
+    raise TimeoutError("the condition never held")
+
+
+@contextmanager
+def running(command, **popen):
+    process = subprocess.Popen(command, **popen)
+    try:
+        yield process
+    finally:
+        process.terminate()
+        process.wait(120)
+
+
+@contextmanager
+def serving(**settings):
+    """`waitorgo serve`, ready, with these settings: `api_keys="k"` sets WAITORGO_API_KEYS."""
+    port = free_port()
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("WAITORGO_")}
+    environment |= {f"WAITORGO_{name.upper()}": str(value) for name, value in settings.items()}
+    environment["PYTHONPATH"] = str(ROOT)
+    command = [sys.executable, "-m", "app", "serve", "--port", str(port)]
+    with (
+        TemporaryDirectory() as folder,
+        Path(folder, "log").open("w") as log,
+        running(command, env=environment, stderr=log) as process,
+    ):
+        server = Server(f"http://127.0.0.1:{port}", process, Path(log.name))
+        wait_until(lambda: process.poll() is not None or server.get("/readyz").status_code == 200)
+        assert process.poll() is None, server.log.read_text()
+        yield server
