@@ -1,0 +1,61 @@
+"""Cases with a plain right answer."""
+
+import pytest
+
+from tests.simulator.days import day_of, play
+from tests.solver.oracle import best_day
+from tests.solver.states import ask, normal, parcel, random_state, sent, state
+
+pytestmark = pytest.mark.parametrize("seed", range(3))
+
+
+def cluster(name, x, count, **fields):
+    return [parcel(f"{name}{number}", x, number / 2, **fields) for number in range(count)]
+
+
+def neighbours_due(release, deadline):
+    return state(
+        cluster("here", 40, 3), cluster("due", 41, 4, release=release, shipment="t"), deadline=deadline
+    )
+
+
+def test_it_waits_for_the_truck_due_in_two_minutes(seed):
+    answer = ask(neighbours_due(normal(2, 0.5), deadline=92), "lookahead", seed=seed)
+    leaving = answer["alternatives"][0]
+    assert (answer["action"], answer["expected_deliveries"]) == ("wait", 7)
+    assert (leaving["action"], leaving["expected_deliveries"]) == ("dispatch", 3)
+
+
+@pytest.mark.parametrize("deadline", [200, 330, 600])
+def test_it_leaves_when_the_truck_is_hours_away(seed, deadline):
+    answer = ask(neighbours_due(normal(180, 10), deadline), "lookahead", seed=seed)
+    assert len(sent(answer)) == 3
+    (waiting,) = (other for other in answer["alternatives"] if other["action"] == "wait")
+    assert waiting["score"] < answer["solver"]["objective"]
+    assert waiting["standard_error"] >= 0
+
+
+def test_it_serves_the_far_cluster_first_when_the_near_one_is_about_to_grow(seed):
+    inbound = cluster("due", -16, 5, release=normal(60, 5), shipment="t")
+    body = state(cluster("far", 40, 3) + cluster("near", -15, 3), inbound, deadline=125)
+    assert sent(ask(body, "lookahead", seed=seed)) == ["far0", "far1", "far2"]
+
+
+def test_it_stops_waiting_for_a_truck_long_overdue(seed):
+    assert len(sent(ask(neighbours_due(normal(-240, 5), deadline=86), "lookahead", seed=seed))) == 3
+
+
+def test_it_leaves_a_parcel_to_the_van_that_is_about_to_return(seed):
+    """Only the big van can take the pallet that is due, so it must not leave with the letter."""
+    vehicles = [{"id": "big", "capacity": 10}, {"id": "small", "capacity": 1, "available_at": 10}]
+    body = state(
+        [parcel("letter", 40)], [parcel("pallet", -40, size=10, release=normal(12, 1))], vehicles=vehicles
+    )
+    answer = ask(body, "lookahead", seed=seed)
+    assert (answer["action"], answer["expected_deliveries"]) == ("wait", 2)
+
+
+def test_with_certain_arrivals_it_expects_and_delivers_the_optimum(seed):
+    body = random_state(seed, known=3, inbound=3, certain=True, constraints=False)
+    expected = ask(body, "lookahead")["expected_deliveries"]
+    assert expected == play(day_of(body), "lookahead", options={}).runs[0].served == best_day(body)
