@@ -12,8 +12,8 @@ from solver.schema import Options
 # Up to this many stops one search is all but sure to find the optimum.
 EASY_STOPS = 40
 # Beyond it, the search is repeated, with this many stops' worth of work in all.
-THOROUGH_STOPS = 900
-THOROUGH_SHARE = 2.5
+THOROUGH_STOPS = 1400
+THOROUGH_SHARE = 2.0
 
 
 def best_trip(stops: Stops, nodes: Ints, van: Van, options: Options, clock: Clock) -> tuple[Route, bool]:

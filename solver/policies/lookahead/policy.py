@@ -1,10 +1,12 @@
 """From scenarios to candidates to a winner, and what the dispatcher is told about the rest."""
 
+import numpy as np
+
 from solver.clock import Clock
 from solver.policies.lookahead.candidates import leaving_now, propose
 from solver.policies.lookahead.futures import Futures
 from solver.policies.lookahead.scoring import Race
-from solver.policies.protocol import Choice
+from solver.policies.protocol import Choice, Weighed
 from solver.problem import Problem
 from solver.schema import Options
 

@@ -11,7 +11,7 @@ from solver.routing.model import DEPOT, NO_ROAD
 
 DAGANZO_FACTOR = 0.75
 # Later trips pick stops that lie together, so they are shorter than a tour of random ones.
-SAMPLED_TOUR_FACTOR = 0.7
+SAMPLED_TOUR_FACTOR = 0.55
 SAMPLED_TOURS = 16
 MAX_SAMPLED_STOPS = 100
 _SHORTEST = 1e-3
