@@ -39,6 +39,11 @@ class Forecasts:
     def overdue(self) -> Bools:
         return np.asarray(self.kind == Kind.OVERDUE)
 
+    @property
+    def lateness(self) -> Floats:
+        """Minutes past the forecast's mean for overdue parcels, and 0 for the others."""
+        return np.where(self.overdue, self.parameters[:, 0], 0)
+
     def subset(self, nodes: Ints) -> "Forecasts":
         return replace(
             self, kind=self.kind[nodes], parameters=self.parameters[nodes], truck=self.truck[nodes]

@@ -108,7 +108,9 @@ def test_nginx_hides_the_loss_of_a_replica(tmp_path):
         )
         config = config.replace("listen 8080", f"listen 127.0.0.1:{port}").replace("/tmp/", f"{tmp_path}/")
         (tmp_path / "nginx.conf").write_text(config)
-        with running(["nginx", "-e", "stderr", "-c", tmp_path / "nginx.conf", "-g", "daemon off;"]) as nginx:
+        # Started by root, nginx would switch to a user who cannot write to the test's folder.
+        directives = "daemon off;" + ("user root;" if os.geteuid() == 0 else "")
+        with running(["nginx", "-e", "stderr", "-c", tmp_path / "nginx.conf", "-g", directives]) as nginx:
             proxy = Server(f"http://127.0.0.1:{port}", nginx, tmp_path)
             wait_until(lambda: proxy.get("/readyz").status_code == 200, 30)
             pending = [threads.submit(proxy.post, "/decide", lasting(2000)) for _ in range(2)]

@@ -4,6 +4,7 @@ import numpy as np
 
 from solver.arrays import Floats, Records
 from solver.clock import Clock
+from solver.forecast import Forecasts
 from solver.policies.lookahead import tuning
 from solver.problem import Problem
 from solver.routing.search import Found, Searcher, van_records
@@ -21,17 +22,9 @@ class Futures:
         self.searcher = Searcher(problem.stops, problem.vans, expected)
         draws = problem.forecasts.sample(self.budget.scenarios, options.seed)
         certain = (draws == draws[0]).all()
-        if not certain:
-            f = problem.forecasts
-            late = f.overdue & (f.parameters[:, 0] > 15)
-            share = len(set(f.truck[late])) / max(len(set(f.truck)) - 1, 1)
-            p = min(tuning.TAIL + tuning.LATE_SPILL * share, 0.9)
-            if p:
-                u = (self.rng.random((f.truck.max() + 1, len(draws))).argsort(axis=1).T + 0.5) / len(draws)
-                draws += (-35 * np.log(np.minimum(u / p, 1)))[:, f.truck] * (draws > 0) * ~f.overdue
-        self.caution = np.minimum(tuning.CAUTION * draws.std(axis=0), tuning.MAX_CAUTION_MINUTES) * (
-            not certain
-        )
+        draws += 0 if certain else _knock_on_delays(problem.forecasts, len(draws), self.rng)
+        spread = np.zeros(draws.shape[1]) if certain else draws.std(axis=0)
+        self.caution = np.minimum(tuning.CAUTION * spread, tuning.MAX_CAUTION_MINUTES)
         self.releases: Floats = draws[:1] if certain else draws + self.caution
         """`[scenario, node]`. There is one scenario if nothing is uncertain."""
         work = self.budget.planning + (self.budget.scoring / 2 if certain else 0)
@@ -67,3 +60,16 @@ class Futures:
             hot=heat,
             single_trip=single_trip,
         )
+
+
+def _knock_on_delays(forecasts: Forecasts, scenarios: int, rng: np.random.Generator) -> Floats:
+    """Where some trucks are well overdue, the forecasts for the others deserve less trust too."""
+    inbound = forecasts.truck > 0
+    late = forecasts.lateness > tuning.WELL_OVERDUE_MINUTES
+    if not late.any():
+        return np.zeros((scenarios, len(inbound)))
+    late_share = len(np.unique(forecasts.truck[late])) / len(np.unique(forecasts.truck[inbound]))
+    chance = min(tuning.KNOCK_ON * late_share, tuning.MAX_KNOCK_ON_CHANCE)
+    strata = (rng.random((forecasts.truck.max() + 1, scenarios)).argsort(axis=1).T + 0.5) / scenarios
+    delays = -tuning.KNOCK_ON_MINUTES * np.log(np.minimum(strata / chance, 1))
+    return np.asarray(delays[:, forecasts.truck] * (inbound & ~forecasts.overdue))

@@ -17,8 +17,11 @@ SCENARIO_HEAT, SCORING_HEAT = 0.5, 0.25
 # stands for the slack that a real dispatcher needs.
 CAUTION = 0.4
 MAX_CAUTION_MINUTES = 12
-LATE_SPILL = 0.0
-TAIL = 0.0
+# Each other truck is delayed with KNOCK_ON times the share of trucks that are well overdue as its chance,
+# by an exponential time with this mean.
+WELL_OVERDUE_MINUTES = 15
+KNOCK_ON, MAX_KNOCK_ON_CHANCE = 2.0, 0.9
+KNOCK_ON_MINUTES = 35
 
 # In parcels: the charge for a van's time, for each mean drive from the depot; for any wait, so that a
 # tie sends the van; and for a wait that commits to nothing and so profits from seeing its scenario.

@@ -1,0 +1,52 @@
+"""What the benchmarks share: days, the requests of a replay, and a way to print."""
+
+import itertools
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+import simulator
+import solver
+from simulator.replay import replay
+
+
+def load_days(files: list[Path], customers: int = 50) -> list[simulator.Day]:
+    """The given files, or else twelve generated days that cover the paper's design."""
+    if files:
+        return [simulator.Day.model_validate_json(path.read_bytes()) for path in files]
+    cells = itertools.product(("clustered", "scattered", "random", "mixed"), (0.5, 1, 1.5))
+    recipes = (
+        simulator.Recipe(
+            layout=layout,
+            beta=beta,
+            delta=(n + n // 3) % 3 / 2,
+            c=(3 + n % 4) / 5,
+            customers=customers,
+            seed=11,
+        )
+        for n, (layout, beta) in enumerate(cells)
+    )
+    return [simulator.generate(recipe) for recipe in recipes]
+
+
+def play(
+    day: simulator.Day, policy: str, decide: Callable = solver.decide, **options: float
+) -> tuple[simulator.Run, list[solver.DecisionRequest], list[solver.Decision], list[float]]:
+    """A run, with each request, its decision and its milliseconds."""
+    solver.warm_up()
+    requests, decisions, times = [], [], []
+
+    def timed(request: solver.DecisionRequest) -> solver.Decision:
+        started = time.perf_counter()
+        decisions.append(decide(request))
+        times.append(1000 * (time.perf_counter() - started))
+        requests.append(request)
+        return decisions[-1]
+
+    return replay(day, policy, solver.Options(**options), decide=timed), requests, decisions, times
+
+
+def percentiles(times: list[float], *levels: int) -> str:
+    return " | ".join(f"{figure:.1f}" for figure in np.percentile(times, levels))

@@ -1,0 +1,49 @@
+"""A dispatch system's loop against a running service. A recorded day stands in for scanners and GPS.
+
+python examples/dispatcher.py http://127.0.0.1:8000
+"""
+
+import json
+import sys
+from datetime import datetime
+from pathlib import Path
+
+import httpx
+
+when = datetime.fromisoformat
+
+
+def question(day: dict, now: datetime, parcels: list[dict], vans: list[dict]) -> dict:
+    body = {key: day[key] for key in ("deadline", "depot", "travel", "loading_time")}
+    body |= {"now": now.isoformat(), "vehicles": vans, "policy": "lookahead", "known": [], "inbound": []}
+    for parcel in parcels:
+        fields = {
+            key: value for key, value in parcel.items() if key not in ("arrival", "forecasts", "shipment")
+        }
+        if when(parcel["arrival"]) <= now:
+            body["known"].append(fields)
+        else:
+            latest = [each for each in parcel["forecasts"] if when(each["at"]) <= now][-1]
+            body["inbound"].append(fields | {"shipment": parcel["shipment"], "release": latest["release"]})
+    return body
+
+
+def run_day(url: str, day: dict) -> None:
+    now, parcels, vans = when(day["start"]), day["parcels"], {van["id"]: van for van in day["vehicles"]}
+    while parcels and now < when(day["deadline"]):
+        reply = httpx.post(f"{url}/decide", json=question(day, now, parcels, list(vans.values())), timeout=30)
+        answer = reply.raise_for_status().json()
+        for route in answer["routes"]:
+            ids = [stop["id"] for stop in route["stops"]]
+            print(f"{now:%H:%M} {route['vehicle']} takes {', '.join(ids)}")
+            vans[route["vehicle"]]["available_at"] = route["return_at"]
+            parcels = [parcel for parcel in parcels if parcel["id"] not in ids]
+        # Ask again when told to, or sooner if a truck arrives or a van returns.
+        events = [answer["next_decision_at"], day["deadline"], *(parcel["arrival"] for parcel in parcels)]
+        events += [van.get("available_at") for van in vans.values()]
+        now = min(when(event) for event in events if event and when(event) > now)
+    print(f"delivered {len(day['parcels']) - len(parcels)} of {len(day['parcels'])}")
+
+
+if __name__ == "__main__":
+    run_day(sys.argv[1], json.loads(Path(__file__).with_name("city-day.json").read_text()))
