@@ -4,13 +4,16 @@ import json
 from collections import Counter
 from typing import Any, TypeVar
 
+import numpy as np
 from pydantic import BaseModel, ValidationError
 
 import solver
 from app.errors import RefusalError
-from solver.limits import MAX_CONTAINERS, MAX_ITEMS
+from solver.limits import MAX_CONTAINERS, MAX_ITEMS, MAX_NESTING
 
 Parsed = TypeVar("Parsed", bound=BaseModel)
+
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 
 
 def read(model: type[Parsed], raw: bytes) -> Parsed:
@@ -31,11 +34,21 @@ def _load(raw: bytes) -> Any:
         limits = f"{MAX_ITEMS} values or {MAX_CONTAINERS} objects and arrays"
         raise RefusalError.saying(413, f"the body has more than the limit of {limits}")
     try:
-        return json.loads(raw, object_pairs_hook=_without_repeats)
-    except RecursionError:
-        raise RefusalError.saying(400, "the JSON is nested too deeply") from None
+        text = raw.decode(json.detect_encoding(raw))
+        if _depth(text) > MAX_NESTING:
+            raise RefusalError.saying(400, f"the JSON is nested deeper than the limit of {MAX_NESTING}")
+        return json.loads(text, object_pairs_hook=_without_repeats)
     except ValueError as error:
         raise RefusalError.saying(400, f"this is not valid JSON: {error}") from None
+
+
+def _depth(text: str) -> int:
+    """How deeply brackets nest outside strings."""
+    unescaped = text.replace("\\\\", "").replace('\\"', "").encode()
+    marks = np.frombuffer(unescaped.translate(None, _NOT_STRUCTURE), np.uint8)
+    outside = ~np.logical_xor.accumulate(marks == ord('"'))
+    brackets = marks[outside & (marks != ord('"'))]
+    return int(np.where(np.isin(brackets, list(b"[{")), 1, -1).cumsum().max(initial=0))
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

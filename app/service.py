@@ -5,6 +5,8 @@ import logging
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from prometheus_client import CollectorRegistry, Counter
+
 from app import jobs
 from app.errors import RefusalError
 from app.osrm import OsrmClient
@@ -28,8 +30,11 @@ log = logging.getLogger("waitorgo")
 
 
 class Service:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, registry: CollectorRegistry) -> None:
         self.settings, self.ready = settings, False
+        self.fallbacks = Counter(
+            "waitorgo_fallbacks", "Decisions that the policy did not make", registry=registry
+        )
         self._osrm = OsrmClient(settings)
         self.solvers = Workers(settings.workers, settings.queue_size, settings.queue_seconds)
         # Reads large bodies and makes fallback decisions, so neither waits behind a long solve.
@@ -61,6 +66,7 @@ class Service:
         except Exception:
             # A van is waiting: whatever went wrong, it gets a route.
             log.exception("the policy gave no answer; falling back")
+            self.fallbacks.inc()
             return await self._ask_clerk(jobs.decide, *arguments, True)
 
     async def simulate(self, body: bytes) -> str:

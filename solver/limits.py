@@ -1,6 +1,7 @@
 """Every limit on a caller's input. Each bounds the memory or the time that one request can take."""
 
 MAX_BODY_BYTES = 64 * 1024 * 1024
+MAX_NESTING = 32
 MAX_ITEMS = 7_000_000
 MAX_CONTAINERS = 600_000
 MAX_PARCELS = 2_000

@@ -26,7 +26,8 @@ _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "1"}}
 
 
 def create_app(settings: Settings) -> FastAPI:
-    service, registry, keys = Service(settings), CollectorRegistry(), settings.keys
+    registry, keys = CollectorRegistry(), settings.keys
+    service = Service(settings, registry)
     in_flight = Gauge("waitorgo_decisions_in_flight", "Decisions being solved or queued", registry=registry)
     in_flight.set_function(lambda: service.solvers.admitted)
 

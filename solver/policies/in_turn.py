@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.clock import Clock
+from solver.policies import myopic_heuristic
 from solver.policies.protocol import Choice, Policy
 from solver.problem import Problem
 from solver.schema import Options
@@ -25,10 +26,14 @@ def in_turn(choose_one: Policy) -> Policy:
             if turns and not (left & problem.known).any():
                 break
             alone = replace(problem, vans=(problem.vans[van],))
-            usable = left.copy()
-            usable[list(screen(alone).reasons)] = False
-            nodes = np.flatnonzero(usable)
-            turns[van] = choose_one(alone.subset(nodes), options, clock).renumbered(nodes)
+            if choose_one is myopic_heuristic.choose or clock.expired():
+                # This needs no copy of the matrix, so any number of vans is served in good time.
+                turns[van] = myopic_heuristic.choose(replace(alone, known=alone.known & left), options, clock)
+            else:
+                usable = left.copy()
+                usable[list(screen(alone).reasons)] = False
+                nodes = np.flatnonzero(usable)
+                turns[van] = choose_one(alone.subset(nodes), options, clock).renumbered(nodes)
             left[list(turns[van].routes.get(0, ()))] = False
         return _combine(problem, turns)
 

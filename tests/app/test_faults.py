@@ -53,6 +53,7 @@ def test_a_lost_worker_is_replaced_and_its_request_gets_a_marked_fallback(fault)
         answer = pending.result().json()
         assert_sound(STATE, answer)
         assert (answer["action"], answer["warnings"][-1]["code"]) == ("dispatch", "fallback")
+        assert "waitorgo_fallbacks_total 1.0" in server.get("/metrics").text
         after = server.post("/decide", STATE | {"options": {"time_limit_ms": 60_000}}).json()
         assert "fallback" not in [warning["code"] for warning in after["warnings"]]
 

@@ -57,6 +57,12 @@ def test_bad_input_gets_a_problem_that_names_the_cause(server, content, status, 
     assert words in reply.json()["errors"][0]["message"]
 
 
+def test_brackets_and_quotes_in_an_id_are_only_text(server):
+    name = '\\"' + "[{" * 40 + "\\"
+    body = EXAMPLE_REQUEST | {"inbound": [], "known": [{"id": name, "location": {"x": 1, "y": 1}}]}
+    assert server.post("/decide", body).json()["routes"][0]["stops"][0]["id"] == name
+
+
 def test_a_chunked_body_over_the_limit_is_refused(server):
     assert server.post("/decide", content=(b" " * 2**20 for _ in range(65))).status_code == 413
 
