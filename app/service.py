@@ -69,14 +69,22 @@ class Service:
             self.fallbacks.inc()
             return await self._ask_clerk(jobs.decide, *arguments, True)
 
-    async def simulate(self, body: bytes) -> str:
+    async def simulate(self, body: bytes, csv_query: dict[str, Any] | None) -> str:
+        self.require_ready()
+        about_file: dict[str, Any] = {}
+        if csv_query is not None:
+            body, about_file = await self._ask_clerk(jobs.csv_as_request, body, csv_query)
         roads = await self._roads(await self._inspect(jobs.inspect_simulation, body))
-        seconds = self.settings.replay_seconds
+        seconds, policy = self.settings.replay_seconds, self.settings.default_policy
         try:
-            return await self._replayer.run(seconds, jobs.simulate, body, self.settings.default_policy, roads)
+            return await self._replayer.run(seconds, jobs.simulate, body, policy, roads, about_file)
         except WorkerLostError:
             advice = "send fewer policies, lower options.effort, or use `waitorgo simulate`"
             raise RefusalError.saying(422, f"the replay did not end within {seconds:g} s; {advice}") from None
+
+    async def export(self, body: bytes, name: str) -> str:
+        self.require_ready()
+        return await self._ask_clerk(jobs.export, body, name)
 
     async def _inspect(self, job: Callable[[bytes], Result], body: bytes) -> Result:
         self.require_ready()

@@ -33,6 +33,5 @@ if __name__ == "__main__":
         "of",
         len(pairs),
     )
-    print(
-        f"ratio of total time: {sum(mip.elapsed_ms for _, mip in pairs) / sum(auto.elapsed_ms for auto, _ in pairs):.0f}"
-    )
+    auto_ms, mip_ms = (sum(report.elapsed_ms for report in each) for each in reports.values())
+    print(f"ratio of total time: {mip_ms / auto_ms:.0f}")

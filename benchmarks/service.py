@@ -99,7 +99,7 @@ def soak() -> None:
             uvloop.run(load(server, bodies, 8, 4000))
             total = sum(each.memory_info().rss for each in server.descendants()) / 2**20
             print(
-                f"{done} requests: largest process {megabytes(server, 'VmRSS'):.0f} MB, workers {total:.0f} MB",
+                f"{done}: largest process {megabytes(server, 'VmRSS'):.0f} MB, workers {total:.0f} MB",
                 flush=True,
             )
 

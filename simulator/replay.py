@@ -7,7 +7,7 @@ from typing import Literal
 import solver
 from simulator.day import Day
 from simulator.depot import Depot, ReplayError
-from simulator.results import Run
+from simulator.results import Run, Step
 from solver import Decision, DecisionRequest, Options, RoadTable
 from solver.schema import Notice, PolicyName
 
@@ -22,10 +22,12 @@ def replay(
     *,
     roads: RoadTable | None = None,
     decide: Decide | None = None,
+    trace: bool = False,
 ) -> Run:
     """Play one day. `decide` defaults to the solver in this process."""
     depot = Depot(day, roads)
     warnings: dict[str, Notice] = {}
+    steps: list[Step] = []
     if policy == "oprd-sto":
         _follow_first_plan(depot, options, roads)
     else:
@@ -34,10 +36,13 @@ def replay(
             decision = None
             if depot.has_idle_vehicle() and depot.has_parcels():
                 decision = decide(depot.request(policy, options))
+                if trace:
+                    available_at = [depot.time(minutes) for minutes in depot.free_at.values()]
+                    steps.append(Step(now=depot.time(depot.now), available_at=available_at, answer=decision))
                 for route in decision.routes:
                     depot.send(route.vehicle, [stop.id for stop in route.stops], depot.now)
                 for warning in decision.warnings:
-                    first = warnings.setdefault(warning.code, warning)
+                    first = warnings.setdefault(warning.code, warning.model_copy())
                     first.ids = sorted({*first.ids, *warning.ids})
             depot.now = _next_epoch(depot, decision)
     travel_time = sum(depot.minutes(trip.return_at) - depot.minutes(trip.depart_at) for trip in depot.trips)
@@ -50,6 +55,7 @@ def replay(
         travel_time=travel_time,
         waiting_time=max(depot.duty_minutes - travel_time - day.loading_time * len(depot.trips), 0),
         warnings=list(warnings.values()),
+        decisions=steps,
     )
 
 

@@ -2,8 +2,19 @@
 
 from pydantic import Field
 
-from solver.schema import Notice, Route
+from simulator.day import Day
+from solver.schema import Decision, Notice, Options, Route, Time
 from solver.schema.base import Answer
+
+
+class Step(Answer):
+    """One decision of a traced run. With the day, this is enough to rebuild its request."""
+
+    now: Time
+    """When it was made."""
+    available_at: list[Time]
+    """When each vehicle was next at the depot, in the day's order."""
+    answer: Decision
 
 
 class Run(Answer):
@@ -25,6 +36,8 @@ class Run(Answer):
     """Minutes on duty that vehicles spent at the depot, loading aside."""
     warnings: list[Notice] = Field(default_factory=list)
     """Each kind that any decision gave, once."""
+    decisions: list[Step] = Field(default_factory=list)
+    """Filled if `trace` was asked for."""
 
 
 class Hindsight(Answer):
@@ -53,3 +66,11 @@ class SimulationResult(Answer):
     """One for each policy."""
     hindsight: Hindsight | None = None
     """Present if `bound` was asked for."""
+    notes: list[str] = Field(default_factory=list)
+    """What was ignored or assumed in reading a CSV day."""
+    clock: bool = False
+    """The CSV had clock times, so times here are minutes from midnight."""
+    day: Day | None = None
+    """Present if `trace` was asked for."""
+    options: Options | None = None
+    """Present if `trace` was asked for."""

@@ -35,6 +35,8 @@ class SimulationRequest(Model):
     """Also find the best plan in hindsight, and a bound on it."""
     bound_time_limit_ms: float = Field(DEFAULT_TIME_LIMIT_MS, strict=True, ge=1, le=MAX_BOUND_TIME_LIMIT_MS)
     """How long that may take."""
+    trace: Flag = False
+    """Also return the day and every decision, as the console and the report need."""
 
     @model_validator(mode="after")
     def _has_one_day(self) -> Self:
@@ -52,8 +54,13 @@ def simulate(
 ) -> SimulationResult:
     day = request.day or generate(request.generate or Recipe())
     policies = request.policies or [default_policy]
-    runs = [replay(day, policy, request.options, roads=roads, decide=decide) for policy in policies]
+    runs = [
+        replay(day, policy, request.options, roads=roads, decide=decide, trace=request.trace)
+        for policy in policies
+    ]
     result = SimulationResult(name=day.name, parcels=len(day.parcels), runs=runs)
+    if request.trace:
+        result.day, result.options = day, request.options
     if request.bound:
         limit, seed = request.bound_time_limit_ms, request.options.seed
         result.hindsight = hindsight(day, roads=roads, time_limit_ms=limit, seed=seed, runs=runs)

@@ -27,6 +27,18 @@ def build_parser() -> ArgumentParser:
     )
     simulate.add_argument("--json", action="store_true", help="print /simulate's answer, one line a day")
 
+    simulate.add_argument("--report", type=Path, metavar="OUT.html", help="write a one-file report")
+    simulate.add_argument(
+        "--trips",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="OUT",
+        help="write one day's trips to a .csv or .geojson file; may be repeated",
+    )
+    simulate.add_argument("--vehicles", type=_positive, default=1, help="identical vans, for a CSV day")
+    simulate.add_argument("--speed-kmh", type=float, help="for a CSV day with lat and lon (default: 25)")
+
     generate = commands.add_parser("generate", help="write days after the paper's design")
     _add_design(generate)
     generate.set_defaults(layout=["mixed"], beta=[1], delta=[0.5], c=[1], seed=[0])
@@ -68,7 +80,9 @@ def _add_design(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--c", nargs="+", type=float, help="the deadline, as a multiple of the last arrival")
     parser.add_argument("--seed", nargs="+", type=int)
-    parser.add_argument("--vehicles", type=_positive, default=1, help="identical vans on a generated day")
+    parser.add_argument(
+        "--vehicles", type=_positive, default=1, help="identical vans on a generated or CSV day"
+    )
 
 
 def _positive(text: str) -> int:

@@ -11,18 +11,35 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from app.days import CsvSettings, read_csv
 from app.errors import RefusalError
+from app.intake import read, validated
 from app.jobs import points_of
 from app.osrm import OsrmClient
 from app.settings import load_settings
 from simulator import Day, ReplayError
+from simulator.csv_day import CsvDay
 from solver import DecisionRequest, RoadTable
 
 USER_ERRORS = (RefusalError, ReplayError, OSError, ValueError)
+# White space and byte-order marks.
+_BEFORE_JSON = b" \t\r\n\0\xef\xbb\xbf\xfe\xff"
 
 
 def contents(path: Path) -> bytes:
     return sys.stdin.buffer.read() if str(path) == "-" else path.read_bytes()
+
+
+def read_day_file(path: Path, vehicles: int = 1, speed_kmh: float | None = None) -> CsvDay:
+    """JSON or CSV, told apart by the content. The vans and their speed are for a CSV alone."""
+    raw = contents(path)
+    if path.suffix.lower() != ".json" and not raw.lstrip(_BEFORE_JSON).startswith(b"{"):
+        return read_csv(
+            raw, validated(CsvSettings, {"name": path.stem, "vehicles": vehicles, "speed_kmh": speed_kmh})
+        )
+    if vehicles > 1 or speed_kmh:
+        raise ValueError("--vehicles and --speed-kmh do not apply to a JSON day, which names its own")
+    return CsvDay(read(Day, raw), notes=[], clock=False)
 
 
 def roads_for(subject: DecisionRequest | Day) -> RoadTable | None:

@@ -4,6 +4,7 @@ from itertools import product
 from pathlib import Path
 from typing import get_args
 
+from app.days import with_vans
 from app.intake import validated
 from simulator import Day, Recipe, generate
 from simulator.layouts import LayoutName
@@ -30,9 +31,4 @@ def designed_days(arguments: Namespace) -> Iterator[tuple[Recipe, Day]]:
         is_file = fields["layout"] not in get_args(LayoutName) and Path(fields["layout"]).exists()
         layout_file = Path(fields.pop("layout")) if is_file else None
         recipe = validated(Recipe, fields)
-        day = generate(recipe, layout_file)
-        if arguments.vehicles > 1:
-            day = validated(
-                Day, dict(day) | {"vehicles": [{"id": 1 + number} for number in range(arguments.vehicles)]}
-            )
-        yield recipe, day
+        yield recipe, with_vans(generate(recipe, layout_file), arguments.vehicles)

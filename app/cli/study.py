@@ -6,11 +6,11 @@ from typing import Any
 from rich.console import Console
 from rich.progress import track
 
-from app.cli.common import USER_ERRORS, complain, option_values, print_table, roads_for
+from app.cli.common import USER_ERRORS, complain, option_values, print_table, read_day_file, roads_for
 from app.cli.generate import designed_days
-from app.intake import read, validated
+from app.intake import validated
 from app.settings import load_settings
-from simulator import Day, SimulationRequest
+from simulator import SimulationRequest
 from simulator.study.runner import run_study
 from simulator.study.summary import FACTORS, summarize, write_results
 from simulator.study.tasks import HINDSIGHT, Subject, Task
@@ -57,7 +57,7 @@ def _subjects(arguments: Namespace) -> tuple[list[Subject], bool]:
     subjects, all_read = [], True
     for path in arguments.files:
         try:
-            day = read(Day, path.read_bytes())
+            day = read_day_file(path, arguments.vehicles).day
             subjects.append(Subject(day.name, day.model_dump_json(), {}, roads_for(day)))
         except USER_ERRORS as error:
             complain(error, path)

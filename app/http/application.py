@@ -5,21 +5,24 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import cache
 from importlib.metadata import version
+from typing import Any
 
 from fastapi import FastAPI, Request, Response
-from fastapi.responses import PlainTextResponse, RedirectResponse
+from fastapi.responses import HTMLResponse, PlainTextResponse
 from fastapi_offline import FastAPIOffline
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Gauge, generate_latest
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from app.console import console_html, resource
 from app.errors import RefusalError
-from app.http.contract import PROBLEM_JSON, document, refusals, takes
+from app.http.contract import PROBLEM_JSON, document, refusals, takes, takes_day
 from app.http.guards import admitted_body, while_connected
 from app.http.telemetry import Telemetry
+from app.jobs import EXPORTS
 from app.service import Service
 from app.settings import Settings
-from simulator import SimulationRequest, SimulationResult
+from simulator import SimulationResult
 from solver import Decision, DecisionRequest
 
 _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "1"}}
@@ -62,11 +65,11 @@ def create_app(settings: Settings) -> FastAPI:
         "/simulate",
         response_model=SimulationResult,
         responses=refusals(),
-        openapi_extra=takes(SimulationRequest),
+        openapi_extra=takes_day(),
     )
     async def simulate(request: Request) -> Response:
         """Replay a recorded or generated day under each policy."""
-        replay = service.simulate(await admitted_body(request, keys))
+        replay = service.simulate(await admitted_body(request, keys), _csv_query(request))
         return Response(await while_connected(request, replay), media_type="application/json")
 
     @app.get("/healthz")
@@ -86,10 +89,33 @@ def create_app(settings: Settings) -> FastAPI:
         return Response(generate_latest(registry), media_type=CONTENT_TYPE_LATEST)
 
     @app.get("/", include_in_schema=False)
-    async def home() -> Response:
-        return RedirectResponse("docs")
+    async def console() -> Response:
+        return HTMLResponse(console_html())
+
+    @app.get("/example.csv", include_in_schema=False)
+    async def example() -> Response:
+        return Response(resource("example.csv"), media_type="text/csv")
+
+    @app.post("/export/{name}", include_in_schema=False)
+    async def export(request: Request, name: str) -> Response:
+        """The console's downloads, from a traced result."""
+        if name not in EXPORTS:
+            raise HTTPException(404)
+        file = await service.export(await admitted_body(request, keys), name)
+        return Response(file, media_type="application/octet-stream")
 
     return app
+
+
+def _csv_query(request: Request) -> dict[str, Any] | None:
+    """The query of a request whose body is a CSV day."""
+    if request.headers.get("content-type", "").lower().startswith("text/csv"):
+        return dict(request.query_params) | {"policy": request.query_params.getlist("policy")}
+    if request.query_params:
+        raise RefusalError.saying(
+            422, "a query goes with a CSV day: send Content-Type: text/csv, or no query"
+        )
+    return None
 
 
 async def _problem(_: Request, error: Exception) -> Response:

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from app.errors import ProblemDetails
+from app.jobs import CsvQuery
 from simulator import SimulationRequest
 from solver import DecisionRequest
 
@@ -33,6 +34,25 @@ def refusals(*statuses: int) -> dict[int | str, dict[str, Any]]:
 def takes(model: type[BaseModel]) -> dict[str, Any]:
     body = {"required": True, "content": _content("application/json", model)}
     return {"requestBody": body, "security": [{"apiKey": []}, {}]}
+
+
+def takes_day() -> dict[str, Any]:
+    operation = takes(SimulationRequest)
+    operation["requestBody"]["content"]["text/csv"] = {
+        "schema": {"type": "string", "description": "A CSV day."}
+    }
+    # A default would be sent by generated clients with JSON bodies too, where a query is refused.
+    schemas = CsvQuery.model_json_schema()["properties"]
+    operation["parameters"] = [
+        {
+            "name": name,
+            "in": "query",
+            "description": f"With a CSV body. {schema['description']}",
+            "schema": {key: value for key, value in schema.items() if key != "default"},
+        }
+        for name, schema in schemas.items()
+    ]
+    return operation
 
 
 def document(app: FastAPI) -> dict[str, Any]:

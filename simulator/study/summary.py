@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 from scipy import stats
 
+from simulator.report import inert
 from simulator.study.tasks import HINDSIGHT, Record
 
 FACTORS = ("beta", "delta", "c")
@@ -53,12 +54,7 @@ def write_results(records: Sequence[Record], tables: dict[str, list[Row]], folde
     results = {"format_version": 1, "tables": tables, "runs": [record.model_dump() for record in records]}
     (folder / "results.json").write_text(json.dumps(results, indent=1), encoding="utf-8")
     frame = _frame(records).drop(columns=["format_version", "key"], errors="ignore")
-    frame.map(_inert).to_csv(folder / "runs.csv", index=False)
-
-
-def _inert(cell: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell
+    frame.map(inert).to_csv(folder / "runs.csv", index=False)
 
 
 def _frame(records: Sequence[Record]) -> Any:

@@ -1,0 +1,15 @@
+"""The console at `/`: replay a day without writing JSON."""
+
+from functools import cache
+from importlib.resources import files
+
+from simulator.report.page import page
+
+
+def resource(name: str) -> str:
+    return (files(__name__) / name).read_text(encoding="utf-8")
+
+
+@cache
+def console_html() -> str:
+    return page("waitorgo", resource("form.html"), resource("client.js") + resource("form.js"))

@@ -1,0 +1,1 @@
+document.getElementById("report").append(...JSON.parse(document.getElementById("results").textContent).map(resultView));
