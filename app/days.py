@@ -16,11 +16,12 @@ class CsvSettings(BaseModel):
     name: str = Field("day", description="The day's name.")
     vehicles: Annotated[int, Field(ge=1, le=MAX_VEHICLES)] = Field(1, description="Identical vans.")
     speed_kmh: float | None = Field(None, ge=1, le=1000, description="For lat/lon; 25 if absent.")
+    encoding: str | None = Field(None, description="For a code page other than Windows-1252, such as cp1251.")
 
 
 def read_csv(raw: bytes, settings: CsvSettings) -> CsvDay:
     try:
-        read = read_csv_day(raw, settings.name)
+        read = read_csv_day(raw, settings.name, settings.encoding)
     except CsvError as error:
         raise RefusalError.saying(422, str(error), error.path) from None
     day = with_vans(read.day, settings.vehicles)

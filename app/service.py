@@ -43,8 +43,12 @@ class Service:
         self._pools = (self.solvers, self._clerk, self._replayer)
 
     async def warm_up(self) -> None:
-        for pool in self._pools:
-            await asyncio.to_thread(pool.warm_up)
+        try:
+            for pool in self._pools:
+                await asyncio.to_thread(pool.warm_up)
+        except Exception:
+            log.exception("the solvers could not start, so the service will not become ready")
+            return
         self.ready = True
         log.info("ready")
 

@@ -21,7 +21,7 @@ def build_parser() -> ArgumentParser:
 
     simulate = commands.add_parser("simulate", help="replay days")
     simulate.add_argument("files", nargs="+", type=Path, metavar="FILE")
-    _add_policies(simulate, "NAME=VALUE", "an option of /decide")
+    _add_replay_flags(simulate, "NAME=VALUE", "an option of /decide")
     simulate.add_argument(
         "--url", help="play against this running service; a key is read from WAITORGO_API_KEY"
     )
@@ -37,7 +37,6 @@ def build_parser() -> ArgumentParser:
         help="write one day's trips to a .csv or .geojson file; may be repeated",
     )
     simulate.add_argument("--vehicles", type=_positive, default=1, help="identical vans, for a CSV day")
-    simulate.add_argument("--speed-kmh", type=float, help="for a CSV day with lat and lon (default: 25)")
 
     generate = commands.add_parser("generate", help="write days after the paper's design")
     _add_design(generate)
@@ -51,7 +50,7 @@ def build_parser() -> ArgumentParser:
     study.set_defaults(
         layout=layouts, beta=[0.5, 1, 1.5], delta=[0, 0.5, 1], c=[0.6, 0.8, 1, 1.2], seed=[1, 2, 3]
     )
-    _add_policies(study, "NAME=V1,V2", "the values to try for an option of /decide")
+    _add_replay_flags(study, "NAME=V1,V2", "the values to try for an option of /decide")
     study.add_argument("--workers", type=_positive, default=os.cpu_count(), help="local processes")
     study.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
     study.add_argument(
@@ -60,7 +59,9 @@ def build_parser() -> ArgumentParser:
     return parser
 
 
-def _add_policies(parser: ArgumentParser, form: str, meaning: str) -> None:
+def _add_replay_flags(parser: ArgumentParser, form: str, meaning: str) -> None:
+    parser.add_argument("--speed-kmh", type=float, help="for a CSV day with lat and lon (default: 25)")
+    parser.add_argument("--encoding", help="for a CSV day that is neither Unicode nor Windows-1252")
     parser.add_argument("--policy", action="append", help="may be repeated")
     parser.add_argument(
         "--option", action="append", default=[], metavar=form, help=f"{meaning}; may be repeated"

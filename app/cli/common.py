@@ -2,6 +2,7 @@
 
 import json
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -30,14 +31,12 @@ def contents(path: Path) -> bytes:
     return sys.stdin.buffer.read() if str(path) == "-" else path.read_bytes()
 
 
-def read_day_file(path: Path, vehicles: int = 1, speed_kmh: float | None = None) -> CsvDay:
-    """JSON or CSV, told apart by the content. The vans and their speed are for a CSV alone."""
+def read_day_file(path: Path, arguments: Namespace) -> CsvDay:
+    """JSON or CSV, told apart by the content. The flags on vans and encoding are for a CSV alone."""
     raw = contents(path)
     if path.suffix.lower() != ".json" and not raw.lstrip(_BEFORE_JSON).startswith(b"{"):
-        return read_csv(
-            raw, validated(CsvSettings, {"name": path.stem, "vehicles": vehicles, "speed_kmh": speed_kmh})
-        )
-    if vehicles > 1 or speed_kmh:
+        return read_csv(raw, validated(CsvSettings, vars(arguments) | {"name": path.stem}))
+    if arguments.vehicles > 1 or arguments.speed_kmh:
         raise ValueError("--vehicles and --speed-kmh do not apply to a JSON day, which names its own")
     return CsvDay(read(Day, raw), notes=[], clock=False)
 

@@ -42,7 +42,7 @@ def run(arguments: Namespace) -> bool:
 
 
 def _replay(path: Path, arguments: Namespace) -> SimulationResult:
-    file = read_day_file(path, arguments.vehicles, arguments.speed_kmh)
+    file = read_day_file(path, arguments)
     options = option_values(arguments.option)
     fields = {
         "day": file.day,

@@ -57,7 +57,7 @@ def _subjects(arguments: Namespace) -> tuple[list[Subject], bool]:
     subjects, all_read = [], True
     for path in arguments.files:
         try:
-            day = read_day_file(path, arguments.vehicles).day
+            day = read_day_file(path, arguments).day
             subjects.append(Subject(day.name, day.model_dump_json(), {}, roads_for(day)))
         except USER_ERRORS as error:
             complain(error, path)

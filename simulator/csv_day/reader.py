@@ -30,9 +30,9 @@ class CsvDay:
     """The file had clock times, so the day's times are minutes from midnight."""
 
 
-def read_csv_day(data: bytes, name: str = "day") -> CsvDay:
+def read_csv_day(data: bytes, name: str = "day", encoding: str | None = None) -> CsvDay:
     notes: list[str] = []
-    rows = read_rows(data, notes)
+    rows = read_rows(data, encoding, notes)
     depot = _depot(rows)
     parcels = [row for row in rows if row is not depot]
     values, clock = _values(rows, depot)

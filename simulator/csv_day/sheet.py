@@ -54,9 +54,9 @@ class Cell:
 Row = dict[str, Cell]
 
 
-def read_rows(data: bytes, notes: list[str]) -> list[Row]:
+def read_rows(data: bytes, encoding: str | None, notes: list[str]) -> list[Row]:
     """The rows that are not empty, each by the standard names of its columns."""
-    text = _decode(data, notes)
+    text = _decode(data, encoding, notes)
     try:
         separator, header_row, headings = _find_header(text)
         columns = _name_columns(headings, notes)
@@ -82,15 +82,22 @@ def read_rows(data: bytes, notes: list[str]) -> list[Row]:
     return rows
 
 
-def _decode(data: bytes, notes: list[str]) -> str:
+def _decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise CsvError("this is a workbook; save the sheet as CSV and use that")
+    if encoding:
+        try:
+            return data.decode(encoding)
+        except (LookupError, ValueError):
+            raise CsvError(
+                f"the file cannot be read as {encoding[:40]!r}; name an encoding such as cp1250"
+            ) from None
     try:
         # JSON's rule serves any text that starts with a mark or an ASCII letter.
         return data.decode(json.detect_encoding(data))
     except UnicodeDecodeError:
         notes.append(
-            "The file is not Unicode, so it was read as Windows-1252. If ids look wrong, save it as UTF-8."
+            "The file was read as Windows-1252. If ids look wrong, name its encoding or save it as UTF-8."
         )
         return data.decode("cp1252", errors="backslashreplace")
 

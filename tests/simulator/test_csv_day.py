@@ -86,3 +86,8 @@ def test_a_fault_is_named_by_row_column_and_cause(rows, message):
 def test_a_file_that_is_no_day_says_what_it_lacks(data, message):
     with pytest.raises(CsvError, match=message):
         read_csv_day(data)
+
+
+def test_another_code_page_can_be_named():
+    text = CLEAN.replace("Pharmacie d'été", "Аптека")
+    assert read_csv_day(text.encode("cp1251"), encoding="cp1251") == read_csv_day(text.encode())
