@@ -26,12 +26,9 @@ if __name__ == "__main__":
         print(
             f"| {backend} | {len(times)} | {proven} | {np.mean(times):.1f} | {percentiles(times, 50, 95)} |"
         )
-    pairs = list(zip(*reports.values(), strict=True))
-    print(
-        "equal objectives:",
-        sum(abs(auto.objective - mip.objective) < 1e-6 for auto, mip in pairs),
-        "of",
-        len(pairs),
-    )
+    leads = [
+        (auto.objective - mip.objective, mip.status) for auto, mip in zip(*reports.values(), strict=True)
+    ]
+    print("unequal objectives, with mip's status:", [lead for lead in leads if abs(lead[0]) > 1e-6])
     auto_ms, mip_ms = (sum(report.elapsed_ms for report in each) for each in reports.values())
     print(f"ratio of total time: {mip_ms / auto_ms:.0f}")

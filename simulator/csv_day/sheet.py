@@ -89,9 +89,7 @@ def _decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
         try:
             return data.decode(encoding)
         except (LookupError, ValueError):
-            raise CsvError(
-                f"the file cannot be read as {encoding[:40]!r}; name an encoding such as cp1250"
-            ) from None
+            raise CsvError(f"the file cannot be read as {encoding[:40]!r}; try one like cp1250") from None
     try:
         # JSON's rule serves any text that starts with a mark or an ASCII letter.
         return data.decode(json.detect_encoding(data))

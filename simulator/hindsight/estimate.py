@@ -21,10 +21,10 @@ from solver.schema import Parcel, Route
 from solver.screening import screen
 
 DEFAULT_TIME_LIMIT_MS = 5000
-# At about 4 microseconds each, the search takes some 40% of the limit.
-ITERATIONS_PER_MS = 100
+# At about 4 microseconds each, the search takes some 55% of the limit.
+ITERATIONS_PER_MS = 140
 MAX_ITERATIONS = 2_000_000
-RESTARTS = 4
+RESTARTS = 6
 MAX_RELAXED_STOPS = 600
 _WORK_PER_SECOND = 0.1
 
@@ -52,7 +52,7 @@ def hindsight(
             plans.append(sorted(depot.trips, key=lambda trip: depot.minutes(trip.depart_at)))
 
     bound, best = len(stops) - 1, list[Trip]()
-    iterations = int(min(ITERATIONS_PER_MS * time_limit_ms, MAX_ITERATIONS, 300 * len(stops) ** 2) / RESTARTS)
+    iterations = int(min(ITERATIONS_PER_MS * time_limit_ms, MAX_ITERATIONS, 40 * len(stops) ** 3) / RESTARTS)
     for restart in range(RESTARTS):
         if _size(best) < bound:
             plan = plan_trips(stops, vans, release, iterations=iterations, seed=seed + restart, clock=clock)

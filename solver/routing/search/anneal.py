@@ -14,6 +14,8 @@ from solver.routing.search.ruin import RANDOM_UNSERVED, add_unserved, force_deto
 from solver.routing.search.timing import fold, retime, unfold
 
 DETOUR_RATE = 0.05
+# What a minute of driving and a minute of ending the day later cost, when there are several trips.
+DRIVING_WEIGHT, FINISH_WEIGHT = 0.13, 0.2
 
 
 @kernel
@@ -123,10 +125,19 @@ def _anneal(
         if gain > 1e-9 * totals.prize or (gain >= -1e-9 * totals.prize and totals.duration < score[1] - 1e-9):
             score[0], score[1] = totals.prize, totals.duration
             fold(work, best)
-        worsening = totals.duration - totals.prize - cost
+        worsening = _cost(network, work) - cost
         if worsening <= 0 or worsening < -heat * math.log(1 - uniform(work.random)):
-            cost = totals.duration - totals.prize
+            cost = _cost(network, work)
             _walk_on(work, walk, place)
+
+
+@step
+def _cost(network: Network, work: Workspace) -> float:
+    """What the walk minimises. Where trips wait for releases, an early finish is what makes room."""
+    totals = work.totals[0]
+    if network.single_trip:
+        return float(totals.duration - totals.prize)
+    return float(DRIVING_WEIGHT * totals.duration + FINISH_WEIGHT * totals.finish - totals.prize)
 
 
 @step

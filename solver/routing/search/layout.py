@@ -48,7 +48,7 @@ LEG = np.dtype(
         ("due", "f8"),  # the latest time of completing it
     ]
 )
-TOTALS = np.dtype([("trips", "i8"), ("prize", "f8"), ("duration", "f8")])
+TOTALS = np.dtype([("trips", "i8"), ("prize", "f8"), ("duration", "f8"), ("finish", "f8")])
 
 
 class Network(NamedTuple):

@@ -9,12 +9,16 @@ from solver.routing.search.timing import retime
 
 # Overlooking a few good places lets the same ruin lead to different plans.
 BLINK_RATE = 0.03
+# A new trip is never the cheapest place, so trips would not split unless one is opened on purpose.
+NEW_TRIP_RATE = 0.2
 
 
 @step
 def recreate(network: Network, task: Task, work: Workspace, count: int, centre: int) -> None:
     """Try the first `count` pending stops, in an order drawn at random from a few useful ones."""
     _order(network, task, work, count, centre)
+    if count and not network.single_trip and uniform(work.random) < NEW_TRIP_RATE:
+        _open_trip(network, task, work, work.pending[0])
     for number in range(count):
         if not work.served[work.pending[number]]:
             _insert(network, task, work, work.pending[number])

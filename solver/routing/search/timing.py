@@ -63,14 +63,15 @@ def retime(network: Network, task: Task, work: Workspace) -> bool:
         trip.back = time
         on_time &= time <= task.vans[van].deadline + TIME_SLACK
         duration += trip.duration
-    van = -1
+    van, finish = -1, 0.0
     for number in range(count - 1, -1, -1):
         trip = work.trips[number]
         if trip.van != van:
             van, time = trip.van, task.vans[trip.van].deadline + TIME_SLACK
+            finish += trip.back
         time = _drive_backward(network, work, number, time) if network.has_windows else time - trip.duration
         trip.latest = time
-    work.totals[0].duration = duration
+    work.totals[0].duration, work.totals[0].finish = duration, finish
     return on_time
 
 
