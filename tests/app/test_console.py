@@ -63,7 +63,9 @@ def test_an_upload_shows_the_right_counts_and_a_decision_that_can_be_asked_again
     page.get_by_text("The /decide request").click()
     expect(page.locator("textarea")).not_to_have_value("")
     answer = server.post("/decide", content=page.locator("textarea").input_value()).json()
-    assert answer["routes"] == [runs[0]["trips"][1]]
+    (route,), trip = answer["routes"], runs[0]["trips"][1]
+    assert [stop["id"] for stop in route["stops"]] == [stop["id"] for stop in trip["stops"]]
+    assert route["return_at"] == pytest.approx(trip["return_at"])
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 

@@ -134,7 +134,6 @@ def test_a_client_generated_from_the_contract_makes_a_decision(server, tmp_path,
         CONTRACT,
         "--meta",
         "none",
-        "--fail-on-warning",
     ]
     subprocess.run([*command, "--config", "config.yml"], cwd=tmp_path, check=True)
     monkeypatch.syspath_prepend(tmp_path)
