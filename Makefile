@@ -4,10 +4,10 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
 .PHONY: run test lint openapi constraints
 
-run: .venv/.installed .venv/.kernels
+run: .venv/.installed
 	$(BIN)/waitorgo serve $(ARGS)
 
-test: .venv/.dev .venv/.kernels
+test: .venv/.dev
 	$(BIN)/python -m pytest $(ARGS)
 
 lint: .venv/.dev
@@ -30,9 +30,4 @@ constraints: .venv/.dev
 
 .venv/.dev: .venv/.installed
 	$(INSTALL) --constraint constraints.txt --editable '.[dev]'
-	touch $@
-
-# Numba's cache misses a change in a file that a kernel only calls into.
-.venv/.kernels: $(shell find solver/routing solver/jit.py -name '*.py') | .venv/.installed
-	find solver -name '*.nb[ic]' -delete
 	touch $@

@@ -1,22 +1,41 @@
-"""How kernels are compiled: cached on disk, and free of the interpreter's lock."""
+"""How kernels are compiled: cached on disk where that is possible, and free of the interpreter's lock."""
 
+import hashlib
+import inspect
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_ROOT = Path(__file__).parent
+# A kernel may use these, and the files in its own folder.
+_SHARED_SOURCES = ("jit.py", "limits.py", "routing/model.py")
+# With NaN ruled out, `min` and `max` are single instructions.
+_OPTIONS = {"error_model": "numpy", "fastmath": {"nnan", "nsz"}}
+
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, or that allocates arrays."""
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    # Numba names the cache after the function, and would miss a change in any file but the function's own.
+    function.__qualname__ += f"_{_fingerprint(Path(inspect.getfile(function)).parent)}"
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    except RuntimeError:
+        # Numba found no folder to write to, so every start compiles anew.
+        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
 
 
 def step(function: Function) -> Function:
-    """Compile a function that only kernels call and that allocates nothing.
+    """Compile a function that only kernels call and that allocates nothing, so it counts no references."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(**options, **_OPTIONS)(function))
 
-    Without reference counting, handing it a tuple of arrays costs no atomic operations.
-    """
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    return cast(Function, numba.njit(**options)(function))
+
+@cache
+def _fingerprint(folder: Path) -> str:
+    sources = [*sorted(folder.glob("*.py")), *(_ROOT / name for name in _SHARED_SOURCES)]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
