@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from solver.clock import Clock
 from solver.pipeline import warm_up
-from solver.policies.oprd_pe import plan_on
+from solver.policies.planning import Planner
 from solver.problem import build_problem
 from solver.schema import DecisionRequest
 from solver.travel import RoadTable
@@ -22,5 +22,7 @@ def plan_on_forecasts(request: DecisionRequest, roads: RoadTable | None = None) 
     warm_up()
     clock = Clock(request.options.time_limit_ms)
     problem, manifest = build_problem(request, roads)
-    plan = plan_on(problem.forecasts.expected(), problem, request.options, clock)
-    return [PlannedTrip(manifest.vehicles[van].id, manifest.ids(route)) for van, route in plan]
+    if len(problem.stops) == 1:
+        return []
+    day = Planner(problem, request.options, clock, problem.forecasts.expected()).plan()
+    return [PlannedTrip(manifest.vehicles[van].id, manifest.ids(route)) for van, route in day.trips]

@@ -14,13 +14,18 @@ EARTH_RADIUS_KM = 6371.0088
 _SWAPPED_MIN_KM = 40
 _SWAPPED_RATIO = 4
 # No same-day round reaches further, so a point that lands beyond it is wrong in some other way.
-_SERVICE_RADIUS_KM = 300
+SERVICE_RADIUS_KM = 300
 
 
 def great_circle_km(origins: Floats, destinations: Floats) -> Floats:
     """`km[origin, destination]`, from the chords between the points."""
-    half_chords = np.minimum(cdist(_on_sphere(origins), _on_sphere(destinations)) / 2, 1)
-    return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(half_chords))
+    return _arc_km(cdist(_on_sphere(origins), _on_sphere(destinations)))
+
+
+def round_trip_km(points: Floats) -> float:
+    """From each point to the next, and from the last to the first."""
+    places = _on_sphere(points)
+    return float(_arc_km(np.linalg.norm(places - np.roll(places, 1, axis=0), axis=1)).sum())
 
 
 def flatten_km(points: Floats) -> Floats:
@@ -34,7 +39,11 @@ def swapped_points(points: Floats, depot: Floats) -> Bools:
     as_given, swapped = (great_circle_km(depot[None], each)[0] for each in (points, points[:, ::-1]))
     lat, lon = np.abs(points).T
     misplaced = (lat > 90) | (as_given > np.maximum(_SWAPPED_MIN_KM, _SWAPPED_RATIO * swapped))
-    return np.asarray(misplaced & (lon <= 90) & (swapped < _SERVICE_RADIUS_KM))
+    return np.asarray(misplaced & (lon <= 90) & (swapped < SERVICE_RADIUS_KM))
+
+
+def _arc_km(chords: Floats) -> Floats:
+    return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chords / 2, 1)))
 
 
 def _on_sphere(points: Floats) -> Floats:

@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).parent
 # A kernel may use these, and the files in its own folder.
-_SHARED_SOURCES = ("jit.py", "limits.py", "routing/model.py")
+_SHARED_SOURCES = ("jit.py", "limits.py", "routing/model.py", "routing/span.py")
 # With NaN ruled out, `min` and `max` are single instructions.
 _OPTIONS = {"error_model": "numpy", "fastmath": {"nnan", "nsz"}}
 
@@ -32,7 +33,21 @@ def kernel(function: Function) -> Function:
 def step(function: Function) -> Function:
     """Compile a function that only kernels call and that allocates nothing, so it counts no references."""
     options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(**options, **_OPTIONS)(function))
+    dispatcher = numba.njit(**options, **_OPTIONS)(function)
+    # Left alone, Numba compiles a copy for each width of integer, and each constant, that callers pass.
+    resolve = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda kinds, named: resolve(tuple(map(_widest, kinds)), named)
+    return cast(Function, dispatcher)
+
+
+def shared(function: Function) -> Function:
+    """Leave a function as plain Python, and let kernels call a compiled copy."""
+    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
+
+
+def _widest(kind: Any) -> Any:
+    kind = numba.types.unliteral(kind)
+    return {numba.types.Integer: numba.int64, numba.types.Float: numba.float64}.get(type(kind), kind)
 
 
 @cache

@@ -10,7 +10,7 @@ from solver.notices import find_notices
 from solver.policies import POLICIES
 from solver.policies.protocol import Policy
 from solver.problem import build_problem
-from solver.schema import DEFAULT_POLICY, Decision, DecisionRequest, Notice, SolverReport
+from solver.schema import DEFAULT_POLICY, Decision, DecisionRequest, Notice, SolverReport, Vehicle
 from solver.schema.decision import Status
 from solver.schema.request import EXAMPLE_REQUEST
 from solver.screening import screen
@@ -38,6 +38,9 @@ def warm_up() -> None:
     request = DecisionRequest.model_validate(EXAMPLE_REQUEST | {"options": {"time_limit_ms": 600_000}})
     for policy in POLICIES.values():
         _decide(request, None, policy)
+    _decide(
+        request.model_copy(update={"vehicles": [Vehicle(id="1"), Vehicle(id="2")]}), None, POLICIES["vfa-2s"]
+    )
 
 
 def _decide(request: DecisionRequest, roads: RoadTable | None, policy: Policy) -> Decision:
@@ -50,14 +53,17 @@ def _decide(request: DecisionRequest, roads: RoadTable | None, policy: Policy) -
         choice = policy(problem.subset(nodes), options, clock).renumbered(nodes)
     else:
         choice = policy(problem, options, clock)
-    outcome = Outcome.checked(request.now, problem, manifest, screening, choice)
+    outcome = Outcome.checked(problem, manifest, screening, choice)
+    outlook = outcome.outlook()
     status: Status = "time_limit" if clock.struck else "optimal" if choice.proven else "feasible"
     return Decision(
         action="dispatch" if choice.routes else "wait",
         routes=outcome.routes(),
         next_decision_at=outcome.next_decision_at(options.max_wait),
         held=outcome.held(),
-        expected_deliveries=round(choice.expected_deliveries, FIGURE_DECIMALS),
+        expected_deliveries=round(outlook.deliveries, FIGURE_DECIMALS),
+        expected_cost=outcome.cost_of(outlook),
+        plan=outcome.plan(),
         alternatives=outcome.alternatives(),
         warnings=find_notices(request, problem, manifest, screening, roads),
         solver=SolverReport(

@@ -8,13 +8,16 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.forecast import Forecasts, read_forecasts
-from solver.routing.model import NO_ROAD, Stops, Van
-from solver.schema import DecisionRequest, InboundParcel, Parcel, Time, Vehicle
+from solver.routing.model import ANY_VAN, DEPOT, NO_ROAD, Rest, Route, Stops, Trip, Van
+from solver.schema import Costs, DecisionRequest, InboundParcel, Location, Parcel, PreviousTrip, Time, Vehicle
+from solver.schema.parcel import measures
 from solver.timeline import minutes_between
-from solver.travel import RoadTable, plane_minutes, travel_minutes
+from solver.travel import RoadTable, plane_minutes, route_km, travel_minutes
 
 # Rounding away the noise of a large origin, such as 1970, gives the same routes as from 0.
 _TIME_DECIMALS = 7
+
+FromNow = Callable[[Time], float]
 
 
 @dataclass(frozen=True)
@@ -28,9 +31,13 @@ class Problem:
     """At the depot. False for node 0."""
     forecasts: Forecasts
     service: Floats
+    parking: Floats
     loading_time: float
     plane: Floats | None
     """Coordinates in minutes of driving, where travel times follow from a map."""
+    costs: Costs | None
+    previous: tuple[Trip, ...]
+    """The plan that the caller carried over. It need not fit."""
 
     @property
     def known_nodes(self) -> Ints:
@@ -47,28 +54,44 @@ class Problem:
 
     def subset(self, nodes: Ints) -> "Problem":
         """These nodes, renumbered in the order given. The first must be the depot."""
+        renumbered = {node: number for number, node in enumerate(nodes.tolist())}
+        previous = (
+            Trip(van, tuple(renumbered[node] for node in route if node in renumbered))
+            for van, route in self.previous
+        )
         return replace(
             self,
             stops=self.stops.subset(nodes),
             known=self.known[nodes],
             forecasts=self.forecasts.subset(nodes),
             service=self.service[nodes],
+            parking=self.parking[nodes],
+            previous=tuple(trip for trip in previous if trip.route),
             plane=None if self.plane is None else self.plane[nodes],
         )
 
 
 @dataclass(frozen=True)
 class Manifest:
-    """The way back from numbers to the request. Both lists are in order of id, never of input."""
+    """The way back from numbers to the request. Neither list depends on the order of the input."""
 
     parcels: list[Parcel]
     """Node n is `parcels[n - 1]`."""
     vehicles: list[Vehicle]
-    drive: Floats
-    """Driving minutes between nodes, infinite where there is no road."""
+    request: DecisionRequest
+    roads: RoadTable | None
+
+    @property
+    def locations(self) -> list[Location]:
+        """By node."""
+        return [self.request.depot, *(parcel.location for parcel in self.parcels)]
 
     def ids(self, nodes: Iterable[int]) -> list[str]:
         return [self.parcels[node - 1].id for node in nodes]
+
+    def kilometres(self, route: Route) -> float | None:
+        places = [self.request.depot, *(self.parcels[node - 1].location for node in route)]
+        return route_km(self.request.travel_model, places, self.roads)
 
 
 def build_problem(request: DecisionRequest, roads: RoadTable | None = None) -> tuple[Problem, Manifest]:
@@ -76,45 +99,107 @@ def build_problem(request: DecisionRequest, roads: RoadTable | None = None) -> t
         return round(minutes_between(request.now, time), _TIME_DECIMALS)
 
     parcels = sorted([*request.known, *request.inbound], key=lambda parcel: parcel.id)
-    vehicles = sorted(request.fleet, key=lambda vehicle: vehicle.id)
+    names = sorted({name for vehicle in request.fleet for name in measures(vehicle.capacity)}) or [""]
+    vehicles, vans, able = _fleet(request, parcels, names, from_now)
     locations = [request.depot, *(parcel.location for parcel in parcels)]
-    drive = travel_minutes(request.travel_model, locations, roads)
     service = np.array([0.0, *(parcel.service for parcel in parcels)])
+    parking = np.array([0.0, *(parcel.parking for parcel in parcels)])
+    drive = np.minimum(travel_minutes(request.travel_model, locations, roads), NO_ROAD, order="C")
+    np.fill_diagonal(drive, 0)
+    legs = _legs(drive, locations, service, parking, request.loading_time)
+    sizes = [{}, *(measures(parcel.size) for parcel in parcels)]
+    size = np.array([[each.get(name, 0.0) for name in names] for each in sizes], dtype=np.float64)
+    value = np.array([0.0, *(parcel.value for parcel in parcels)])
     problem = Problem(
-        stops=_stops(parcels, drive, service, request.loading_time, from_now),
-        vans=tuple(_van(vehicle, request, from_now) for vehicle in vehicles),
+        stops=Stops(legs, drive, *_windows(parcels, from_now), size, value, able),
+        vans=vans,
         deadline=from_now(request.deadline),
         known=np.array([False, *(not isinstance(parcel, InboundParcel) for parcel in parcels)]),
-        forecasts=read_forecasts(parcels, from_now),
+        forecasts=read_forecasts(parcels, from_now, request.calibration),
         service=service,
+        parking=parking,
         loading_time=request.loading_time,
         plane=plane_minutes(request.travel_model, locations),
+        costs=request.costs,
+        previous=_previous(request.previous_plan or (), parcels, vehicles),
     )
-    return problem, Manifest(parcels, vehicles, drive)
+    return problem, Manifest(parcels, vehicles, request, roads)
 
 
-def _stops(
-    parcels: list[Parcel], drive: Floats, service: Floats, loading: float, from_now: Callable[[Time], float]
-) -> Stops:
+def _legs(
+    drive: Floats, locations: list[Location], service: Floats, parking: Floats, loading: float
+) -> Floats:
     legs = drive + service
-    legs[0] += loading
+    if parking.any():
+        numbers: dict[tuple[object, ...], int] = {}
+        address = np.array(
+            [numbers.setdefault(tuple(vars(each).values()), len(numbers)) for each in locations]
+        )
+        address[DEPOT] = -1
+        np.add(legs, parking, out=legs, where=address[:, None] != address)
+    legs[DEPOT] += loading
     np.minimum(legs, NO_ROAD, out=legs)
     np.fill_diagonal(legs, 0)
-    opens, closes = np.zeros(len(legs)), np.full(len(legs), NO_ROAD)
+    return legs
+
+
+def _windows(parcels: list[Parcel], from_now: FromNow) -> tuple[Floats, Floats]:
+    opens, closes = np.zeros(len(parcels) + 1), np.full(len(parcels) + 1, NO_ROAD)
     for node, parcel in enumerate(parcels, 1):
         if parcel.window and parcel.window.earliest is not None:
             opens[node] = max(from_now(parcel.window.earliest) + parcel.service, 0)
         if parcel.window and parcel.window.latest is not None:
             closes[node] = from_now(parcel.window.latest) + parcel.service
-    size = np.array([0.0, *(parcel.size for parcel in parcels)])
-    value = np.array([0.0, *(parcel.value for parcel in parcels)])
-    return Stops(legs, opens, closes, size, value)
+    return opens, closes
 
 
-def _van(vehicle: Vehicle, request: DecisionRequest, from_now: Callable[[Time], float]) -> Van:
+def _fleet(
+    request: DecisionRequest, parcels: list[Parcel], names: list[str], from_now: FromNow
+) -> tuple[list[Vehicle], tuple[Van, ...], Ints]:
+    """The vehicles, their vans, and the bits of those that may take each node.
+
+    They are ordered by what they can do, the least first, so that their names decide nothing.
+    """
+    needs = {node: set(parcel.needs) for node, parcel in enumerate(parcels, 1) if parcel.needs}
+    rows = []
+    for vehicle in request.fleet:
+        van, skills = _van(vehicle, request, names, from_now), set(vehicle.skills)
+        barred = [node for node, needed in needs.items() if not needed <= skills]
+        rows.append(
+            ((van.capacity, -len(barred), van[:2], van.rest or (), barred, vehicle.id), vehicle, van, barred)
+        )
+    rows.sort(key=lambda row: row[0])
+    able = np.full(len(parcels) + 1, ANY_VAN)
+    for number, (*_, barred) in enumerate(rows):
+        able[barred] &= ~(1 << number)
+    vans = tuple(van._replace(bit=1 << number) for number, (_, _, van, _) in enumerate(rows))
+    return [vehicle for _, vehicle, _, _ in rows], vans, able
+
+
+def _van(vehicle: Vehicle, request: DecisionRequest, names: list[str], from_now: FromNow) -> Van:
+    here_since = request.now if vehicle.available_at is None else vehicle.available_at
     available_at = 0.0
-    if vehicle.available_at is not None and minutes_between(request.now, vehicle.available_at) > 0:
+    if minutes_between(request.now, here_since) > 0:
         # Rounding must not bring home a van that is still out.
-        available_at = max(from_now(vehicle.available_at), 10.0**-_TIME_DECIMALS)
+        available_at = max(from_now(here_since), 10.0**-_TIME_DECIMALS)
     deadline = min(from_now(time) for time in (request.deadline, vehicle.deadline) if time is not None)
-    return Van(available_at, deadline, math.inf if vehicle.capacity is None else float(vehicle.capacity))
+    capacity = tuple(float(measures(vehicle.capacity).get(name, math.inf)) for name in names)
+    rest = None
+    if due := vehicle.break_:
+        over_at = max(from_now(here_since), from_now(due.earliest)) + due.duration
+        rest = Rest(from_now(due.earliest), from_now(due.latest), due.duration, over_at)
+    return Van(available_at, deadline, capacity, rest=rest).at_depot_until(0.0)
+
+
+def _previous(
+    plan: Iterable[PreviousTrip], parcels: list[Parcel], vehicles: list[Vehicle]
+) -> tuple[Trip, ...]:
+    """Without the vehicles and parcels that have gone, and with each parcel once."""
+    nodes = {parcel.id: node for node, parcel in enumerate(parcels, 1)}
+    vans: dict[str | None, int] = {vehicle.id: van for van, vehicle in enumerate(vehicles)}
+    trips = (
+        Trip(vans[trip.vehicle], tuple(nodes.pop(stop.id) for stop in trip.stops if stop.id in nodes))
+        for trip in plan
+        if trip.vehicle in vans
+    )
+    return tuple(trip for trip in trips if trip.route)

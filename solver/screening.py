@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Bools, Floats
 from solver.problem import Problem
-from solver.routing.model import DEPOT, LOAD_SLACK, NO_ROAD, TIME_SLACK
+from solver.routing.model import DEPOT, NO_ROAD, TIME_SLACK
 from solver.routing.reach import shortest_times
 from solver.schema.decision import HoldReason
 
@@ -40,8 +40,9 @@ def screen(problem: Problem, through_others: bool = False) -> Screening:
 
 def _test(problem: Problem, out: Floats, back: Floats) -> tuple[Floats, dict[int, HoldReason]]:
     stops = problem.stops
-    available, deadline, capacity = np.array(problem.vans).T[:, :, None]
-    holds = stops.size <= capacity + LOAD_SLACK
+    available, deadline = np.array([van[:2] for van in problem.vans]).T[:, :, None]
+    skilled = stops.vans & sum(van.bit for van in problem.vans) != 0
+    holds = np.array([stops.suit(van) for van in problem.vans])
     on_duty = holds & (available <= deadline)
     in_range = on_duty & (available + out + back <= deadline + TIME_SLACK)
     last_leave = np.minimum(stops.closes, deadline - back)
@@ -52,7 +53,8 @@ def _test(problem: Problem, out: Floats, back: Floats) -> tuple[Floats, dict[int
     failures: list[tuple[HoldReason, Bools]] = [
         ("too_far", off_the_map),
         ("no_road", (out >= NO_ROAD) | (back >= NO_ROAD)),
-        ("too_big", ~holds.any(axis=0)),
+        ("no_skill", ~skilled),
+        ("too_big", np.asarray(~holds.any(axis=0))),
         ("window_missed", stops.closes - problem.service < -TIME_SLACK),
         ("no_time" if past_deadline else "no_vehicle", ~on_duty.any(axis=0)),
         ("too_far", ~in_range.any(axis=0)),

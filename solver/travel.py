@@ -6,9 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from solver.arrays import Floats, Ints
-from solver.geo import Point, flatten_km, great_circle_km
+from solver.arrays import Bools, Floats, Ints
+from solver.geo import Point, flatten_km, great_circle_km, round_trip_km
 from solver.schema import Euclidean, Haversine, Location, Matrix, Osrm, Travel
+from solver.schema.location import Cells
+
+# A routing engine moves a point to the nearest road however far that is. Beyond this it is off the map.
+OFF_MAP_METRES = 5000
+# Between parcels at one index, a time is not meant if it is longer than every road, within these bounds.
+_SENSELESS_MINUTES = (10, 120)
 
 
 @dataclass(frozen=True)
@@ -20,6 +26,8 @@ class RoadTable:
     """`minutes[from, to]`, infinite where there is no road."""
     snap_metres: Floats
     """How far each point is from the road that it was moved to."""
+    km: Floats | None = None
+    """`km[from, to]` along the same roads, if the engine gave distances."""
 
     def rows(self, locations: Sequence[Location]) -> Ints:
         """Each location's row in the table, or -1 if it has none."""
@@ -55,7 +63,24 @@ def travel_minutes(travel: Travel, locations: Sequence[Location], roads: RoadTab
             if roads is None:
                 raise ValueError("travel.type osrm needs road times: pass a RoadTable as `roads`")
             rows = roads.rows(locations)
-            return _cut_off(roads.minutes[np.ix_(rows, rows)], np.flatnonzero(rows < 0))
+            off_map = (rows < 0) | (roads.snap_metres[rows] > OFF_MAP_METRES)
+            if off_map[0]:
+                raise ValueError(off_map_depot(roads.snap_metres[rows[0]] if rows[0] >= 0 else np.inf))
+            return _cut_off(roads.minutes[np.ix_(rows, rows)], np.flatnonzero(off_map))
+
+
+def off_map_depot(metres: float) -> str:
+    return f"depot is {metres / 1000:,.0f} km from the nearest road on the map; check its lat and lon, and the map's region"
+
+
+def route_km(travel: Travel, places: Sequence[Location], roads: RoadTable | None = None) -> float | None:
+    """Through the places and back to the first, or None where nothing says how long the roads are."""
+    if isinstance(travel, Haversine):
+        return travel.detour * round_trip_km(_lat_lon(places))
+    if isinstance(travel, Osrm) and roads is not None and roads.km is not None:
+        rows = roads.rows(places)
+        return float(roads.km[rows, np.roll(rows, -1)].sum())
+    return None
 
 
 def plane_minutes(travel: Travel, locations: Sequence[Location]) -> Floats | None:
@@ -68,13 +93,41 @@ def plane_minutes(travel: Travel, locations: Sequence[Location]) -> Floats | Non
     return None
 
 
+def senseless_diagonal(matrix: Matrix, locations: Sequence[Location]) -> Bools:
+    """Which locations share an index whose time to itself is too long to be meant, like a solver's 9999."""
+    indexes = np.array([place.index or 0 for place in locations])
+    shared = np.bincount(indexes)[indexes] > 1
+    if not any(matrix.durations[index][index] for index in indexes[shared]):
+        return np.zeros(len(indexes), dtype=bool)
+    used, position = np.unique(indexes, return_inverse=True)
+    return np.asarray(shared & _is_senseless(_minutes_among(matrix, used))[position])
+
+
 def _from_matrix(matrix: Matrix, locations: Sequence[Location]) -> Floats:
     used, position = np.unique([place.index or 0 for place in locations], return_inverse=True)
-    cells = np.array([matrix.durations[row] for row in used], dtype=np.float64)[:, used]
+    cells = _minutes_among(matrix, used)
     # Two parcels at one index share an address, so an empty diagonal cell is no missing road.
-    np.fill_diagonal(cells, np.nan_to_num(cells.diagonal()))
+    np.fill_diagonal(cells, np.where(_is_senseless(cells), 0, np.nan_to_num(cells.diagonal())))
     cells[np.isnan(cells)] = np.inf
-    return cells[np.ix_(position, position)] / (60 if matrix.unit == "seconds" else 1)
+    return cells.take(position, axis=0).take(position, axis=1)
+
+
+def _minutes_among(matrix: Matrix, indexes: Ints) -> Floats:
+    rows = matrix.durations
+    cells = (
+        rows.array[indexes]
+        if isinstance(rows, Cells)
+        else np.array([rows[row] for row in indexes], dtype=np.float64)
+    )
+    return cells.take(indexes, axis=1) / (60 if matrix.unit == "seconds" else 1)
+
+
+def _is_senseless(minutes: Floats) -> Bools:
+    diagonal, (least, most) = minutes.diagonal(), _SENSELESS_MINUTES
+    if not (diagonal > least).any():
+        return np.zeros(len(minutes), dtype=bool)
+    longest = np.max(minutes, where=~np.eye(len(minutes), dtype=bool) & ~np.isnan(minutes), initial=0)
+    return np.asarray(diagonal > np.clip(longest, least, most))
 
 
 def _cut_off(minutes: Floats, unmapped: Ints) -> Floats:

@@ -10,6 +10,8 @@ from solver.arrays import Bools, Floats, Ints
 
 # An inbound parcel is never at the depot already, however soon it is due.
 SOONEST = 1e-3
+# The release of a parcel that does not come: later than any time that a request can hold.
+NEVER = 1e11
 _MEAN_POINTS = 32
 _NEGLIGIBLE_CHANCE = 1e-9
 
@@ -58,9 +60,18 @@ class Forecasts:
         return self.quantiles(chances.T[:, truck_of])
 
     def expected(self) -> Floats:
-        """Mean releases. An overdue parcel's delay has no mean, so its median stands in."""
+        """Mean releases. An overdue parcel's delay has no mean, so its median stands in.
+
+        A truck that more likely comes than not has its mean time given that it does.
+        """
         chances = (np.arange(_MEAN_POINTS)[:, None] + 0.5) / _MEAN_POINTS
-        return np.asarray(self.quantiles(np.where(self.overdue, 0.5, chances)).mean(axis=0))
+        releases = self.quantiles(np.where(self.overdue, 0.5, chances))
+        comes = releases < NEVER
+        return np.asarray(
+            np.where(
+                comes[_MEAN_POINTS // 2], (releases * comes).sum(axis=0) / comes.sum(axis=0).clip(1), NEVER
+            )
+        )
 
     def earliest(self) -> Floats:
         """The soonest that each parcel can plausibly be here."""

@@ -6,8 +6,8 @@ from solver.policies.protocol import Policy
 from solver.schema import PolicyName
 
 POLICIES: dict[PolicyName, Policy] = {
-    "vfa-2s": in_turn(vfa.two_stage),
-    "vfa-cf": in_turn(vfa.consensus),
+    "vfa-2s": vfa.two_stage,
+    "vfa-cf": vfa.consensus,
     "myopic-exact": in_turn(myopic_exact.choose),
     "myopic-heuristic": in_turn(myopic_heuristic.choose),
     "lookahead": lookahead.choose,

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.clock import Clock
 from solver.policies import myopic_heuristic
-from solver.policies.protocol import Choice, Policy
+from solver.policies.protocol import Choice, Outlook, Policy
 from solver.problem import Problem
 from solver.schema import Options
 from solver.screening import screen
@@ -42,12 +42,17 @@ def in_turn(choose_one: Policy) -> Policy:
 
 def _all_out(choose_one: Policy, problem: Problem, options: Options, clock: Clock) -> Choice:
     """Nothing can leave. What the day still holds is what the first van back would expect."""
-    first = min((van for van in problem.vans if van.available_at <= van.deadline), default=None)
+    first = min(
+        (van for van in problem.vans if van.available_at <= van.deadline),
+        key=lambda van: van[:2],
+        default=None,
+    )
     if first is None:
-        return Choice({}, 0.0, 0.0, proven=True)
-    on_return = first._replace(available_at=0.0, deadline=first.deadline - first.available_at)
+        return Choice({}, 0.0, proven=True)
+    on_return = first._replace(available_at=0.0, deadline=first.deadline - first.available_at, rest=None)
     later = choose_one(replace(problem, vans=(on_return,)), options, clock)
-    return Choice({}, 0.0, later.expected_deliveries, proven=True)
+    routes = (Outlook.of(problem.stops, route) for route in later.routes.values())
+    return Choice({}, 0.0, Outlook.total([*routes, later.later]), proven=True)
 
 
 def _combine(problem: Problem, turns: dict[int, Choice]) -> Choice:
@@ -55,15 +60,21 @@ def _combine(problem: Problem, turns: dict[int, Choice]) -> Choice:
     routes = {van: turn.routes[0] for van, turn in turns.items() if turn.routes}
     *earlier, last = turns.values()
     sent_earlier = [node for turn in earlier for node in turn.routes.get(0, ())]
-    worth = problem.stops.worth(sent_earlier)
+    before = Outlook.total(Outlook.of(problem.stops, turn.routes.get(0, ())) for turn in earlier)
     waits = [turn.ask_again_in for turn in turns.values() if turn.ask_again_in is not None]
     return Choice(
         routes,
-        objective=worth + last.objective,
-        expected_deliveries=len(sent_earlier) + last.expected_deliveries,
-        proven=all(turn.proven for turn in turns.values()),
+        objective=before.value + last.objective,
+        later=last.later,
+        # Each turn may be the best for its van and the whole still not be the best for the fleet.
+        proven=len(problem.idle_vans) == 1 and last.proven,
         alternatives=[
-            replace(other, nodes=(*sent_earlier, *other.nodes), score=worth + other.score)
+            replace(
+                other,
+                nodes=(*sent_earlier, *other.nodes),
+                score=before.value + other.score,
+                outlook=Outlook.total([before, other.outlook]),
+            )
             for other in last.alternatives
         ],
         ask_again_in=min(waits, default=None),

@@ -9,4 +9,4 @@ from solver.schema import Options
 
 def choose(problem: Problem, options: Options, clock: Clock) -> Choice:
     route, proven = best_trip(problem.stops, problem.known_nodes, problem.vans[0], options, clock)
-    return Choice({0: route} if route else {}, problem.stops.worth(route), len(route), proven)
+    return Choice({0: route} if route else {}, problem.stops.worth(route), proven=proven)

@@ -1,14 +1,42 @@
 """What a policy is given, and what it returns."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Protocol
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Protocol
 
 from solver.arrays import Ints
 from solver.clock import Clock
 from solver.problem import Problem
-from solver.routing.model import Route
+from solver.routing.model import DEPOT, Route, Stops
 from solver.schema import Options
+
+
+class Outlook(NamedTuple):
+    """What some trips are expected to deliver, and to take."""
+
+    deliveries: float = 0.0
+    value: float = 0.0
+    driving: float = 0.0
+    standing: float = 0.0
+    trips: float = 0.0
+
+    @classmethod
+    def of(cls, stops: Stops, route: Route, standing: float = 0.0) -> "Outlook":
+        driving = float(stops.drive[[DEPOT, *route], [*route, DEPOT]].sum())
+        return cls(len(route), stops.worth(route), driving, standing, bool(route))
+
+    @classmethod
+    def total(cls, parts: Iterable[Sequence[float]]) -> "Outlook":
+        return cls(*(float(sum(figures)) for figures in zip(*parts, strict=True)))
+
+
+class Planned(NamedTuple):
+    """A trip that a policy expects to make later."""
+
+    van: int
+    route: Route
+    release: float
+    """When its last parcel is expected."""
 
 
 @dataclass(frozen=True)
@@ -17,7 +45,8 @@ class Weighed:
 
     nodes: Route
     score: float
-    expected_deliveries: float | None = None
+    outlook: Outlook
+    """For the rest of the day, the action included."""
     standard_error: float | None = None
 
 
@@ -26,7 +55,8 @@ class Choice:
     routes: Mapping[int, Route]
     """What leaves now, by the number of its van. No route is empty."""
     objective: float
-    expected_deliveries: float
+    later: Outlook = field(default_factory=Outlook)
+    """What follows the routes."""
     proven: bool = False
     """Optimal for the policy's own model."""
     alternatives: Sequence[Weighed] = ()
@@ -35,6 +65,10 @@ class Choice:
     """Minutes, if a van that stays would miss its chance by waiting the full `max_wait`."""
     given_up: frozenset[int] = frozenset()
     """Known parcels for which the policy's picture of the rest of the day has no room."""
+    not_worth_it: frozenset[int] = frozenset()
+    """Known parcels that would cost more than they bring."""
+    plan: Sequence[Planned] | None = None
+    """Each van's trips after the routes, in driving order."""
 
     @property
     def sent(self) -> list[int]:
@@ -51,6 +85,8 @@ class Choice:
             routes={van: back(route) for van, route in self.routes.items()},
             alternatives=[replace(other, nodes=back(other.nodes)) for other in self.alternatives],
             given_up=frozenset(back(self.given_up)),
+            not_worth_it=frozenset(back(self.not_worth_it)),
+            plan=self.plan and [trip._replace(route=back(trip.route)) for trip in self.plan],
         )
 
 

@@ -1,7 +1,7 @@
 """One trip as a CP-SAT circuit, and the orienteering problem built on it.
 
 CP-SAT takes integers. Times and sizes are rounded towards "fits", so the model loses no feasible
-route and its bounds are valid. A route that it returns must be checked in exact arithmetic.
+route and its bounds are valid. Breaks are left out to the same effect. A route that it returns must be checked in exact arithmetic.
 """
 
 import math
@@ -11,7 +11,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from solver.clock import Clock
-from solver.routing.model import DEPOT, LOAD_SLACK, TIME_SLACK, Route, Stops, Van, usable_arcs
+from solver.routing.model import DEPOT, TIME_SLACK, Route, Stops, Van, usable_arcs
 
 _RESOLUTION = 1e7
 
@@ -38,10 +38,11 @@ class Circuit:
         lengths = [self.ticks(stops.legs[arc]) for arc in self._arcs]
         driving = cp_model.LinearExpr.weighted_sum(list(self._arcs.values()), lengths)
         model.add(self.back >= self.start + driving)
-        if van.capacity < stops.size.sum():
-            unit = scale_for(stops.size.sum())
-            load = cp_model.LinearExpr.weighted_sum(self.visits, (stops.size * unit).astype(int).tolist())
-            model.add(load <= math.ceil((van.capacity + LOAD_SLACK) * unit))
+        for size, room in zip(stops.size.T, stops.room(van), strict=True):
+            if room < size.sum():
+                unit = scale_for(size.sum())
+                load = cp_model.LinearExpr.weighted_sum(self.visits, (size * unit).astype(int).tolist())
+                model.add(load <= math.ceil(room * unit))
         if stops.has_windows:
             self._keep_windows()
 

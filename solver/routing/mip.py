@@ -8,7 +8,7 @@ from ortools.linear_solver import pywraplp
 
 from solver.clock import Clock
 from solver.routing.circuit import follow
-from solver.routing.model import DEPOT, LOAD_SLACK, TIME_SLACK, Route, Stops, Van, usable_arcs
+from solver.routing.model import DEPOT, TIME_SLACK, Route, Stops, Van, usable_arcs
 
 MAX_VARIABLES = 60_000
 _BUILD_SECONDS_PER_VARIABLE = 2e-4
@@ -49,9 +49,11 @@ class RouteModel:
             if DEPOT not in (origin, to) and (to, origin) in self._arcs:
                 add(used + self._arcs[to, origin] <= self.visits[origin])
         add(self.back >= self._driving)
-        if van.capacity < stops.size.sum():
-            load = total(float(size) * visit for size, visit in zip(stops.size, self.visits, strict=True))
-            add(load <= van.capacity + LOAD_SLACK)
+        for sizes, room in zip(stops.size.T, stops.room(van).tolist(), strict=True):
+            if room < sizes.sum():
+                add(
+                    total(float(size) * visit for size, visit in zip(sizes, self.visits, strict=True)) <= room
+                )
         if stops.has_windows:
             self._keep_windows()
 

@@ -6,14 +6,15 @@ import numpy as np
 
 from solver.clock import Clock
 from solver.routing import circuit, subset_dp
-from solver.routing.model import DEPOT, LOAD_SLACK, TIME_SLACK, Route, Stops, Trip, Van
-from solver.routing.search import Searcher, trips_of, van_records
+from solver.routing.model import DEPOT, TIME_SLACK, Route, Stops, Trip, Van
+from solver.routing.search import Objective, Searcher, Weights, stored, van_records
 from solver.schema import Options
 
-ITERATIONS_PER_STOP = 60
-MAX_ITERATIONS = 12_000
+MOVES_PER_STOP = 40
+MAX_MOVES = 8_000
 PROOF_WORK = 0.02
 PROOF_MAX_STOPS = 40
+_QUICKEST = Objective(Weights(finish=1))
 
 
 class Orienteer:
@@ -21,7 +22,8 @@ class Orienteer:
 
     def __init__(self, stops: Stops, van: Van, options: Options, clock: Clock) -> None:
         self.stops, self.van, self.clock, self._options = stops, van, clock, options
-        small = len(stops) - 1 <= subset_dp.MAX_STOPS
+        # Neither the table nor the circuit knows of breaks.
+        small = len(stops) - 1 <= subset_dp.MAX_STOPS and not van.rest_may_bind
         self._table = subset_dp.SubsetTable(stops, van) if small else None
         self._proof_work = PROOF_WORK * options.effort
         self._rng = np.random.default_rng(options.seed)
@@ -32,17 +34,14 @@ class Orienteer:
         """The best route that the table holds, or that searches of `share` the usual length find."""
         if self._table:
             return self._table.best(budget)
-        iterations = min(ITERATIONS_PER_STOP * len(self.stops), MAX_ITERATIONS) * self._options.effort * share
-        found = self._searcher.improve(
-            np.tile(self._searcher.stored([Trip(0, start)]), (restarts, 1)),
-            np.zeros((restarts, len(self.stops))),
-            np.tile(van_records([self.van._replace(deadline=budget)]), (restarts, 1)),
-            iterations=int(iterations),
-            rng=self._rng,
-            clock=self.clock,
-            single_trip=True,
-        )
-        trips = trips_of(found.plans[np.lexsort((found.duration, -found.value.round(9)))[0]])
+        moves = min(MOVES_PER_STOP * len(self.stops), MAX_MOVES) * self._options.effort * share
+        vans = van_records([self.van.without_delay()._replace(deadline=budget)])
+        begin, here = stored([Trip(0, start)]), np.zeros(len(self.stops))
+        plans = [
+            self._searcher.improve(begin, here, vans, moves=moves, rng=self._rng, clock=self.clock)
+            for _ in range(restarts)
+        ]
+        trips = min(plans, key=lambda found: (-round(self.stops.worth(found.nodes), 9), found.cost)).trips
         return trips[0].route if trips else ()
 
     def improve(self, route: Route, budget: float, above: float) -> Route:
@@ -50,7 +49,7 @@ class Orienteer:
         if self._table or self.ceiling(budget) <= above * (1 + 1e-12):
             return route
         too_large = len(self.stops) > PROOF_MAX_STOPS * max(self._options.effort, 1) ** 0.25
-        if too_large or self._proof_work <= 0 or self.clock.expired():
+        if too_large or self.van.rest_may_bind or self._proof_work <= 0 or self.clock.expired():
             self.proven = False
             return route
         van = self.van._replace(deadline=budget)
@@ -70,9 +69,13 @@ class Orienteer:
         """A quick bound: each stop takes at least its shortest leg in, and its own room in the van."""
         legs_in = np.where(np.eye(len(self.stops), dtype=bool), np.inf, self.stops.legs).min(axis=0)
         by_time = (np.sort(legs_in[1:]).cumsum() <= budget - legs_in[DEPOT] + TIME_SLACK).sum()
-        by_load = (np.sort(self.stops.size[1:]).cumsum() <= self.van.capacity + LOAD_SLACK).sum()
+        by_load = (
+            (np.sort(self.stops.size[1:], axis=0).cumsum(axis=0) <= self.stops.room(self.van))
+            .all(axis=1)
+            .sum()
+        )
         return float(np.sort(self.stops.value)[::-1][: min(by_time, by_load)].sum())
 
     @cached_property
     def _searcher(self) -> Searcher:
-        return Searcher(self.stops, [self.van], np.zeros(len(self.stops)))
+        return Searcher(self.stops, [self.van], np.zeros(len(self.stops)), _QUICKEST, single_trip=True)

@@ -37,7 +37,7 @@ def detours(stops: Stops, vans: Sequence[Van], release: Floats) -> list[Route]:
 
 
 def _in_reach(stops: Stops, vans: Sequence[Van], release: Floats, out: Floats, back: Floats) -> Bools:
-    available, deadline, _ = np.array(vans).T[:, :, None]
+    available, deadline = np.array([van[:2] for van in vans]).T[:, :, None]
     leave = np.maximum(np.maximum(available, release) + out, stops.opens)
     return np.asarray((leave <= np.minimum(stops.closes, deadline - back) + TIME_SLACK).any(axis=0))
 

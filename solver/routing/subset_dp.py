@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.jit import kernel
-from solver.routing.model import DEPOT, LOAD_SLACK, TIME_SLACK, Route, Stops, Van
+from solver.routing.model import DEPOT, TIME_SLACK, Route, Stops, Van
 
 MAX_STOPS = 15
 
@@ -17,11 +17,11 @@ class SubsetTable:
         self._leave, back, worth, count = _tabulate(
             np.ascontiguousarray(stops.legs),
             stops.opens,
-            stops.closes + TIME_SLACK,
+            np.where(stops.suit(van), stops.closes + TIME_SLACK, -np.inf),
             stops.size,
             stops.value,
             float(van.deadline + TIME_SLACK),
-            float(van.capacity + LOAD_SLACK),
+            stops.room(van),
         )
         self._subsets = np.flatnonzero(back < np.inf)
         self._back, self._worth, self._count = (each[self._subsets] for each in (back, worth, count))
@@ -44,13 +44,13 @@ class SubsetTable:
 
 @kernel
 def _tabulate(
-    legs: Floats, opens: Floats, closes: Floats, size: Floats, value: Floats, deadline: float, capacity: float
+    legs: Floats, opens: Floats, closes: Floats, size: Floats, value: Floats, deadline: float, room: Floats
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """`leave[subset, last]`: the soonest that a van has served the subset, ending at `last`."""
     stops = len(value) - 1
     leave = np.full((1 << stops, stops), np.inf)
     back = np.full(1 << stops, np.inf)
-    worth, count, load = np.zeros(1 << stops), np.zeros(1 << stops), np.zeros(1 << stops)
+    worth, count, load = np.zeros(1 << stops), np.zeros(1 << stops), np.zeros((1 << stops, len(room)))
     reached = np.zeros(1 << stops, np.bool_)
     back[0], reached[0] = 0.0, True
     for subset in range(1 << stops):
@@ -58,7 +58,11 @@ def _tabulate(
             continue
         for bit in range(stops):
             node, grown = bit + 1, subset | (1 << bit)
-            if grown == subset or load[subset] + size[node] > capacity:
+            fits = grown != subset
+            for measure in range(len(room) if fits else 0):
+                load[grown, measure] = load[subset, measure] + size[node, measure]
+                fits &= load[grown, measure] <= room[measure]
+            if not fits:
                 continue
             time = legs[DEPOT, node] if subset == 0 else np.inf
             for last in range(stops):
@@ -67,7 +71,6 @@ def _tabulate(
             if time <= min(closes[node], deadline):
                 leave[grown, bit], reached[grown] = time, True
                 worth[grown], count[grown] = worth[subset] + value[node], count[subset] + 1
-                load[grown] = load[subset] + size[node]
                 if time + legs[node, DEPOT] <= deadline:
                     back[grown] = min(back[grown], time + legs[node, DEPOT])
     return leave, back, worth, count

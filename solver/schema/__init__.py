@@ -1,20 +1,36 @@
 """The request and the answer of `/decide`, as pydantic models."""
 
 from solver.schema.base import Time
-from solver.schema.decision import Alternative, Decision, Held, Notice, Route, SolverReport, Stop
+from solver.schema.calibration import Calibration
+from solver.schema.costs import Costs
+from solver.schema.decision import (
+    Alternative,
+    Decision,
+    Held,
+    Notice,
+    PlannedRoute,
+    Route,
+    RouteBreak,
+    SolverReport,
+    Stop,
+)
 from solver.schema.errors import FieldError, explain
 from solver.schema.location import Euclidean, Haversine, Location, Matrix, Osrm, Travel
 from solver.schema.operation import Operation
 from solver.schema.options import DEFAULT_POLICY, Options, PolicyName
-from solver.schema.parcel import InboundParcel, Parcel, Vehicle, Window
-from solver.schema.release import Fixed, Normal, Release, Samples, Triangular, Uniform
-from solver.schema.request import DecisionRequest
+from solver.schema.parcel import Break, InboundParcel, Parcel, Vehicle, Window
+from solver.schema.release import Eta, Fixed, Normal, Release, Samples, Triangular, Uniform
+from solver.schema.request import DecisionRequest, PreviousStop, PreviousTrip
 
 __all__ = [
     "DEFAULT_POLICY",
     "Alternative",
+    "Break",
+    "Calibration",
+    "Costs",
     "Decision",
     "DecisionRequest",
+    "Eta",
     "Euclidean",
     "FieldError",
     "Fixed",
@@ -29,9 +45,13 @@ __all__ = [
     "Options",
     "Osrm",
     "Parcel",
+    "PlannedRoute",
     "PolicyName",
+    "PreviousStop",
+    "PreviousTrip",
     "Release",
     "Route",
+    "RouteBreak",
     "Samples",
     "SolverReport",
     "Stop",

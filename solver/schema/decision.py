@@ -9,7 +9,17 @@ from solver.schema.options import PolicyName
 
 Action = Literal["dispatch", "wait"]
 Status = Literal["optimal", "feasible", "time_limit"]
-HoldReason = Literal["too_far", "too_big", "window_missed", "no_road", "later_trip", "no_time", "no_vehicle"]
+HoldReason = Literal[
+    "too_far",
+    "too_big",
+    "window_missed",
+    "no_road",
+    "later_trip",
+    "no_time",
+    "no_vehicle",
+    "no_skill",
+    "not_worth_it",
+]
 
 
 class Stop(Answer):
@@ -20,7 +30,18 @@ class Stop(Answer):
     arrive_at: Time
     """When the vehicle gets there, which may be before the window opens."""
     leave_at: Time
-    """When it drives on, after any wait and the service."""
+    """When parking, any wait and the service are over."""
+
+
+class RouteBreak(Answer):
+    """The driver's break, where it is taken on a route."""
+
+    after: str
+    """The parcel whose service it follows."""
+    start_at: Time
+    """As soon after that as the break's `earliest` allows."""
+    end_at: Time
+    """When the vehicle drives on."""
 
 
 class Route(Answer):
@@ -34,6 +55,20 @@ class Route(Answer):
     """When the vehicle is back at the depot."""
     stops: list[Stop]
     """In driving order."""
+    driving_minutes: float | None = None
+    """Without loading, parking and service. `null` only in results stored before it was reported."""
+    standing_minutes: float | None = None
+    """Waiting for a window or the break to open."""
+    distance_km: float | None = None
+    """`null` for x/y and for a matrix."""
+    break_: RouteBreak | None = Field(None, alias="break")
+
+
+class PlannedRoute(Route):
+    """A trip that is expected later today, with times as expected."""
+
+    waits_for: list[str]
+    """The shipments, or the ids of lone parcels, that it still needs."""
 
 
 class Held(Answer):
@@ -42,7 +77,7 @@ class Held(Answer):
     id: str
     """The parcel."""
     reason: HoldReason
-    """`too_far`, `too_big`, `window_missed` and `no_road` are proven for the rest of the day."""
+    """`too_far`, `too_big`, `window_missed`, `no_road` and `no_skill` are proven for the rest of the day."""
 
 
 class Alternative(Answer):
@@ -55,9 +90,11 @@ class Alternative(Answer):
     score: float
     """Comparable with `solver.objective`."""
     expected_deliveries: float | None = None
-    """`lookahead`: the parcels delivered by the deadline if this is done instead."""
+    """The parcels delivered by the deadline if this is done instead."""
     standard_error: float | None = None
     """`lookahead`: of the difference between `score` and `solver.objective`, over the same scenarios."""
+    expected_cost: float | None = None
+    """From now to the deadline if this is done instead; `null` without `costs`."""
 
 
 class SolverReport(Answer):
@@ -101,6 +138,11 @@ class Decision(Answer):
     """Every known parcel that is in no route."""
     expected_deliveries: float
     """The policy's estimate of the parcels delivered from now to the deadline, these routes included."""
+    expected_cost: float | None = None
+    """The policy's estimate of the cost from now to the deadline; `null` without `costs`."""
+    plan: list[PlannedRoute] | None = None
+    """`lookahead` and `oprd-pe`: the trips expected after these routes, in order of departure. Send it back as
+    the next request's `previous_plan`."""
     alternatives: list[Alternative]
     """The best few other actions that were weighed."""
     solver: SolverReport

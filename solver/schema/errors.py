@@ -13,8 +13,14 @@ from solver.schema.base import Answer, Model
 Path = tuple[str | int, ...]
 
 MAX_REPORTED = 20
-_OWNERS = {"known": "parcel", "inbound": "parcel", "parcels": "parcel", "vehicles": "vehicle"}
-_TAGGED_UNIONS = ("release", "travel")
+_OWNERS = {
+    "known": "parcel",
+    "inbound": "parcel",
+    "parcels": "parcel",
+    "vehicles": "vehicle",
+    "trucks": "truck",
+}
+_TAGGED_UNIONS = ("release", "travel", "size", "capacity")
 _INBOUND_ONLY = ("release", "shipment")
 
 
@@ -43,7 +49,10 @@ def explain(error: ValidationError, body: Any) -> list[FieldError]:
 def _explain_one(fault: ErrorDetails, body: Any) -> FieldError:
     path = _path_of(fault)
     field = format_path(path)
-    return FieldError(path=field, message=f"{field or 'the body'}{_owner(path, body)} {_reason(fault, path)}")
+    message = f"{field or 'the body'}{_owner(path, body)} {_reason(fault, path)}"
+    if path[:1] == ("calibration",) and fault["type"] not in ("inconsistent", "value_error"):
+        message += "; the calibration is damaged, so send it as /learn gave it, or learn it again"
+    return FieldError(path=field, message=message)
 
 
 def _path_of(fault: ErrorDetails) -> Path:
@@ -56,7 +65,7 @@ def _path_of(fault: ErrorDetails) -> Path:
 
 
 def _owner(path: Path, body: Any) -> str:
-    """Names the parcel or vehicle that `path` runs through."""
+    """Names the parcel, vehicle or truck that `path` runs through."""
     node, kind = body, None
     for part in path:
         try:
@@ -65,6 +74,8 @@ def _owner(path: Path, body: Any) -> str:
             break
         if kind and isinstance(node, dict) and isinstance(node.get("id"), str | int):
             return f" of {kind} {_clip(str(node['id']))!r}"
+        if kind == "truck" and isinstance(node, dict) and isinstance(node.get("source"), str):
+            return f" of the truck from {_clip(node['source'])!r}"
         kind = _OWNERS.get(part) if isinstance(part, str) else None
     return ""
 
@@ -76,6 +87,8 @@ def _reason(fault: ErrorDetails, path: Path) -> str:
             return str(context["reason"])
         case "value_error":
             return str(context["error"])
+        case "float_parsing" | "int_parsing":
+            return "must be a number"
         case "missing" | "union_tag_not_found":
             return "is required"
         case "extra_forbidden":
@@ -98,7 +111,8 @@ def _unknown_key(path: Path) -> str:
     key = str(path[-1])
     if key in _INBOUND_ONLY and path[0] == "known":
         return "is for inbound parcels only; remove it, or move the parcel to inbound"
-    names = {name for model in _descendants(Model) for name in model.model_fields} - {key}
+    fields = (each for model in _descendants(Model) for each in model.model_fields.items())
+    names = {field.alias or name for name, field in fields} - {key}
     likely = difflib.get_close_matches(_clip(key), sorted(names), n=1, cutoff=0.75)
     return "is not a known field here; " + (f"did you mean {likely[0]}?" if likely else "remove it")
 

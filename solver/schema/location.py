@@ -1,9 +1,11 @@
 """Places, and the ways to find the travel times between them."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, Strict, model_validator
+import numpy as np
+from pydantic import Field, Strict, ValidatorFunctionWrapHandler, field_validator, model_validator
 
+from solver.arrays import Floats
 from solver.limits import MAX_MAGNITUDE, MAX_MATRIX_SIZE
 from solver.schema.base import Amount, Model, Number, whole
 from solver.schema.errors import refuse
@@ -60,6 +62,24 @@ class Haversine(Model):
     """Street distance over straight-line distance."""
 
 
+class Cells(list[list[float | None]]):
+    """The rows of a valid matrix, with the array that they make. Neither is to be changed."""
+
+    array: Floats
+    """NaN where there is no road."""
+
+    @classmethod
+    def checked(cls, rows: list[list[float | None]]) -> "Cells | None":
+        """None unless the rows, which must hold only numbers and None, make a valid matrix."""
+        cells = cls(rows)
+        try:
+            cells.array = array = np.array(rows, dtype=np.float64)
+        except (OverflowError, TypeError, ValueError):
+            return None
+        is_square = array.shape == (len(rows), len(rows)) and len(rows) <= MAX_MATRIX_SIZE
+        return cells if is_square and not ((array < 0) | (array > MAX_MAGNITUDE)).any() else None
+
+
 class Matrix(Model):
     """The caller's own travel times, which may be asymmetric and break the triangle inequality."""
 
@@ -68,6 +88,11 @@ class Matrix(Model):
     """`durations[from][to]`, square. `null` is no road."""
     unit: Literal["minutes", "seconds"] = "minutes"
     """The unit of `durations`."""
+
+    @field_validator("durations", mode="wrap")
+    @classmethod
+    def _checked_once(cls, rows: Any, check: ValidatorFunctionWrapHandler) -> Any:
+        return rows if isinstance(rows, Cells) else check(rows)
 
     @model_validator(mode="after")
     def _is_square(self) -> Self:

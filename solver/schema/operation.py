@@ -2,19 +2,22 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 import numpy as np
 from pydantic import Field
 
 from solver.geo import swapped_points
-from solver.limits import MAX_VEHICLES
-from solver.schema.base import Amount, Model, Time
+from solver.limits import MAX_MEASURES, MAX_VEHICLES
+from solver.schema.base import Amount, Model, Time, addition
+from solver.schema.costs import Costs
 from solver.schema.errors import Path, format_path, refuse
 from solver.schema.location import Euclidean, Haversine, Location, Matrix, Travel
-from solver.schema.parcel import Parcel, Vehicle
-from solver.schema.release import Release, Samples, release_times
+from solver.schema.parcel import Parcel, Vehicle, measures
+from solver.schema.release import Eta, Release, Samples, release_times
 from solver.timeline import minutes_between
+
+AnyParcel = TypeVar("AnyParcel", bound=Parcel)
 
 
 class Operation(Model):
@@ -29,6 +32,8 @@ class Operation(Model):
     """Minutes between a decision and each departure."""
     vehicles: Annotated[list[Vehicle], Field(min_length=1, max_length=MAX_VEHICLES)] | None = None
     """If absent, one vehicle without limits, called `1`."""
+    costs: Costs | None = addition(None)
+    """If absent, parcels come first, and default weights keep vans from driving or standing for little."""
 
     @property
     def fleet(self) -> list[Vehicle]:
@@ -40,19 +45,33 @@ class Operation(Model):
             return self.travel
         return Euclidean(type="euclidean") if self.depot.lat is None else Haversine(type="haversine")
 
+    def with_sizes(self, parcels: list[AnyParcel]) -> list[AnyParcel]:
+        """Where vehicles name their measures, a parcel with no `size` takes no room, in place of the number 1."""
+        if not any(isinstance(vehicle.capacity, dict) for vehicle in self.fleet):
+            return parcels
+        return [
+            each if "size" in each.model_fields_set else each.model_copy(update={"size": {}})
+            for each in parcels
+        ]
+
     def check_consistency(self, origin: str, parcels: Mapping[Path, Parcel]) -> "TimeCheck":
-        """Check ids, locations and times. `origin` names the field whose form of time all must share."""
+        """Check ids, places, sizes and times. `origin` names the field whose form of time all must share."""
         vehicles: dict[Path, Vehicle] = {
             ("vehicles", number): vehicle for number, vehicle in enumerate(self.vehicles or ())
         }
         _check_unique_ids(parcels.items())
         _check_unique_ids(vehicles.items())
         self._check_locations(parcels)
+        _check_measures(vehicles, parcels)
         times = TimeCheck(origin, getattr(self, origin))
         times.form(("deadline",), self.deadline)
         for path, vehicle in vehicles.items():
             times.form((*path, "available_at"), vehicle.available_at)
             times.form((*path, "deadline"), vehicle.deadline)
+            if rest := vehicle.break_:
+                times.ascending(
+                    (*path, "break"), [(("earliest",), rest.earliest), (("latest",), rest.latest)]
+                )
         for path, parcel in parcels.items():
             if window := parcel.window:
                 ends = [(("earliest",), window.earliest), (("latest",), window.latest)]
@@ -101,6 +120,8 @@ class TimeCheck:
                 self.form((*path, *name), time)
         else:
             self.ascending(path, list(release_times(release)))
+        if isinstance(release, Eta):
+            self.form((*path, "made_at"), release.made_at)
 
 
 def _is_swapped(place: Location, depot: Location) -> bool:
@@ -114,6 +135,25 @@ def _check_unique_ids(items: Iterable[tuple[Path, Parcel | Vehicle]]) -> None:
         if first_use.setdefault(item.id, path) != path:
             other = format_path(first_use[item.id])
             refuse((*path, "id"), f"is a duplicate: {other} has the id {item.id!r} too; ids must be unique")
+
+
+def _check_measures(vehicles: Mapping[Path, Vehicle], parcels: Mapping[Path, Parcel]) -> None:
+    capacities = {
+        (*path, "capacity"): each.capacity for path, each in vehicles.items() if each.capacity is not None
+    }
+    names: dict[str, None] = {}
+    for path, capacity in capacities.items():
+        names |= dict.fromkeys(measures(capacity))
+        if len(names.keys() - {""}) > MAX_MEASURES:
+            refuse(path, f"brings the fleet to {len(names)} measures, more than the limit of {MAX_MEASURES}")
+    listed = ", ".join(repr(name) for name in names if name)
+    for path, load in (capacities | {(*path, "size"): each.size for path, each in parcels.items()}).items():
+        for name in measures(load):
+            if listed and not name:
+                refuse(path, f"is a plain number, but vehicles name their measures ({listed}); name it too")
+            if name and name not in names:
+                advice = f"they name {listed}" if listed else "name it in a capacity, or send plain numbers"
+                refuse((*path, name), f"is a measure that no vehicle's capacity names; {advice}")
 
 
 def _check_usable(path: Path, place: Location, travel: Travel) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from solver import limits
-from solver.schema.base import Flag, Model, whole
+from solver.schema.base import Flag, Model, addition, whole
 
 PolicyName = Literal["vfa-2s", "vfa-cf", "lookahead", "myopic-heuristic", "myopic-exact", "oprd-pe"]
 DEFAULT_POLICY: PolicyName = "vfa-2s"
@@ -36,3 +36,5 @@ class Options(Model):
     """The most minutes that a vehicle waits before the question is asked again."""
     partial_characterization: Flag = True
     """VFA: leave at once when no later arrival could add a delivery (the paper's Proposition 2)."""
+    in_turn: Flag = addition(False)
+    """VFA: the paper's rule for fleets. Each van at the depot decides alone, and batches ignore windows."""

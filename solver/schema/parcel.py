@@ -1,16 +1,32 @@
 """What is delivered, and what delivers it."""
 
-from solver.schema.base import Amount, Label, Model, Time
+from typing import Annotated
+
+from pydantic import Discriminator, Field, Tag
+
+from solver.limits import MAX_MEASURES, MAX_SKILLS
+from solver.schema.base import Amount, Label, Limit, Model, Time, addition
 from solver.schema.location import Location
 from solver.schema.release import Release
 
+Load = Annotated[
+    Annotated[Amount, Tag("number")]
+    | Annotated[dict[Label, Amount], Field(max_length=MAX_MEASURES), Tag("named")],
+    Discriminator(lambda load: "named" if isinstance(load, dict) else "number"),
+]
+
+
+def measures(load: Load | None) -> dict[str, float]:
+    """By name. A plain number is the measure with no name."""
+    return {} if load is None else load if isinstance(load, dict) else {"": load}
+
 
 class Window(Model):
-    """When service may start. A vehicle that is early waits."""
+    """When service may start. A vehicle that is early waits. A date in the year 1 or 9999 is no limit."""
 
-    earliest: Time | None = None
+    earliest: Limit = None
     """No service starts before this."""
-    latest: Time | None = None
+    latest: Limit = None
     """No service starts after this."""
 
 
@@ -22,11 +38,17 @@ class Parcel(Model):
     location: Location
     service: Amount = 0
     """Minutes spent at the door."""
-    size: Amount = 1
-    """Counts against a vehicle's capacity."""
+    parking: Amount = addition(0)
+    """Minutes spent on reaching its address, before any wait and the service. They are not spent again if
+    the stop before has the same `location`."""
+    size: Load = 1.0
+    """Counts against a vehicle's capacity: a number, or named measures such as `{"kg": 12, "litres": 40}`.
+    Where vehicles name their measures, one that a parcel does not name is 0."""
     value: Amount = 1
     """The parcel's weight in the objective."""
     window: Window | None = None
+    needs: list[Label] = addition([], max_length=MAX_SKILLS)
+    """Only a vehicle that has all of these among its `skills` may take it."""
 
 
 class InboundParcel(Parcel):
@@ -38,14 +60,29 @@ class InboundParcel(Parcel):
     """Parcels with the same label share a truck, and arrive together."""
 
 
+class Break(Model):
+    """A driver's break, taken at the depot or after a stop. Leave it out once it has been taken."""
+
+    earliest: Time
+    """It starts no sooner than this."""
+    latest: Time
+    """It starts no later than this."""
+    duration: Amount
+    """In minutes."""
+
+
 class Vehicle(Model):
     """A van, at the depot or due back."""
 
     id: Label
     """Unique text. An integer is taken as its text."""
-    available_at: Time | None = None
+    available_at: Limit = None
     """When it is next at the depot. If absent, it is there now."""
-    deadline: Time | None = None
+    deadline: Limit = None
     """When it must be back, if that is before the depot's deadline."""
-    capacity: Amount | None = None
-    """The most that the sizes on one trip may add up to. If absent, there is no limit."""
+    capacity: Load | None = None
+    """The most that the sizes on one trip may add up to: a number, or named measures. A measure that is
+    absent has no limit."""
+    skills: list[Label] = addition([], max_length=MAX_SKILLS)
+    """What it offers to parcels' `needs`: a fridge, a district, or its own name for parcels already loaded."""
+    break_: Break | None = addition(None, alias="break")

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from solver.limits import MAX_SAMPLES
-from solver.schema.base import Amount, Model, Time
+from solver.schema.base import Amount, Label, Model, Time
 from solver.schema.errors import Path
 
 
@@ -58,13 +58,26 @@ class Fixed(Model):
     """The arrival time."""
 
 
-Release = Annotated[Normal | Uniform | Triangular | Samples | Fixed, Field(discriminator="type")]
+class Eta(Model):
+    """An ETA just as a router or a carrier gives it. A `calibration` turns it into past errors' distribution."""
+
+    type: Literal["eta"]
+    at: Time
+    """The ETA. With no calibration it is taken as the `mean` of a `normal` with no `sd`."""
+    made_at: Time | None = None
+    """When it was given. If absent, now."""
+    source: Label | None = None
+    """The lane, supplier or carrier."""
+
+
+Release = Annotated[Normal | Uniform | Triangular | Samples | Fixed | Eta, Field(discriminator="type")]
 
 _TIME_FIELDS = {
     "normal": ("mean",),
     "uniform": ("low", "high"),
     "triangular": ("low", "mode", "high"),
     "fixed": ("at",),
+    "eta": ("at",),
 }
 
 

@@ -5,7 +5,8 @@ from typing import Any, Self
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from solver.limits import MAX_PARCELS
-from solver.schema.base import Time
+from solver.schema.base import Label, Model, Time, addition
+from solver.schema.calibration import Calibration
 from solver.schema.errors import Path, refuse
 from solver.schema.location import Location
 from solver.schema.operation import Operation
@@ -23,6 +24,26 @@ EXAMPLE_REQUEST: dict[str, Any] = {
 }
 
 
+class PreviousStop(Model):
+    """A stop of an earlier answer's plan. Only the parcel is read."""
+
+    model_config = ConfigDict(extra="ignore", from_attributes=True)
+
+    id: Label
+    """The parcel."""
+
+
+class PreviousTrip(Model):
+    """A trip of an earlier answer's plan. Only the vehicle and the order of the stops are read."""
+
+    model_config = ConfigDict(extra="ignore", from_attributes=True)
+
+    vehicle: Label | None = None
+    """The vehicle's id."""
+    stops: list[PreviousStop] = Field(default_factory=list)
+    """In driving order."""
+
+
 class DecisionRequest(Operation):
     """The state of a depot. Nothing is remembered between requests, so each one says it all."""
 
@@ -37,6 +58,10 @@ class DecisionRequest(Operation):
     policy: PolicyName | None = None
     """If absent, the service's default, which is `vfa-2s` unless set otherwise."""
     options: Options = Field(default_factory=Options)
+    previous_plan: list[PreviousTrip] | None = addition(None)
+    """The last answer's `plan`, unchanged. The search starts from it, and skips whatever no longer holds."""
+    calibration: Calibration | None = addition(None)
+    """From `/learn`, for releases of type `eta`. If absent, the service's default, if it has one."""
 
     @field_validator("policy", mode="before")
     @classmethod
@@ -50,6 +75,7 @@ class DecisionRequest(Operation):
         count = len(self.known) + len(self.inbound)
         if count > MAX_PARCELS:
             refuse(("inbound",), f"and known hold {count} parcels, more than the limit of {MAX_PARCELS}")
+        self.known, self.inbound = self.with_sizes(self.known), self.with_sizes(self.inbound)
         parcels: dict[Path, Parcel] = {("known", at): parcel for at, parcel in enumerate(self.known)}
         parcels |= {("inbound", at): parcel for at, parcel in enumerate(self.inbound)}
         times = self.check_consistency("now", parcels)

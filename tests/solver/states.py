@@ -94,3 +94,48 @@ def _constrain(rng, body, parcels):
                 "available_at": rng.randint(-5, 30),
                 "deadline": body["deadline"] - rng.randint(0, 20),
             }
+
+
+def with_rules(body, seed):
+    """The state with parking, shared addresses, two measures, skills and breaks mixed in."""
+    rng, parcels = random.Random(f"rules {seed}"), body["known"] + body["inbound"]
+    for each in parcels:
+        each["parking"] = rng.choice((0, 2, 4))
+        each["size"] = {name: rng.randint(1, 4) for name in ("kg", "litres") if rng.random() < 0.8}
+        if rng.random() < 0.3:
+            each["location"] = rng.choice(parcels)["location"]
+        if rng.random() < 0.25:
+            each["needs"] = rng.sample(["fridge", "centre"], rng.randint(1, 2))
+    for number, vehicle in enumerate(body["vehicles"]):
+        vehicle["capacity"] = {
+            name: rng.randint(4, 12) for name in ("kg", "litres") if not number or rng.random() < 0.7
+        }
+        vehicle["skills"] = [skill for skill in ("fridge", "centre") if rng.random() < 0.7]
+        if rng.random() < 0.7:
+            earliest = rng.randint(-15, 45)
+            vehicle["break"] = {
+                "earliest": earliest,
+                "latest": earliest + rng.randint(0, 30),
+                "duration": rng.choice((5, 15)),
+            }
+    return body
+
+
+def cluster(name, x, count, **fields):
+    return [parcel(f"{name}{number}", x, number / 2, **fields) for number in range(count)]
+
+
+def scattered(count, seed, reach=20, **fields):
+    rng = random.Random(seed)
+    return [
+        parcel(f"p{number}", rng.uniform(-reach, reach), rng.uniform(-reach, reach), **fields)
+        for number in range(count)
+    ]
+
+
+def reasons(answer):
+    return {held["id"]: held["reason"] for held in answer["held"]}
+
+
+def warned(answer):
+    return {warning["code"]: warning["ids"] for warning in answer["warnings"]}

@@ -7,21 +7,13 @@ import pytest
 
 from solver.policies import POLICIES
 from tests.solver.oracle import assert_sound
-from tests.solver.states import ask, matrix_state, normal, parcel, random_state, sent, state
+from tests.solver.states import ask, matrix_state, normal, parcel, random_state, reasons, sent, state, warned
 
 pytestmark = pytest.mark.parametrize("policy", POLICIES)
 
 
 def decided(answer):
     return answer | {"solver": answer["solver"] | {"elapsed_ms": None}}
-
-
-def reasons(answer):
-    return {held["id"]: held["reason"] for held in answer["held"]}
-
-
-def warned(answer):
-    return {warning["code"]: warning["ids"] for warning in answer["warnings"]}
 
 
 def test_routes_are_feasible_and_no_parcel_is_lost(policy):

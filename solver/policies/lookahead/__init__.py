@@ -1,4 +1,4 @@
-"""Route the rest of the day in sampled futures, and take the first step that does best across them."""
+"""Carry one plan that allows for late trucks, and test its first step against others in sampled futures."""
 
 from solver.policies.lookahead.policy import choose
 

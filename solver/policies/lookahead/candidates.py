@@ -1,29 +1,28 @@
-"""The first steps worth weighing, drawn from the scenarios' plans."""
+"""The first steps worth weighing. The plan's own comes first."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
-import numpy as np
-
-from solver.policies.lookahead import tuning
-from solver.policies.lookahead.futures import Futures
+from solver.policies.planning import PlannedDay
 from solver.problem import Problem
-from solver.routing.model import Route, Trip
-from solver.routing.search import trips_of
+from solver.routing.model import Route
+from solver.routing.timetable import leaving_now
 
-CONSENSUS_LEVELS = (0.25, 0.5, 0.75)
-_ROUTING_ITERATIONS = 150
+MAX_SENDING, MAX_WAITING = 8, 5
+_NEGLIGIBLE_STANDING = 1.0
 
 
 class Commitment(NamedTuple):
     """A van's next trip, the same in every scenario.
 
-    It leaves once all its parcels are here, or at `cutoff` with those that are. A cutoff of 0 is now.
+    It starts at `start` or once all its parcels are here, or else at `cutoff` with those that are. A cutoff of 0
+    is now.
     """
 
     van: int
     route: Route
+    start: float = 0.0
     cutoff: float = 0.0
 
 
@@ -31,66 +30,60 @@ class Commitment(NamedTuple):
 Candidate = tuple[Commitment, ...]
 
 
-def leaving_now(candidate: Candidate) -> dict[int, Route]:
-    return {van: route for van, route, cutoff in candidate if cutoff == 0}
+def sent_by(candidate: Candidate) -> dict[int, Route]:
+    return {each.van: each.route for each in candidate if each.cutoff == 0}
 
 
-def propose(futures: Futures) -> list[Candidate]:
-    """Distinct candidates, the likeliest first. Plain waiting, with no commitment, is not among them."""
-    problem = futures.problem
-    as_planned = [_first_commitments(problem, trips_of(plan)) for plan in futures.planned.plans]
-    at_once = [_without_waiting(problem, candidate) for candidate in as_planned]
-    if not len(problem.inbound_nodes):
-        return [candidate for candidate in as_planned if candidate]
-    proposals = [*_by_consensus(futures, at_once), *as_planned, *at_once]
-    if len(problem.idle_vans) > 1:
-        proposals += [(commitment,) for candidate in at_once for commitment in candidate]
-    votes = Counter(_identity(candidate) for candidate in proposals if candidate)
-    distinct = {_identity(candidate): candidate for candidate in reversed(proposals)}
-    ranked = [distinct[identity] for identity, _ in votes.most_common()]
-    sending = [candidate for candidate in ranked if leaving_now(candidate)]
-    waiting = [candidate for candidate in ranked if not leaving_now(candidate)]
-    return sending[: tuning.MAX_SENDING] + waiting[: tuning.MAX_WAITING]
+def near_the_plan(day: PlannedDay) -> list[Candidate]:
+    """The plan's departures, none at all, and one more that does not wait for its truck."""
+    steps = (_as_planned(day), (), _without_waiting(day.problem, _as_planned(day)))
+    return _distinct(tuple(each for each in step if each.cutoff == 0) for step in steps)
 
 
-def _identity(candidate: Candidate) -> frozenset[tuple[int, frozenset[int]]]:
-    return frozenset((van, frozenset(route)) for van, route, _ in candidate)
+def from_scenarios(day: PlannedDay, futures: Iterable[PlannedDay], max_wait: float) -> list[Candidate]:
+    """Also the first trips of the scenarios' plans, as planned and with only what is here, by how often they occur.
+
+    A wait commits to a trip, so that it cannot profit from seeing its scenario.
+    """
+    own, steps = _as_planned(day), [_as_planned(future) for future in futures]
+    put_off = tuple(
+        each._replace(start=max_wait, cutoff=max_wait) if each.cutoff == 0 else each for each in own
+    )
+    steps += [_without_waiting(day.problem, step) for step in steps]
+    votes = Counter(map(_identity, steps))
+    steps.sort(key=lambda step: -votes[_identity(step)])
+    _, *others = _distinct([own, put_off, _without_waiting(day.problem, own), *steps])
+    sending, waiting = ([each for each in others if bool(sent_by(each)) == sends] for sends in (True, False))
+    return [own, *sending[:MAX_SENDING], *waiting[:MAX_WAITING]]
 
 
-def _first_commitments(problem: Problem, plan: list[Trip]) -> Candidate:
-    commitments = []
-    for van in problem.idle_vans:
-        routes = [trip.route for trip in plan if trip.van == van]
-        if not routes:
-            continue
-        cutoff = 0.0
-        if not problem.known[list(routes[0])].all():
-            cutoff = problem.vans[van].deadline
-            for route in reversed(routes):
-                cutoff = max(problem.stops.latest_start(route, cutoff), 1e-9)
-        commitments.append(Commitment(van, routes[0], cutoff))
-    return tuple(commitments)
-
-
-def _without_waiting(problem: Problem, candidate: Candidate) -> Candidate:
-    parts = [
-        Commitment(van, tuple(node for node in route if problem.known[node])) for van, route, _ in candidate
-    ]
+def _as_planned(day: PlannedDay) -> Candidate:
     return tuple(
-        part for part in parts if part.route and problem.stops.fits(part.route, problem.vans[part.van])
+        Commitment(
+            van, day.shifts[van][0], cutoff=0 if van in day.ready else max(day.slots[van][0].latest, 1e-9)
+        )
+        for van in day.problem.idle_vans
+        if day.shifts[van]
     )
 
 
-def _by_consensus(futures: Futures, at_once: list[Candidate]) -> Iterator[Candidate]:
-    """For each van alone: the parcels that enough scenarios give it, and everything that fits."""
-    problem = futures.problem
-    for van in problem.idle_vans[:2]:
-        taken = [
-            node for candidate in at_once for part in candidate if part.van == van for node in part.route
-        ]
-        share = np.bincount(taken, minlength=len(problem.stops)) / len(at_once)
-        chosen = np.unique(problem.known & (share >= np.array([0, *CONSENSUS_LEVELS])[:, None]), axis=0)
-        work = _ROUTING_ITERATIONS * len(chosen)
-        releases = np.where(chosen, 0, np.inf)
-        found = futures.search(futures.searcher.stored(), releases, futures.vans[[van]], work, 0.5, True)
-        yield from ((Commitment(van, trip.route),) for plan in found.plans for trip in trips_of(plan))
+def _without_waiting(problem: Problem, candidate: Candidate) -> Candidate:
+    """The same step, but that the trip which can wait least leaves now with what is here."""
+    for each in sorted(candidate, key=lambda each: each.cutoff):
+        here = tuple(node for node in each.route if problem.known[node])
+        if here and here != each.route:
+            slot = leaving_now(problem.stops, problem.vans[each.van], here)
+            if slot and slot.standing < _NEGLIGIBLE_STANDING:
+                return tuple(Commitment(each.van, here) if other is each else other for other in candidate)
+    return candidate
+
+
+def _identity(candidate: Candidate) -> frozenset[tuple[frozenset[int], bool]]:
+    return frozenset((frozenset(each.route), each.cutoff > 0) for each in candidate)
+
+
+def _distinct(candidates: Iterable[Candidate]) -> list[Candidate]:
+    first: dict[object, Candidate] = {}
+    for candidate in candidates:
+        first.setdefault(_identity(candidate), candidate)
+    return list(first.values())

@@ -1,46 +1,133 @@
-"""From scenarios to candidates to a winner, and what the dispatcher is told about the rest."""
+"""From the plan to candidates to a winner, and what the dispatcher is told about the rest."""
 
-import numpy as np
+import math
+from dataclasses import dataclass, replace
 
+from solver.arrays import Floats
 from solver.clock import Clock
-from solver.policies.lookahead.candidates import leaving_now, propose
-from solver.policies.lookahead.futures import Futures
-from solver.policies.lookahead.scoring import Race
-from solver.policies.protocol import Choice, Weighed
+from solver.policies.lookahead import candidates, futures
+from solver.policies.lookahead.race import OWN, Handicap, Race
+from solver.policies.planning import PlannedDay, Planner
+from solver.policies.protocol import Choice, Outlook, Weighed
 from solver.problem import Problem
+from solver.routing.search import Stored, stored, trips_of
 from solver.schema import Options
+
+SCENARIO_HEAT = 0.3
+_MAX_SCENARIO_CELLS = 60_000
+
+
+@dataclass(frozen=True)
+class Style:
+    """How the work is divided between the plan and the scenarios."""
+
+    plan_share: float
+    race_share: float
+    """Both as shares of a full search. The second is for the first round."""
+    scenarios: int
+    usual_candidates: int
+    rounds: tuple[float, ...]
+    """The share of the scenarios that each round adds."""
+    handicap: Handicap
+
+
+# With one van and no prices, each trip decides how many parcels the day has room for, and a scenario is quick to
+# plan well. So the scenarios propose first trips, and the best of those goes.
+SCENARIOS_DECIDE = Style(
+    0.12, 0.17, 32, 9, (0.25, 0.25, 0.5), Handicap(errors=0, margin=0.01, waiting=0.02, idle=1)
+)
+MAX_STOPS_FOR_SCENARIOS = 130
+# On any other day, short searches differ by more than candidates do, and a scenario's plan gains much from its
+# foresight. So the plan decides, unless the scenarios clearly contradict it.
+PLAN_DECIDES = Style(1.0, 0.12, 12, 3, (1.0,), Handicap(errors=2, margin=0.2, waiting=0, idle=0))
 
 
 def choose(problem: Problem, options: Options, clock: Clock) -> Choice:
     if len(problem.stops) == 1:
-        return Choice({}, 0.0, 0.0, proven=True)
-    futures = Futures(problem, options, clock)
-    race = Race(futures, propose(futures), options.max_wait)
-    winner = race.run()
-    candidate, objective = race.candidates[winner], float(race.scores()[winner].mean())
-    expected = race.deliveries(winner)
-    routes = leaving_now(candidate)
-    planned = {*race.plans[winner].ravel().tolist(), *(node for part in candidate for node in part.route)}
-    return Choice(
-        routes,
-        objective,
-        expected,
-        alternatives=_alternatives(race, winner, objective, expected),
-        ask_again_in=min((part.cutoff for part in candidate if part.cutoff > 0), default=None),
-        given_up=frozenset(problem.known_nodes.tolist()) - planned,
+        return Choice({}, 0.0, proven=True, plan=[])
+    is_certain = futures.is_certain(problem.forecasts)
+    is_simple = len(problem.vans) == 1 and not problem.costs and len(problem.stops) <= MAX_STOPS_FOR_SCENARIOS
+    style = SCENARIOS_DECIDE if is_simple and not is_certain else PLAN_DECIDES
+    planner = Planner(
+        problem, options, clock, *futures.planning_releases(problem.forecasts), style.plan_share
     )
+    day = planner.plan()
+    if clock.expired():
+        return planner.choice(day, list(day.ready))
+    race = _run_race(
+        planner, day, style, 1 if is_certain else _scenario_count(problem, style, options), options
+    )
+    winner = OWN if is_certain else race.leader()
+    routes = candidates.sent_by(race.candidates[winner])
+    if routes != day.ready:
+        wait = min([options.max_wait, *(each.cutoff for each in race.candidates[winner] if each.cutoff > 0)])
+        day = planner.plan_after(day, routes, wait)
+    choice = planner.choice(day, list(routes))
+    if not is_certain:
+        now = Outlook.total([day.outlook(), [-figure for figure in choice.later]])
+        later = Outlook(
+            *(max(whole - part, 0) for whole, part in zip(race.outlook(winner), now, strict=True))
+        )
+        choice = replace(choice, later=later, objective=planner.score(race.outlook(winner)))
+    return replace(choice, alternatives=_alternatives(race, winner, choice.objective))
 
 
-def _alternatives(race: Race, winner: int, objective: float, expected: float) -> list[Weighed]:
+def _scenario_count(problem: Problem, style: Style, options: Options) -> int:
+    count = options.scenarios or max(
+        round(style.scenarios * math.sqrt(options.effort)), 4 * len(style.rounds)
+    )
+    return min(count, _MAX_SCENARIO_CELLS // len(problem.stops))
+
+
+def _run_race(planner: Planner, day: PlannedDay, style: Style, scenarios: int, options: Options) -> Race:
+    problem, counts = planner.problem, [math.ceil(share * scenarios) for share in style.rounds]
+    # A third of the first round goes into the scenarios' own plans. Later rounds have fewer candidates.
+    moves = planner.moves / style.plan_share * style.race_share / counts[0]
+
+    def draw(number: int) -> tuple[Floats, list[Stored]]:
+        releases, start = (
+            futures.scenarios(problem.forecasts, counts[number], options.seed + number),
+            stored(day.trips),
+        )
+        return releases, [
+            planner.search_in(each, planner.vans, start, moves / 3, SCENARIO_HEAT).stored for each in releases
+        ]
+
+    releases, plans = draw(0)
+    if style is SCENARIOS_DECIDE:
+        days = (
+            PlannedDay.of(problem, release, trips_of(plan))
+            for release, plan in zip(releases, plans, strict=True)
+        )
+        steps = candidates.from_scenarios(day, days, options.max_wait)
+    else:
+        steps = candidates.near_the_plan(day)
+    race, each_trial = (
+        Race(planner, steps, style.handicap, options.max_wait),
+        2 * moves / 3 / style.usual_candidates,
+    )
+    race.run_round(releases, plans, each_trial)
+    for number in range(1, len(counts)):
+        if not race.narrow() or planner.clock.expired():
+            break
+        race.run_round(*draw(number), 3 * each_trial)
+    return race
+
+
+def _alternatives(race: Race, winner: int, objective: float) -> list[Weighed]:
     """The best few that send something else, with the best wait always among them."""
     by_parcels: dict[frozenset[int], Weighed] = {}
-    for number in sorted(race.standings, key=lambda each: (each != winner, -race.standings[each].mean())):
-        nodes = tuple(node for route in leaving_now(race.candidates[number]).values() for node in route)
-        behind = race.standings[number]
-        error = float(behind.std(ddof=1) / np.sqrt(len(behind))) if len(behind) > 1 else 0.0
-        deliveries = max(expected + race.deliveries_behind[number], len(nodes))
+    for number in sorted(
+        range(len(race.candidates)), key=lambda each: (each != winner, -race.standing(each))
+    ):
+        nodes = tuple(
+            node for route in candidates.sent_by(race.candidates[number]).values() for node in route
+        )
+        score = objective + min(race.standing(number) - race.standing(winner), 0)
+        outlook = race.outlook(number)
+        outlook = outlook._replace(deliveries=max(outlook.deliveries, len(nodes)))
         by_parcels.setdefault(
-            frozenset(nodes), Weighed(nodes, objective + float(behind.mean()), deliveries, error)
+            frozenset(nodes), Weighed(nodes, score, outlook, race.standard_error(number, winner))
         )
     others = list(by_parcels.values())[1:]
     return others[:3] + [other for other in others[3:] if not other.nodes]

@@ -18,18 +18,18 @@ _SHORTEST = 1e-3
 
 
 def batch_size(problem: Problem, requested: int) -> int:
-    """No more parcels of average size than the van holds."""
-    mean_size = problem.stops.size[1:].mean()
-    return (
-        max(int(min(requested, problem.vans[0].capacity / mean_size + 1e-9)), 1) if mean_size else requested
-    )
+    """No more parcels of average size than the largest van holds."""
+    mean_size = np.maximum(problem.stops.size[1:].mean(axis=0), 1e-300)
+    with np.errstate(over="ignore"):
+        most = max((problem.stops.room(van) / mean_size).min() for van in problem.vans)
+    return max(int(min(requested, most + 1e-9)), 1)
 
 
 def batch_duration(problem: Problem, size: int, seed: int) -> float:
-    """Daganzo's estimate where the stops span an area, else from sampled tours. Service and loading count."""
+    """Daganzo's estimate where the stops span an area, else from sampled tours. Other minutes count too."""
     area = 0.0 if problem.plane is None else _hull_area(problem.plane[1:])
     driving = DAGANZO_FACTOR * math.sqrt(area * size) if area else _sampled_driving(problem, size, seed)
-    service = problem.service[1:].mean() * min(size, len(problem.stops) - 1)
+    service = (problem.service + problem.parking)[1:].mean() * min(size, len(problem.stops) - 1)
     return max(float(driving + service + problem.loading_time), _SHORTEST)
 
 
@@ -46,10 +46,9 @@ def _sampled_driving(problem: Problem, size: int, seed: int) -> float:
     count = min(size, stops, MAX_SAMPLED_STOPS)
     picks = np.random.default_rng(seed).random((SAMPLED_TOURS, stops)).argsort(axis=1)[:, :count] + 1
     nodes = np.column_stack([np.full(SAMPLED_TOURS, DEPOT), picks])
-    drive = problem.stops.legs[nodes[:, :, None], nodes[:, None, :]] - problem.service[nodes][:, None, :]
-    drive[:, DEPOT] -= problem.loading_time
+    drive = problem.stops.drive[nodes[:, :, None], nodes[:, None, :]]
     missing = drive > NO_ROAD / 2
-    drive = np.where(missing, drive[~missing].mean(), drive).clip(0)
+    drive = np.where(missing, drive[~missing].mean(), drive)
     tours, at = np.arange(SAMPLED_TOURS), np.zeros(SAMPLED_TOURS, dtype=int)
     visited, length = np.zeros(nodes.shape), np.zeros(SAMPLED_TOURS)
     for _ in range(count):

@@ -12,8 +12,10 @@ from solver.schema import Options
 def nothing_to_wait_for(problem: Problem, route: Route, options: Options, clock: Clock) -> bool | None:
     """Whether no route over all parcels is worth more than `route`. None if that stays open."""
     # A van can come back to reload, so only an unlimited one bounds the whole day.
-    van = problem.vans[0]._replace(capacity=math.inf)
+    van = problem.vans[0]._replace(capacity=(math.inf,))
     stops, worth = problem.stops, problem.stops.worth(route)
+    if van.rest_may_bind:
+        return None
     if not route or any(
         stops.value[node] and stops.fits((*route, node), van) for node in _nearest(problem, route)
     ):

@@ -43,7 +43,7 @@ def consensus(problem: Problem, options: Options, clock: Clock) -> Choice:
 def _choose(method: Method, problem: Problem, options: Options, clock: Clock) -> Choice:
     van = problem.vans[0]
     all_here = not len(problem.inbound_nodes)
-    one_load = problem.stops.size.sum() <= van.capacity
+    one_load = problem.stops.carries(range(len(problem.stops)), van)
     if len(problem.stops) == 1 or (options.partial_characterization and all_here and one_load):
         return _at_once(problem, myopic_exact.choose(problem, options, clock))
     valuation = Valuation(problem, options)
@@ -54,20 +54,24 @@ def _choose(method: Method, problem: Problem, options: Options, clock: Clock) ->
         route = tuple(valuation.nodes[list(fullest)].tolist())
         holds = nothing_to_wait_for(problem, route, options, clock)
         if holds:
-            return _at_once(problem, Choice({0: route}, problem.stops.worth(route), len(route), proven=True))
+            return _at_once(problem, Choice({0: route}, problem.stops.worth(route), proven=True))
     solved = method(valuation, orienteer, fullest, options)
     if not solved.route and all_here and options.partial_characterization:
         # Batches are optimistic: with nothing on its way, waiting can only lose time.
         solved = Solved(fullest, float(valuation.scores(fullest).mean()), solved.weighed, proven=False)
-    others = [Weighed(route, float(valuation.scores(route).mean())) for route in solved.weighed]
+    others = [
+        Weighed(route, float(valuation.scores(route).mean()), valuation.outlook(route))
+        for route in solved.weighed
+    ]
     others = [other for other in others if set(other.nodes) != set(solved.route)]
     left = frozenset(range(1, len(valuation.stops))) - set(solved.route)
     return Choice(
         {0: solved.route} if solved.route else {},
         solved.objective,
-        valuation.deliveries(solved.route),
+        valuation.later(solved.route),
         proven=solved.proven
         and holds is not None
+        and not van.rest_may_bind
         and (valuation.stops.has_equal_values or not valuation.known),
         alternatives=sorted(others, key=lambda other: -other.score),
         ask_again_in=valuation.stops.latest_start(fullest, van.deadline)
@@ -84,7 +88,7 @@ def _at_once(problem: Problem, choice: Choice) -> Choice:
 
 
 def _two_stage(valuation: Valuation, orienteer: Orienteer, fullest: Route, options: Options) -> Solved:
-    if options.backend == "mip":
+    if _uses_mip(valuation, options):
         met, proven = full_model.solve(valuation, range(len(valuation.batches.inbound)), orienteer.clock)
         routes = list(dict.fromkeys([*(met[-1:] if proven else [*met, fullest]), ()]))
     else:
@@ -92,14 +96,14 @@ def _two_stage(valuation: Valuation, orienteer: Orienteer, fullest: Route, optio
         proven = orienteer.proven
     means = np.array([valuation.scores(route).mean() for route in routes])
     best = _best(valuation, routes, means)
-    if options.backend == "mip":
+    if _uses_mip(valuation, options):
         best = mip.shortened(best, valuation.stops, valuation.van, orienteer.clock)
     return Solved(best, float(valuation.scores(best).mean()), routes, proven)
 
 
 def _consensus(valuation: Valuation, orienteer: Orienteer, fullest: Route, options: Options) -> Solved:
     scenarios = range(len(valuation.batches.inbound))
-    if options.backend == "mip":
+    if _uses_mip(valuation, options):
         solutions = [full_model.solve(valuation, [scenario], orienteer.clock) for scenario in scenarios]
         proven = all(done for _, done in solutions)
         offers = [[*(met[-1:] if done else [*met, fullest]), ()] for met, done in solutions]
@@ -113,7 +117,9 @@ def _consensus(valuation: Valuation, orienteer: Orienteer, fullest: Route, optio
     ]
     votes = np.bincount(np.fromiter(chain(*winners), int), minlength=len(valuation.stops))
     agreed = np.flatnonzero(votes >= options.consensus * len(scenarios) - 1e-9)
-    ready = [route for route in scores if sorted(route) == agreed.tolist() and options.backend == "auto"]
+    ready = [
+        route for route in scores if sorted(route) == agreed.tolist() and not _uses_mip(valuation, options)
+    ]
     # Orienteering over the agreed parcels is their shortest tour when they all fit.
     route, routed = (
         (ready[0], True)
@@ -122,6 +128,11 @@ def _consensus(valuation: Valuation, orienteer: Orienteer, fullest: Route, optio
     )
     objective = float(np.mean([scores[winner][scenario] for scenario, winner in enumerate(winners)]))
     return Solved(route, objective, list(scores), proven and routed)
+
+
+def _uses_mip(valuation: Valuation, options: Options) -> bool:
+    """The paper's model has no breaks."""
+    return options.backend == "mip" and not valuation.van.rest_may_bind
 
 
 def _best(valuation: Valuation, routes: list[Route], scores: Floats) -> Route:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from solver.arrays import Floats
-from solver.forecast.batches import form_batches
+from solver.policies.protocol import Outlook
 from solver.policies.vfa.batch_estimate import batch_duration, batch_size
+from solver.policies.vfa.batches import form_batches
 from solver.problem import Problem
 from solver.routing.model import DEPOT, TIME_SLACK, Route
 from solver.schema import Options
@@ -23,6 +24,8 @@ class Valuation:
         """What a known parcel is worth in a batch, which does not say which ones it takes."""
         size = batch_size(problem, options.batch_size)
         duration = options.batch_duration or batch_duration(problem, size, options.seed)
+        at_doors = min(size, len(problem.stops) - 1) * (problem.service + problem.parking)[1:].mean()
+        self._size, self._batch_driving = size, max(float(duration - problem.loading_time - at_doors), 0)
         releases = problem.forecasts.sample(options.scenarios or DEFAULT_SCENARIOS, options.seed)[:, 1:]
         self.batches = form_batches(releases, problem.stops.value[1:], self.van.deadline, size, duration)
 
@@ -35,10 +38,17 @@ class Valuation:
         later = self.batches.inbound_value @ usable + self.known_value * self._known_later(count, back)
         return worth + self.discount * later
 
-    def deliveries(self, route: Route) -> float:
+    def later(self, route: Route) -> Outlook:
+        """What the batches after this route take, and the driving that their duration stands for."""
         back = self.stops.return_time(route)
-        inbound = self.batches.inbound @ (self.batches.starts >= back - TIME_SLACK)
-        return len(route) + float((inbound + self._known_later(len(route), back)).mean())
+        usable, known = self.batches.starts >= back - TIME_SLACK, self._known_later(len(route), back).mean()
+        count = float((self.batches.inbound @ usable).mean() + known)
+        worth = float((self.batches.inbound_value @ usable).mean() + self.known_value * known)
+        trips = float(np.ceil(count / self._size))
+        return Outlook(count, worth, trips * self._batch_driving, 0.0, trips)
+
+    def outlook(self, route: Route) -> Outlook:
+        return Outlook.total([Outlook.of(self.stops, route), self.later(route)])
 
     def has_room_after(self, route: Route) -> bool:
         return bool(self._known_later(len(route), self.stops.return_time(route)).any())

@@ -2,15 +2,11 @@
 
 import pytest
 
-from tests.simulator.days import day_of, play
+from tests.simulator.playing import day_of, play
 from tests.solver.oracle import best_day
-from tests.solver.states import ask, normal, parcel, random_state, sent, state
+from tests.solver.states import ask, cluster, normal, parcel, random_state, sent, state
 
 pytestmark = pytest.mark.parametrize("seed", range(3))
-
-
-def cluster(name, x, count, **fields):
-    return [parcel(f"{name}{number}", x, number / 2, **fields) for number in range(count)]
 
 
 def neighbours_due(release, deadline):
@@ -33,6 +29,12 @@ def test_it_leaves_when_the_truck_is_hours_away(seed, deadline):
     (waiting,) = (other for other in answer["alternatives"] if other["action"] == "wait")
     assert waiting["score"] < answer["solver"]["objective"]
     assert waiting["standard_error"] >= 0
+
+
+def test_with_a_price_on_driving_it_makes_one_trip_of_two_to_the_same_street(seed):
+    answer = ask(neighbours_due(normal(180, 10), deadline=600) | {"costs": {"missed_parcel": 40, "driving_hour": 20}}, "lookahead", seed=seed)
+    (trip,) = answer["plan"]
+    assert (answer["action"], len(trip["stops"]), trip["waits_for"]) == ("wait", 7, ["t"])
 
 
 def test_it_serves_the_far_cluster_first_when_the_near_one_is_about_to_grow(seed):

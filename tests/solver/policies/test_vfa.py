@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from solver.forecast.batches import form_batches
+from solver.policies.vfa.batches import form_batches
 from solver.routing import subset_dp
 from tests.solver.oracle import assert_sound, drive
 from tests.solver.states import ask, fixed, parcel, random_state, sent, state
@@ -69,7 +69,9 @@ def test_the_objective_is_the_models_optimum_by_brute_force(policy, backend):
 @pytest.mark.parametrize("seed", range(20))
 def test_backends_agree_under_uncertainty_with_all_constraints(policy, seed):
     body = unit_values(random_state(seed, known=6, inbound=6))
-    auto, mip = (ask(body, policy, backend=name, scenarios=4, batch_size=3) for name in ("auto", "mip"))
+    auto, mip = (
+        ask(body, policy, backend=name, scenarios=4, batch_size=3, in_turn=True) for name in ("auto", "mip")
+    )
     assert_sound(body, mip)
     assert auto["solver"]["objective"] == pytest.approx(mip["solver"]["objective"])
 
@@ -79,7 +81,7 @@ def test_each_exact_method_finds_the_best_trip(method, monkeypatch):
     if method == "circuit":
         # With no table and next to no search, the route and its proof are CP-SAT's own.
         monkeypatch.setattr(subset_dp, "MAX_STOPS", 0)
-        monkeypatch.setattr("solver.routing.orienteering.ITERATIONS_PER_STOP", 0)
+        monkeypatch.setattr("solver.routing.orienteering.MOVES_PER_STOP", 0)
     for seed in range(50):
         body = random_state(seed, known=6, inbound=0)
         best = max((sum(each.get("value", 1) for each in route) for route, _ in every_route(body)), default=0)

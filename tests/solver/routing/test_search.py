@@ -1,60 +1,101 @@
 """The search kernel against brute force."""
 
-import math
-
 import numpy as np
 import pytest
 
 import solver
+from solver.answer import Outcome
 from solver.clock import Clock
+from solver.policies.planning import PlannedDay, objective_for
+from solver.policies.protocol import Choice
 from solver.problem import build_problem
 from solver.routing.model import Trip
-from solver.routing.search import plan_trips
-from tests.solver.oracle import best_day, drive
-from tests.solver.states import random_state
+from solver.routing.search import Searcher, stored, van_records
+from solver.screening import screen
+from tests.solver.oracle import assert_driven_as_told, best_day, cheapest_day
+from tests.solver.states import random_state, with_rules
 
 
-def search(body, **settings):
-    """The plan and its value, once every trip has been driven by the oracle."""
+def search(body, moves, start=(), single_trip=False):
+    """The plan, its value and the search's own figure for its cost, once the oracle has driven every trip."""
     problem, manifest = build_problem(solver.DecisionRequest.model_validate(body))
-    plan = plan_trips(
-        problem.stops, problem.vans, problem.forecasts.expected(), seed=0, clock=Clock(), **settings
+    release = problem.forecasts.expected()
+    searcher = Searcher(
+        problem.stops,
+        problem.vans,
+        release,
+        objective_for(problem.stops, problem.costs),
+        single_trip=single_trip,
     )
+    found = searcher.improve(
+        stored(start),
+        release,
+        van_records(problem.vans),
+        moves=moves,
+        rng=np.random.default_rng(0),
+        clock=Clock(),
+    )
+    choice = Choice({}, 0, plan=PlannedDay.of(problem, release, found.trips).after([]))
+    routes = [
+        each.model_dump() for each in Outcome.checked(problem, manifest, screen(problem), choice).plan()
+    ]
     parcels = {parcel["id"]: parcel for parcel in body["known"] + body["inbound"]}
-    free_at = [max(vehicle.get("available_at", 0), 0) for vehicle in body["vehicles"]]
+    assert_driven_as_told(body, parcels, routes)
     value = 0
-    for van, route in plan:
-        aboard = [parcels.pop(id) for id in manifest.ids(route)]
-        start = max(free_at[van], *(parcel.get("release", {"at": 0})["at"] for parcel in aboard))
-        free_at[van] = drive(body, body["vehicles"][van], aboard, start)
-        assert free_at[van] < math.inf
+    for route in routes:
+        aboard = [parcels.pop(stop["id"]) for stop in route["stops"]]
+        start = route["depart_at"] - body.get("loading_time", 0)
+        assert all(parcel.get("release", {"at": 0})["at"] <= start + 1e-9 for parcel in aboard)
         value += sum(parcel.get("value", 1) for parcel in aboard)
-    return plan, value
+    return found, routes, value
 
 
 def test_nearly_every_tiny_day_is_solved_to_the_optimum():
     """The search is a heuristic: where roads are missing, a better plan may be several insertions away."""
     bodies = [random_state(seed, known=3, inbound=3, vans=1 + seed % 2, certain=True) for seed in range(80)]
-    shortfalls = [best_day(body) - search(body, iterations=5000)[1] for body in bodies]
+    shortfalls = [best_day(body) - search(body, 5000)[2] for body in bodies]
     assert min(shortfalls) == 0
     assert np.count_nonzero(shortfalls) <= 1
 
 
+def test_nearly_every_tiny_day_with_all_rules_gets_its_cheapest_plan():
+    excess = []
+    for seed in range(80):
+        body = with_rules(random_state(seed, known=3, inbound=2, vans=1 + seed % 2, certain=True), seed)
+        body["costs"] = {"missed_parcel": 30, "driving_hour": 60, "trip": 4}
+        _, routes, value = search(body, 5000)
+        missed = sum(parcel.get("value", 1) for parcel in body["known"] + body["inbound"]) - value
+        excess.append(
+            30 * missed + sum(route["driving_minutes"] + 4 for route in routes) - cheapest_day(body)
+        )
+    assert min(excess) == pytest.approx(0, abs=1e-6)
+    assert np.count_nonzero(np.array(excess) > 0.1) <= 1
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_after_many_moves_its_running_cost_is_still_that_of_its_plan(seed):
+    body = random_state(seed, known=20, inbound=20, vans=4, certain=True)
+    body["costs"] = {"missed_parcel": 100, "driving_hour": 60, "trip": 4}
+    found, routes, _ = search(body, 5000)
+    # The weights that only settle ties add a little.
+    assert 0 <= found.cost - sum(route["driving_minutes"] + 4 for route in routes) + 1e-3 < 0.6
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_a_start_that_does_not_fit_is_repaired(seed):
-    body = random_state(seed, known=15, inbound=15, vans=2, certain=True)
+    body = with_rules(random_state(seed, known=15, inbound=15, vans=2, certain=True), seed)
     routes = np.random.default_rng(seed).permutation(30).reshape(6, 5) + 1
     start = [Trip(number % 2, tuple(route.tolist())) for number, route in enumerate(routes)]
-    assert search(body, iterations=0, start=start)[1] > 0
+    assert search(body, 0, start)[1]
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_single_trip_gives_each_van_at_most_one(seed):
-    plan, _ = search(random_state(seed, 12, 6, vans=2, certain=True), iterations=500, single_trip=True)
-    assert 0 < len(plan) == len({trip.van for trip in plan})
+    found, *_ = search(random_state(seed, 12, 6, vans=2, certain=True), 500, single_trip=True)
+    assert 0 < len(found.trips) == len({trip.van for trip in found.trips})
 
 
 def test_searching_on_never_loses_what_the_start_had():
     body = random_state(1, known=25, inbound=25, certain=True)
-    plan, value = search(body, iterations=5000)
-    assert search(body, iterations=20, start=plan)[1] >= value
+    found, _, value = search(body, 5000)
+    assert search(body, 20, found.trips)[2] >= value

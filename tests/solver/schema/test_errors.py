@@ -60,6 +60,31 @@ def inbound(release):
         (state(options={"effort": 101}), "options.effort", ["100"]),
         (state(options={"seed": 1.5}), "options.seed", ["integer"]),
         (state(policy="oprd-sto"), "policy", ["/simulate"]),
+        (state(now="2026-03-02T08:00:00+01:75"), "now", ["+01:75", "below 60"]),
+        (state(now=1773130000000), "now", ["milliseconds"]),
+        (state(costs={"driving_hour": 20}), "costs.missed_parcel", ["required"]),
+        (known(size={"kg": -1}), "known[1].size.kg", ["'p7'", "greater than or equal to 0"]),
+        (known(size={"kg": 1}), "known[1].size.kg", ["'p7'", "no vehicle"]),
+        (
+            known(size=3) | {"vehicles": [{"id": "v", "capacity": {"kg": 9}}]},
+            "known[1].size",
+            ["'p7'", "plain number", "'kg'"],
+        ),
+        (
+            state(vehicles=[{"id": name, "capacity": {name: 9}} for name in "abcde"]),
+            "vehicles[4].capacity",
+            ["limit of 4"],
+        ),
+        (
+            state(vehicles=[{"id": "v", "break": {"earliest": 9, "latest": 5, "duration": 1}}]),
+            "vehicles[0].break.latest",
+            ["vehicle 'v'"],
+        ),
+        (
+            inbound({"type": "eta", "at": 5, "made_at": STAMP}),
+            "inbound[0].release.made_at",
+            ["'p7'", "timestamp"],
+        ),
         ([], "", ["JSON object"]),
     ],
 )

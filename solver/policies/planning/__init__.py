@@ -1,0 +1,8 @@
+"""What `lookahead` and `oprd-pe` share: one plan for the rest of the day, carried from decision to decision."""
+
+from solver.policies.planning.day import PlannedDay
+from solver.policies.planning.objective import objective_for
+from solver.policies.planning.planner import Planner
+from solver.policies.planning.tidying import onto_previous_vans
+
+__all__ = ["PlannedDay", "Planner", "objective_for", "onto_previous_vans"]

@@ -1,0 +1,110 @@
+"""The paper's batch algorithm for a fleet: each scenario's parcels are dealt over all vans' batches, once each.
+
+As in the paper, batches are filled backwards from the deadline, the latest release first, and have no route.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Bools, Floats, Ints
+from solver.jit import kernel
+
+
+class Shape(NamedTuple):
+    """A batch of n parcels lasts `fixed + n * per_stop` minutes."""
+
+    size: int
+    fixed: float
+    per_stop: float
+    lead: float
+    """How long before its last chance a batch should start for a parcel with a window, which is seldom first."""
+
+
+class Parcels(NamedTuple):
+    """By node."""
+
+    first_start: Floats
+    """A batch that starts sooner would be over before the window opens."""
+    window_start: Floats
+    """The last start from which a van reaches the window."""
+    last_start: Floats
+    """`[van, node]`, minus infinity where the van cannot take the parcel."""
+    size: Floats
+
+
+@kernel
+def deal(
+    shape: Shape,
+    parcels: Parcels,
+    releases: Floats,
+    orders: Ints,
+    gone: Bools,
+    free_at: Floats,
+    deadline: Floats,
+    room: Floats,
+) -> tuple[Bools, Floats]:
+    """Whether a batch takes each parcel, as `[scenario, node]`, and each scenario's number of batches.
+
+    `orders` list each scenario's nodes, the latest release first and then the most urgent.
+    """
+    taken, batches = np.zeros(releases.shape, np.bool_), np.zeros(len(releases))
+    load = np.zeros(room.shape[1])
+    for scenario in range(len(releases)):
+        release, order, done, busy_from = (
+            releases[scenario],
+            orders[scenario],
+            taken[scenario],
+            deadline.copy(),
+        )
+        for rank in range(len(order)):
+            if gone[order[rank]] or done[order[rank]]:
+                continue
+            van, start, places = _best_van(
+                shape, parcels, order[rank], release[order[rank]], free_at, busy_from
+            )
+            if not places:
+                continue
+            busy_from[van], load[:] = start, 0.0
+            batches[scenario] += 1
+            for node in order[rank:]:
+                fits = not (gone[node] or done[node]) and start <= parcels.last_start[van, node]
+                if node != order[rank]:
+                    fits = fits and parcels.first_start[node] <= start <= max(
+                        parcels.window_start[node] - shape.lead, release[node]
+                    )
+                for measure in range(len(load) if fits else 0):
+                    fits &= load[measure] + parcels.size[node, measure] <= room[van, measure]
+                if fits:
+                    for measure in range(len(load)):
+                        load[measure] += parcels.size[node, measure]
+                    done[node], places = True, places - 1
+                    if not places:
+                        break
+    return taken, batches
+
+
+@kernel
+def _best_van(
+    shape: Shape, parcels: Parcels, node: int, release: float, free_at: Floats, busy_from: Floats
+) -> tuple[int, float, int]:
+    """The van, start and number of places of the largest batch that this parcel could open.
+
+    It starts as late as a full batch can. Of equal vans it takes the one with the least time to spare.
+    """
+    best, best_start, best_places, least_spare = 0, 0.0, 0, np.inf
+    for van in range(len(free_at)):
+        start = min(
+            busy_from[van] - shape.fixed - shape.size * shape.per_stop,
+            parcels.window_start[node] - shape.lead,
+        )
+        start = max(
+            min(start, parcels.last_start[van, node]), release, free_at[van], parcels.first_start[node]
+        )
+        if start > parcels.last_start[van, node]:
+            continue
+        places = int(min((busy_from[van] - start - shape.fixed) / shape.per_stop + 1e-9, shape.size))
+        spare = busy_from[van] - free_at[van]
+        if places > best_places or (places == best_places and spare < least_spare):
+            best, best_start, best_places, least_spare = van, start, places, spare
+    return best, best_start, best_places

@@ -1,0 +1,107 @@
+"""Route the idle vans together, and keep the routes that are worth more than the batches they displace."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.clock import Clock
+from solver.policies.planning import PlannedDay, Planner, onto_previous_vans
+from solver.policies.protocol import Choice, Outlook, Weighed
+from solver.policies.vfa.fleet.router import Router
+from solver.policies.vfa.fleet.valuation import FleetValuation, Valued
+from solver.problem import Problem
+from solver.routing.model import DEPOT, Trip
+from solver.schema import Options
+
+# What a parcel is worth in a van's time, as lone trips or as stops: one that no batch would take, and one that can
+# wait, where time is spent freely and where it is spent sparingly.
+URGENT_TRIPS, LAVISH_TRIPS, THRIFTY_STOPS = 4, 1.5, 2
+# The share of `oprd-pe`'s work that goes into a day with nothing left to forecast.
+CERTAIN_SHARE = 0.2
+
+
+def two_stage(problem: Problem, options: Options, clock: Clock) -> Choice:
+    return _choose(problem, options, clock, by_vote=False)
+
+
+def consensus(problem: Problem, options: Options, clock: Clock) -> Choice:
+    return _choose(problem, options, clock, by_vote=True)
+
+
+def _choose(problem: Problem, options: Options, clock: Clock, by_vote: bool) -> Choice:
+    if len(problem.stops) == 1:
+        return Choice({}, 0.0, proven=True)
+    if options.partial_characterization and not len(problem.inbound_nodes):
+        return _with_all_here(problem, options, clock)
+    valuation, router = FleetValuation(problem, options), Router(problem, options, clock)
+    weighed = _weigh(valuation, router, clock)
+    best = max(weighed, key=lambda each: (round(each.score, 9), len(each.sent)))
+    objective = best.score
+    if by_vote:
+        best, objective = _vote(valuation, router, weighed, options.consensus)
+    others = {frozenset(each.sent): each for each in sorted(weighed, key=lambda each: each.score)}
+    others.pop(frozenset(best.sent), None)
+    day = onto_previous_vans(
+        PlannedDay.of(problem, np.zeros(len(problem.stops)), [Trip(*each) for each in best.routes.items()])
+    )
+    return Choice(
+        dict(day.trips),
+        objective,
+        best.later,
+        alternatives=[
+            Weighed(each.sent, each.score, Outlook.total([each.now, each.later]))
+            for each in sorted(others.values(), key=lambda each: -each.score)
+        ],
+        given_up=frozenset(np.flatnonzero(problem.known & (best.chance == 0)).tolist()),
+    )
+
+
+def _with_all_here(problem: Problem, options: Options, clock: Clock) -> Choice:
+    """There is no future to approximate, so the trips that are left are routed."""
+    planner = Planner(
+        replace(problem, costs=None), options, clock, np.zeros(len(problem.stops)), share=CERTAIN_SHARE
+    )
+    day = planner.plan()
+    return replace(planner.choice(day, list(day.ready)), objective=day.outlook().value, plan=None)
+
+
+def _weigh(valuation: FleetValuation, router: Router, clock: Clock) -> list[Valued]:
+    """Waiting, and routes that spend the vans' time freely and sparingly, with the poor ones dropped in turn."""
+    problem, shape = valuation.problem, valuation.shape
+    weighed = [valuation.of({})]
+    # A parcel that no batch takes is worth all its value now. One that can wait is worth only a short detour.
+    alone = shape.fixed + shape.per_stop
+    own_trip = np.minimum(problem.stops.legs[DEPOT] + problem.stops.legs[:, DEPOT], problem.deadline)
+    # A minute of driving counts twice in the routing: as driving, and as the van's time.
+    urgent = np.maximum(URGENT_TRIPS * alone, 2.5 * own_trip) * (1 - weighed[0].chance)
+    for detour in (LAVISH_TRIPS * alone, THRIFTY_STOPS * shape.per_stop):
+        best = valuation.of(router.routes(problem.known * (detour + urgent)))
+        weighed.append(best)
+        for van in sorted(best.routes, key=lambda each: problem.stops.worth(best.routes[each])):
+            if clock.expired():
+                break
+            weighed.append(
+                valuation.of({other: route for other, route in best.routes.items() if other != van})
+            )
+            best = max(best, weighed[-1], key=lambda each: round(each.score, 9))
+    return weighed
+
+
+def _vote(
+    valuation: FleetValuation, router: Router, weighed: list[Valued], share: float
+) -> tuple[Valued, float]:
+    """Routes for the parcels that enough scenarios would send, and the mean of the scenarios' best scores."""
+    weighed = sorted(weighed, key=lambda each: -len(each.sent))
+    scores = np.array([each.scores for each in weighed])
+    votes = np.zeros(len(valuation.problem.stops))
+    for winner in scores.round(9).argmax(axis=0):
+        votes[list(weighed[winner].sent)] += 1 / scores.shape[1]
+    agreed = votes >= share - 1e-9
+    ready = [each for each in weighed if sorted(each.sent) == np.flatnonzero(agreed).tolist()]
+    if not ready:
+        ready = [
+            valuation.of(
+                router.routes(np.where(agreed, 10 * (valuation.shape.fixed + valuation.shape.per_stop), 0.0))
+            )
+        ]
+    return max(ready, key=lambda each: each.score), float(scores.max(axis=0).mean())

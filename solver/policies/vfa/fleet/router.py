@@ -1,0 +1,51 @@
+"""The routes that a fleet's VFA weighs."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.clock import Clock
+from solver.problem import Problem
+from solver.routing.model import DEPOT, Route
+from solver.routing.search import Objective, Searcher, Weights, stored, van_records
+from solver.routing.timetable import timetable
+from solver.schema import Options
+
+MOVES_PER_STOP, MAX_MOVES = 40, 5000
+# A route that a later start would save more minutes of standing than this stays at the depot.
+MAX_STANDING = 10
+
+
+class Router:
+    """One trip for each idle van, all leaving now."""
+
+    def __init__(self, problem: Problem, options: Options, clock: Clock) -> None:
+        self._problem, self._clock, self._effort = problem, clock, options.effort
+        self._nodes = np.append(DEPOT, problem.known_nodes)
+        self._stops, self._rng = problem.stops.subset(self._nodes), np.random.default_rng(options.seed)
+        self._last = stored()
+
+    def routes(self, minutes: Floats) -> Mapping[int, Route]:
+        """`minutes` is how much of a van's time each parcel of typical value is worth."""
+        idle, stops = self._problem.idle_vans, self._stops
+        if not idle or len(stops) == 1:
+            return {}
+        vans = [self._problem.vans[van].without_delay() for van in idle]
+        minutes = minutes[self._nodes]
+        priced = replace(stops, value=minutes * np.maximum(stops.value / stops.typical_value, 0.1))
+        release = np.where(minutes > 0, 0.0, np.inf)
+        searcher = Searcher(priced, vans, release, Objective(Weights(finish=1), prize=1), single_trip=True)
+        moves = self._effort * min(MOVES_PER_STOP * len(stops), MAX_MOVES)
+        found = searcher.improve(
+            self._last, release, van_records(vans), moves=moves, rng=self._rng, clock=self._clock
+        )
+        self._last = found.stored
+        routes = {idle[van]: tuple(self._nodes[list(route)].tolist()) for van, route in found.trips}
+        return {van: route for van, route in routes.items() if not self._should_wait(van, route)}
+
+    def _should_wait(self, van: int, route: Route) -> bool:
+        """A van waits at the depot rather than at a door."""
+        slots = timetable(self._problem.stops, self._problem.vans[van], [route], [0.0])
+        return slots is None or slots[0].start > MAX_STANDING

@@ -1,0 +1,103 @@
+"""The paper's objective for a fleet: what leaves now, plus the discounted batches that can follow it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.policies.protocol import Outlook
+from solver.policies.vfa.batch_estimate import batch_duration, batch_size
+from solver.policies.vfa.fleet.dealing import Parcels, Shape, deal
+from solver.policies.vfa.valuation import DEFAULT_SCENARIOS
+from solver.problem import Problem
+from solver.routing.model import DEPOT, NO_ROAD, TIME_SLACK, Route
+from solver.routing.timetable import leaving_now
+from solver.schema import Options
+from solver.screening import screen
+
+# The way out and back takes this share of a mean direct trip, and at most this share of a full batch.
+STEM_SHARE = 0.8
+# A parcel with a window is expected this far along its batch's stops.
+LEAD_SHARE = 0.4
+# Dealing takes time in the square of the parcels, so large days get fewer scenarios unless more are asked for.
+_SCENARIO_CELLS = 10_000_000
+
+
+@dataclass(frozen=True)
+class Valued:
+    routes: Mapping[int, Route]
+    scores: Floats
+    """The objective in each scenario."""
+    chance: Floats
+    """By node: the share of scenarios in which a batch takes it."""
+    now: Outlook
+    later: Outlook
+
+    @property
+    def score(self) -> float:
+        return float(self.scores.mean())
+
+    @property
+    def sent(self) -> Route:
+        return tuple(node for route in self.routes.values() for node in route)
+
+
+class FleetValuation:
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self.problem, self.discount, stops = problem, options.discount, problem.stops
+        self.shape = _shape(problem, options)
+        scenarios = options.scenarios or int(np.clip(_SCENARIO_CELLS / len(stops) ** 2, 3, DEFAULT_SCENARIOS))
+        self._releases = np.ascontiguousarray(problem.forecasts.sample(scenarios, options.seed))
+        last_start = screen(problem).last_start + TIME_SLACK
+        window_start = stops.closes - np.minimum(stops.legs[DEPOT], self.shape.fixed + self.shape.per_stop)
+        on_the_way = self.shape.fixed / 2 + self.shape.size * self.shape.per_stop
+        first_start = np.minimum(stops.opens - on_the_way, last_start.max(axis=0))
+        self._parcels = Parcels(first_start, window_start, last_start, stops.size)
+        urgency = np.broadcast_to(stops.closes[1:], self._releases[:, 1:].shape)
+        self._orders = np.ascontiguousarray(np.lexsort((urgency, -self._releases[:, 1:])) + 1)
+        # A van that stays can leave no sooner than the next decision.
+        self._free_at = np.array(
+            [van.available_at or options.max_wait for van in problem.vans], dtype=np.float64
+        )
+        self._deadline = np.array([van.deadline for van in problem.vans], dtype=np.float64)
+        self._room = np.array([stops.room(van) for van in problem.vans])
+        self._per_stop_driving = max(
+            self.shape.per_stop - problem.service[1:].mean() - problem.parking[1:].mean(), 0
+        )
+        self._driven: dict[tuple[int, Route], tuple[float, Outlook]] = {}
+
+    def of(self, routes: Mapping[int, Route]) -> Valued:
+        stops, free_at = self.problem.stops, self._free_at.copy()
+        gone = np.zeros(len(stops), dtype=bool)
+        for van, route in routes.items():
+            free_at[van], gone[list(route)] = self._drive(van, route)[0], True
+        taken, batches = deal(
+            self.shape, self._parcels, self._releases, self._orders, gone, free_at, self._deadline, self._room
+        )
+        now = Outlook.total(self._drive(van, route)[1] for van, route in routes.items())
+        worth, count, trips = taken @ stops.value, float(taken.sum(axis=1).mean()), float(batches.mean())
+        driving = trips * (self.shape.fixed - self.problem.loading_time) + count * self._per_stop_driving
+        later = Outlook(count, float(worth.mean()), max(driving, 0), 0.0, trips)
+        return Valued(routes, now.value + self.discount * worth, taken.mean(axis=0), now, later)
+
+    def _drive(self, van: int, route: Route) -> tuple[float, Outlook]:
+        if (van, route) not in self._driven:
+            slot = leaving_now(self.problem.stops, self.problem.vans[van], route)
+            assert slot, "only routes that fit are valued"
+            self._driven[van, route] = slot.back, Outlook.of(self.problem.stops, route, slot.standing)
+        return self._driven[van, route]
+
+
+def _shape(problem: Problem, options: Options) -> Shape:
+    """A full batch lasts as long as the paper's. A shorter one still pays for loading and the way out and back."""
+    size = batch_size(problem, options.batch_size)
+    duration = options.batch_duration or batch_duration(problem, size, options.seed)
+    size = min(size, len(problem.stops) - 1)
+    there_and_back = (problem.stops.drive[DEPOT] + problem.stops.drive[:, DEPOT])[1:]
+    reachable = there_and_back[there_and_back < NO_ROAD]
+    fixed = min(
+        problem.loading_time + STEM_SHARE * (reachable.mean() if len(reachable) else 0),
+        STEM_SHARE * duration,
+    )
+    return Shape(size, float(fixed), float(duration - fixed) / size, LEAD_SHARE * float(duration - fixed))

@@ -1,0 +1,1 @@
+"""The compiled part of the search. Python calls only `anneal` and `network`, and lays out `state`."""

@@ -1,0 +1,187 @@
+"""Changing a plan, and keeping or undoing the change. The work is in proportion to the trips touched."""
+
+from solver.arrays import Records
+from solver.jit import step
+from solver.limits import MAX_MEASURES
+from solver.routing.model import ANY_VAN, DEPOT
+from solver.routing.search.kernel.basics import clear, delist, door, enlist, read, write
+from solver.routing.search.kernel.state import NO_TRIP
+from solver.routing.span import free, join
+
+
+@step
+def touch(search: Records, number: int) -> None:
+    enlist(search.touched_trips, number)
+    enlist(search.touched_vans, search.plan.trips[number].van)
+
+
+@step
+def open_trip(search: Records, van: int, earlier: int) -> int:
+    """An empty trip after the van's trip `earlier`, or before all its others."""
+    plan = search.plan
+    number = plan.free_trip
+    trip = plan.trips[number]
+    plan.free_trip = trip.later
+    trip.first = trip.last = DEPOT
+    attach(search, number, van, earlier)
+    return int(number)
+
+
+@step
+def withdraw(search: Records, number: int) -> None:
+    """Free the trip that was opened last, and is empty and detached again."""
+    search.plan.trips[number] = search.kept.trips[number]
+    search.plan.free_trip = number
+    delist(search.touched_trips, number)
+
+
+@step
+def attach(search: Records, number: int, van: int, earlier: int) -> None:
+    plan = search.plan
+    trip = plan.trips[number]
+    trip.van, trip.earlier = van, earlier
+    if earlier:
+        trip.later, plan.trips[earlier].later = plan.trips[earlier].later, number
+    else:
+        trip.later, plan.shifts[van].first = plan.shifts[van].first, number
+    plan.trips[trip.later].earlier = number
+    touch(search, number)
+
+
+@step
+def detach(search: Records, number: int) -> None:
+    plan = search.plan
+    trip = plan.trips[number]
+    touch(search, number)
+    if trip.earlier:
+        plan.trips[trip.earlier].later = trip.later
+    else:
+        plan.shifts[trip.van].first = trip.later
+    plan.trips[trip.later].earlier = trip.earlier
+
+
+@step
+def link(search: Records, node: int, number: int, before: int) -> None:
+    """Put the stop into a trip, whose summary is then out of date."""
+    links, trip = search.plan.links, search.plan.trips[number]
+    after = links[before].after if before else trip.first
+    links[node].trip = number
+    connect(search, trip, before, node)
+    connect(search, trip, node, after)
+    touch(search, number)
+
+
+@step
+def unlink(search: Records, node: int) -> None:
+    """Make the stop pending. Its trip's summary is then out of date."""
+    here = search.plan.links[node]
+    connect(search, search.plan.trips[here.trip], here.before, here.after)
+    touch(search, here.trip)
+    here.trip = NO_TRIP
+    enlist(search.pending, node)
+
+
+@step
+def connect(search: Records, trip: Records, before: int, after: int) -> None:
+    if before:
+        search.plan.links[before].after = after
+    else:
+        trip.first = after
+    if after:
+        search.plan.links[after].before = before
+    else:
+        trip.last = before
+
+
+@step
+def summarise(arcs: Records, search: Records, number: int) -> None:
+    """Add up the trip anew."""
+    trip, links = search.plan.trips[number], search.plan.links
+    trip.count, trip.vans, trip.release, trip.safe = 0, ANY_VAN, 0.0, 0.0
+    for measure in range(MAX_MEASURES):
+        trip.load[measure] = 0.0
+    before, node, drive, duration = DEPOT, trip.first, 0.0, 0.0
+    while node:
+        take_aboard(trip, search.stops[node])
+        drive, duration = drive + arcs[before, node].drive, duration + arcs[before, node].leg
+        before, node = node, links[node].after
+    trip.drive = drive + arcs[before, DEPOT].drive
+    if search.keeps_spans:
+        respan(arcs, search, trip, trip.first, trip.last)
+    else:
+        write(trip.span, free(duration + arcs[before, DEPOT].leg))
+
+
+@step
+def take_aboard(trip: Records, stop: Records) -> None:
+    trip.count += 1
+    trip.vans &= stop.vans
+    trip.company = stop.company if stop.safe >= trip.safe else trip.company
+    trip.release, trip.safe = max(trip.release, stop.release), max(trip.safe, stop.safe)
+    for measure in range(MAX_MEASURES):
+        trip.load[measure] += stop.size[measure]
+
+
+@step
+def respan(arcs: Records, search: Records, trip: Records, head_from: int, tail_from: int) -> None:
+    """Renew the heads from one stop to the trip's end, and the tails from another back to its start."""
+    links = search.plan.links
+    before, node = links[head_from].before, head_from
+    span = read(links[before].head)
+    while node:
+        span = join(span, arcs[before, node].leg, door(search.stops[node]))
+        write(links[node].head, span)
+        before, node = node, links[node].after
+    write(trip.span, join(span, arcs[before, DEPOT].leg, free(0.0)))
+    node, after = tail_from, links[tail_from].after
+    span = read(links[after].tail)
+    while node:
+        span = join(door(search.stops[node]), arcs[node, after].leg, span)
+        write(links[node].tail, span)
+        node, after = links[node].before, node
+
+
+@step
+def keep(search: Records) -> None:
+    """Accept the move."""
+    plan = search.plan
+    for index in range(search.touched_trips.count):
+        number = search.touched_trips.items[index]
+        if plan.trips[number].first == DEPOT:
+            plan.trips[number].later, plan.free_trip = plan.free_trip, number
+    for index in range(search.pending.count):
+        node = search.pending.items[index]
+        if plan.links[node].trip:
+            delist(search.unserved, node)
+        else:
+            enlist(search.unserved, node)
+    _copy_touched(search, plan, search.kept)
+
+
+@step
+def undo(search: Records) -> None:
+    _copy_touched(search, search.kept, search.plan)
+
+
+@step
+def _copy_touched(search: Records, source: Records, target: Records) -> None:
+    for index in range(search.pending.count):
+        target.links[search.pending.items[index]].trip = NO_TRIP
+    for index in range(search.touched_trips.count):
+        number = search.touched_trips.items[index]
+        target.trips[number] = source.trips[number]
+        node = source.trips[number].first
+        while node:
+            target.links[node] = source.links[node]
+            node = source.links[node].after
+    for index in range(search.touched_vans.count):
+        van = search.touched_vans.items[index]
+        target.shifts[van] = source.shifts[van]
+        number = source.shifts[van].first
+        while number:
+            target.trips[number] = source.trips[number]
+            number = source.trips[number].later
+    target.free_trip, target.cost, target.working = source.free_trip, source.cost, source.working
+    clear(search.pending)
+    clear(search.touched_trips)
+    clear(search.touched_vans)

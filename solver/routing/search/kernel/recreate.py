@@ -1,0 +1,79 @@
+"""Inserting the pending stops, in an order drawn from a few useful ones."""
+
+import math
+
+from solver.arrays import Records
+from solver.jit import step
+from solver.routing.model import DEPOT
+from solver.routing.search.kernel.basics import below, uniform
+from solver.routing.search.kernel.insert import insert, insert_alone
+
+# A new trip is seldom the cheapest place, so trips would not split unless one is opened on purpose.
+SPLIT_RATE = 0.1
+
+
+@step
+def recreate(
+    arcs: Records, search: Records, centre: int, patience: float, ceiling: float, thorough: bool
+) -> bool:
+    """A stop may add up to `patience` times its worth, since others may then join it for little.
+
+    Gives up, and says so, once the plan's cost and the prizes that it misses are sure to pass `ceiling`.
+    """
+    plan, pending = search.plan, search.pending
+    _order(arcs, search, centre)
+    for index in range(pending.count):
+        node = pending.items[index]
+        if not search.kept.links[node].trip:
+            ceiling += search.stops[node].prize
+    split = not thorough and not search.single_trip and uniform(search) < SPLIT_RATE
+    for index in range(pending.count):
+        node = pending.items[index]
+        if not plan.links[node].trip and not (
+            split and index == 0 and insert_alone(arcs, search, node, math.inf)
+        ):
+            insert(
+                arcs,
+                search,
+                node,
+                min(patience * search.stops[node].worth, ceiling - walk_cost(search)),
+                thorough,
+            )
+        if not plan.links[node].trip:
+            ceiling -= search.stops[node].prize
+        if walk_cost(search) > ceiling:
+            return False
+    return walk_cost(search) <= ceiling
+
+
+@step
+def walk_cost(search: Records) -> float:
+    return float(search.plan.cost + search.squeeze * search.plan.working)
+
+
+@step
+def _order(arcs: Records, search: Records, centre: int) -> None:
+    """At random, farthest first, nearest the depot or the centre, least slack, latest release, or narrowest window."""
+    pending, keys, rule = search.pending, search.keys, below(search, 12)
+    for index in range(pending.count):
+        node = pending.items[index]
+        stop = search.stops[node]
+        if rule < 4:
+            key = uniform(search)
+        elif rule < 6:
+            key = -arcs[node, DEPOT].drive * stop.prize
+        elif rule == 6:
+            key = arcs[node, DEPOT].drive / stop.prize
+        elif rule < 9:
+            key = (arcs[centre, node].drive + 1e-3) / stop.prize
+        elif rule == 9:
+            key = stop.last_start - stop.release
+        elif rule == 10:
+            key = uniform(search) - stop.release
+        else:
+            key = uniform(search) + (stop.closes - stop.opens if search.has_windows else stop.release)
+        slot = index
+        while slot > 0 and keys[slot - 1] > key:
+            keys[slot], pending.items[slot] = keys[slot - 1], pending.items[slot - 1]
+            slot -= 1
+        keys[slot], pending.items[slot] = key, node

@@ -1,0 +1,92 @@
+"""Making trips fit again. Without the triangle inequality even taking a stop out can make one late."""
+
+import math
+
+from solver.arrays import Records
+from solver.jit import step
+from solver.routing.model import DEPOT
+from solver.routing.search.kernel.edit import detach, summarise, unlink
+from solver.routing.search.kernel.shift import holds, retime
+from solver.routing.search.kernel.state import NO_TRIP
+
+
+@step
+def refresh(arcs: Records, search: Records, number: int) -> None:
+    """Bring a trip up to date after stops have left it, and drop it if they all have."""
+    if search.plan.trips[number].first:
+        summarise(arcs, search, number)
+    else:
+        detach(search, number)
+
+
+@step
+def repair(arcs: Records, search: Records) -> None:
+    """Bring all that was touched up to date, and make stops pending until it fits."""
+    plan = search.plan
+    for index in range(search.touched_trips.count):
+        number = search.touched_trips.items[index]
+        trip = plan.trips[number]
+        refresh(arcs, search, number)
+        while trip.first and not holds(search.vans[trip.van], trip.vans, trip.load):
+            unlink(search, _misfit(search, trip))
+            refresh(arcs, search, number)
+    for index in range(search.touched_vans.count):
+        van = search.touched_vans.items[index]
+        while not retime(arcs, search, van):
+            node = _cause_of_delay(arcs, search, van)
+            number = plan.links[node].trip
+            unlink(search, node)
+            refresh(arcs, search, number)
+
+
+@step
+def _misfit(search: Records, trip: Records) -> int:
+    """The first stop that the van cannot take at all, or else the last."""
+    node = trip.first
+    while node != trip.last and holds(
+        search.vans[trip.van], search.stops[node].vans, search.stops[node].size
+    ):
+        node = search.plan.links[node].after
+    return int(node)
+
+
+@step
+def _cause_of_delay(arcs: Records, search: Records, van: int) -> int:
+    """A stop to take out of the last trip that is late in itself, or else out of the last of all."""
+    plan = search.plan
+    number, culprit = plan.shifts[van].first, NO_TRIP
+    while number:
+        trip = plan.trips[number]
+        if max(trip.release, search.vans[van].available_at) > trip.latest and trip.due > -math.inf:
+            culprit = number
+        elif culprit == NO_TRIP and trip.later == NO_TRIP:
+            return _worst_stop(arcs, search, trip)
+        number = trip.later
+    trip = plan.trips[culprit]
+    node, late_parcel, late_count = trip.first, DEPOT, 0
+    while node:
+        if search.stops[node].release > max(trip.latest, trip.ready):
+            late_parcel, late_count = node, late_count + 1
+        node = plan.links[node].after
+    # A truck that is only just late is worth waiting for, at the price of a stop or two.
+    stops_lost = (trip.release - trip.latest) * trip.count / max(trip.span.duration, 1e-9)
+    if late_count and trip.latest > -math.inf and late_count <= stops_lost + 1:
+        return int(late_parcel)
+    return _worst_stop(arcs, search, trip)
+
+
+@step
+def _worst_stop(arcs: Records, search: Records, trip: Records) -> int:
+    """The first that misses its window, or else the one that takes the most time for its prize."""
+    time, before, node = max(trip.ready, trip.release), DEPOT, trip.first
+    worst, most = node, -math.inf
+    while node:
+        stop, after = search.stops[node], search.plan.links[node].after
+        time = max(time + arcs[before, node].leg, stop.opens)
+        if time > stop.closes:
+            return int(node)
+        saving = (arcs[before, node].leg + arcs[node, after].leg - arcs[before, after].leg) / stop.prize
+        if saving > most:
+            worst, most = node, saving
+        before, node = node, after
+    return int(worst)
