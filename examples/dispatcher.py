@@ -5,7 +5,7 @@ python examples/dispatcher.py http://127.0.0.1:8000
 
 import json
 import sys
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import httpx
@@ -14,7 +14,7 @@ when = datetime.fromisoformat
 
 
 def question(day: dict, now: datetime, parcels: list[dict], vans: list[dict]) -> dict:
-    body = {key: day[key] for key in ("deadline", "depot", "travel", "loading_time")}
+    body = {key: day[key] for key in ("deadline", "depot", "travel", "loading_time", "costs")}
     body |= {"now": now.isoformat(), "vehicles": vans, "policy": "lookahead", "known": [], "inbound": []}
     for parcel in parcels:
         fields = {
@@ -28,19 +28,31 @@ def question(day: dict, now: datetime, parcels: list[dict], vans: list[dict]) ->
     return body
 
 
+def has_rested(van: dict, now: datetime) -> bool:
+    if not (rest := van.get("break")):
+        return False
+    return max(when(van["available_at"]), when(rest["earliest"])) + timedelta(minutes=rest["duration"]) <= now
+
+
 def run_day(url: str, day: dict) -> None:
-    now, parcels, vans = when(day["start"]), day["parcels"], {van["id"]: van for van in day["vehicles"]}
+    now, parcels, plan = when(day["start"]), day["parcels"], None
+    vans = {van["id"]: {"available_at": day["start"]} | van for van in day["vehicles"]}
     while parcels and now < when(day["deadline"]):
-        reply = httpx.post(f"{url}/decide", json=question(day, now, parcels, list(vans.values())), timeout=30)
-        answer = reply.raise_for_status().json()
+        body = question(day, now, parcels, list(vans.values())) | {"previous_plan": plan}
+        answer = httpx.post(f"{url}/decide", json=body, timeout=30).raise_for_status().json()
+        plan = answer["plan"]
         for route in answer["routes"]:
             ids = [stop["id"] for stop in route["stops"]]
             print(f"{now:%H:%M} {route['vehicle']} takes {', '.join(ids)}")
-            vans[route["vehicle"]]["available_at"] = route["return_at"]
+            van = vans[route["vehicle"]]
+            # A break is left out once it is taken: on this route, or at the depot before it.
+            if route["break"] or has_rested(van, now):
+                van.pop("break", None)
+            van["available_at"] = route["return_at"]
             parcels = [parcel for parcel in parcels if parcel["id"] not in ids]
         # Ask again when told to, or sooner if a truck arrives or a van returns.
         events = [answer["next_decision_at"], day["deadline"], *(parcel["arrival"] for parcel in parcels)]
-        events += [van.get("available_at") for van in vans.values()]
+        events += [van["available_at"] for van in vans.values()]
         now = min(when(event) for event in events if event and when(event) > now)
     print(f"delivered {len(day['parcels']) - len(parcels)} of {len(day['parcels'])}")
 

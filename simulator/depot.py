@@ -3,29 +3,35 @@
 import bisect
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 
 from simulator.day import Day
+from simulator.driving import TOLERANCE, ReplayError, Streets, require
 from solver import DecisionRequest, Options, RoadTable
 from solver.limits import MAX_EPOCHS
-from solver.schema import InboundParcel, Parcel, PolicyName, Route, Stop, Time, Window
-from solver.timeline import minutes_after, minutes_between
-from solver.travel import travel_minutes
+from solver.schema import (
+    Break,
+    Calibration,
+    InboundParcel,
+    Matrix,
+    Parcel,
+    PolicyName,
+    PreviousTrip,
+    Route,
+    Travel,
+    Vehicle,
+)
+from solver.schema.location import Cells
+from solver.schema.parcel import measures
 
-TOLERANCE = 1e-6
 
-
-class ReplayError(Exception):
-    """A replay cannot go on. The message is meant for the user."""
-
-
-class Depot:
-    """Times are the day's own numbers, or minutes from its start if it has timestamps."""
-
-    def __init__(self, day: Day, roads: RoadTable | None = None) -> None:
-        self.day = day
-        self._origin = 0.0 if isinstance(day.start, float) else day.start
-        self._drive = travel_minutes(day.travel_model, day.locations, roads)
-        self._node = {parcel.id: node for node, parcel in enumerate(day.parcels, 1)}
+class Depot(Streets):
+    def __init__(
+        self, day: Day, roads: RoadTable | None = None, calibration: Calibration | None = None
+    ) -> None:
+        super().__init__(day, roads)
+        self._calibration = calibration
+        self._travel = _read_once(day.travel)
         self._forecast_times = {
             each.id: [self.minutes(made.at) for made in each.forecasts] for each in day.parcels
         }
@@ -33,12 +39,13 @@ class Depot:
             each.id: {name: getattr(each, name) for name in Parcel.model_fields} for each in day.parcels
         }
         self._vehicles = {vehicle.id: vehicle for vehicle in day.fleet}
+        self._breaks = {vehicle.id: vehicle.break_ for vehicle in day.fleet if vehicle.break_}
         self.now, self.deadline = self.minutes(day.start), self.minutes(day.deadline)
         self.left = {parcel.id: parcel for parcel in day.parcels}
-        self.arrival = {parcel.id: self._minutes_or(parcel.arrival, math.inf) for parcel in day.parcels}
-        self.free_at = {each.id: self._minutes_or(each.available_at, self.now) for each in day.fleet}
+        self.arrival = {parcel.id: self.minutes_or(parcel.arrival, math.inf) for parcel in day.parcels}
+        self.free_at = {each.id: self.minutes_or(each.available_at, self.now) for each in day.fleet}
         self.off_at = {
-            each.id: min(self._minutes_or(each.deadline, math.inf), self.deadline) for each in day.fleet
+            each.id: min(self.minutes_or(each.deadline, math.inf), self.deadline) for each in day.fleet
         }
         self.duty_minutes = sum(
             max(self.off_at[id] - max(self.free_at[id], self.now), 0) for id in self.free_at
@@ -46,11 +53,8 @@ class Depot:
         self.trips: list[Route] = []
         self.epochs = 0
 
-    def minutes(self, time: Time) -> float:
-        return minutes_between(self._origin, time)
-
-    def time(self, minutes: float) -> Time:
-        return minutes_after(self._origin, minutes)
+    def trips_in_order(self) -> list[Route]:
+        return sorted(self.trips, key=lambda trip: self.minutes(trip.depart_at))
 
     def has_idle_vehicle(self) -> bool:
         return min(self.free_at.values()) <= self.now
@@ -58,7 +62,9 @@ class Depot:
     def has_parcels(self) -> bool:
         return any(self.arrival[id] <= self.now for id in self.left)
 
-    def request(self, policy: PolicyName | None, options: Options) -> DecisionRequest:
+    def request(
+        self, policy: PolicyName | None, options: Options, plan: Sequence[Route] | None = None
+    ) -> DecisionRequest:
         """What a dispatcher knows now. The day is valid, so its parts are not checked again."""
         self.epochs += 1
         if self.epochs > MAX_EPOCHS:
@@ -68,14 +74,16 @@ class Depot:
             if self.arrival[id] <= self.now:
                 known.append(Parcel.model_construct(**self._plain[id]))
             elif made := bisect.bisect_right(self._forecast_times[id], self.now):
-                release = parcel.forecasts[made - 1].release
+                release = parcel.forecasts[made - 1].release_as_made
                 inbound.append(
                     InboundParcel.model_construct(
                         **self._plain[id], release=release, shipment=parcel.shipment
                     )
                 )
         vehicles = [
-            vehicle.model_copy(update={"available_at": self.time(self.free_at[id])})
+            vehicle.model_copy(
+                update={"available_at": self.time(self.free_at[id]), "break_": self._break_due(id, self.now)}
+            )
             for id, vehicle in self._vehicles.items()
         ]
         day = self.day
@@ -83,52 +91,75 @@ class Depot:
             now=self.time(self.now),
             deadline=day.deadline,
             depot=day.depot,
-            travel=day.travel,
+            travel=self._travel,
             loading_time=day.loading_time,
             vehicles=vehicles,
             known=known,
             inbound=inbound,
             policy=policy,
             options=options,
+            costs=day.costs,
+            calibration=self._calibration,
+            previous_plan=[PreviousTrip.model_validate(trip) for trip in plan] if plan else None,
         )
 
-    def send(self, vehicle: str, ids: Sequence[str], start: float) -> None:
+    def send(self, vehicle: str, ids: Sequence[str], start: float, break_after: str | None = None) -> None:
         """Drive a trip that starts loading at `start`. If it breaks a rule, raise and change nothing."""
-        _require(self.free_at.get(vehicle, math.inf) <= start, f"vehicle {vehicle!r} is not at the depot")
-        _require(len(set(ids)) == len(ids) > 0, "a route is empty or repeats a parcel")
-        clock = depart = start + self.day.loading_time
-        at, load, visits = 0, 0.0, []
+        require(self.free_at.get(vehicle, math.inf) <= start, f"vehicle {vehicle!r} is not at the depot")
+        require(len(set(ids)) == len(ids) > 0, "a route is empty or repeats a parcel")
         for id in ids:
-            _require(id in self.left and self.arrival[id] <= start, f"parcel {id!r} is not at the depot")
-            parcel, window = self.left[id], self.left[id].window or Window()
-            arrive = clock + float(self._drive[at, self._node[id]])
-            clock = max(arrive, self._minutes_or(window.earliest, arrive))
-            latest = self._minutes_or(window.latest, math.inf)
-            _require(clock <= latest + TOLERANCE, f"parcel {id!r} misses its window")
-            clock, at, load = clock + parcel.service, self._node[id], load + parcel.size
-            visits.append((id, arrive, clock))
-        clock += float(self._drive[at, 0])
-        capacity = self._vehicles[vehicle].capacity
-        _require(capacity is None or load <= capacity + TOLERANCE, f"vehicle {vehicle!r} is overloaded")
-        _require(clock <= self.off_at[vehicle] + TOLERANCE, f"vehicle {vehicle!r} would be back too late")
-        stops = [
-            Stop(id=id, arrive_at=self.time(came), leave_at=self.time(went)) for id, came, went in visits
-        ]
-        self.trips.append(
-            Route(vehicle=vehicle, depart_at=self.time(depart), return_at=self.time(clock), stops=stops)
-        )
-        self.free_at[vehicle] = clock
+            require(id in self.left and self.arrival[id] <= start, f"parcel {id!r} is not at the depot")
+        _check_load(self._vehicles[vehicle], [self.left[id] for id in ids])
+        rest = self._break_due(vehicle, start)
+        require(break_after is None or (rest is not None and break_after in ids), "a break is not due")
+        trip, back, late = self.drive(vehicle, ids, start + self.day.loading_time, rest, break_after)
+        require(not late, f"parcel {late[0] if late else None!r} misses its window")
+        require(back <= self.off_at[vehicle] + TOLERANCE, f"vehicle {vehicle!r} would be back too late")
+        if rest and not trip.break_:
+            require(back <= self.minutes(rest.latest) + TOLERANCE, f"vehicle {vehicle!r} misses its break")
+        else:
+            self._breaks.pop(vehicle, None)
+        self.trips.append(trip)
+        self.free_at[vehicle] = back
         for id in ids:
             del self.left[id]
 
     def send_when_ready(self, vehicle: str, ids: Sequence[str]) -> None:
-        """Send a planned trip as soon as its vehicle and all its parcels are here."""
-        self.send(vehicle, ids, max(self.now, self.free_at[vehicle], *(self.arrival[id] for id in ids)))
+        """Send a planned trip as soon as its vehicle and all its parcels are here, and its break allows."""
+        start = max(self.now, self.free_at[vehicle], *(self.arrival[id] for id in ids))
+        if self._break_due(vehicle, start):
+            for break_after in (None, *reversed(ids)):
+                with suppress(ReplayError):
+                    return self.send(vehicle, ids, start, break_after)
+            start = self._rested_at(vehicle)
+        return self.send(vehicle, ids, start)
 
-    def _minutes_or(self, time: Time | None, absent: float) -> float:
-        return absent if time is None else self.minutes(time)
+    def rested(self) -> list[str]:
+        """The vehicles whose break is over, or is part of the trip that they are on."""
+        return [
+            id for id, each in self._vehicles.items() if each.break_ and not self._break_due(id, self.now)
+        ]
+
+    def _break_due(self, vehicle: str, time: float) -> Break | None:
+        is_due = vehicle in self._breaks and self._rested_at(vehicle) > time + TOLERANCE
+        return self._breaks[vehicle] if is_due else None
+
+    def _rested_at(self, vehicle: str) -> float:
+        """When time at the depot amounts to the break."""
+        rest = self._breaks[vehicle]
+        return max(self.free_at[vehicle], self.minutes(rest.earliest)) + rest.duration
 
 
-def _require(holds: bool, fault: str) -> None:
-    if not holds:
-        raise ReplayError(f"infeasible route: {fault}")
+def _read_once(travel: Travel | None) -> Travel | None:
+    """A matrix with its array, so that no decision of the day has to make that again."""
+    if not isinstance(travel, Matrix) or isinstance(travel.durations, Cells):
+        return travel
+    return travel.model_copy(update={"durations": Cells.checked(travel.durations) or travel.durations})
+
+
+def _check_load(vehicle: Vehicle, parcels: Sequence[Parcel]) -> None:
+    for parcel in parcels:
+        require(set(parcel.needs) <= set(vehicle.skills), f"parcel {parcel.id!r} needs another vehicle")
+    for name, most in measures(vehicle.capacity).items():
+        load = math.fsum(measures(parcel.size).get(name, 0) for parcel in parcels)
+        require(load <= most + TOLERANCE, f"vehicle {vehicle.id!r} is overloaded")

@@ -32,15 +32,25 @@ def built_in(name: LayoutName, customers: int, rng: np.random.Generator) -> Floa
 def from_file(path: Path, customers: int) -> Floats:
     """The depot and the first customers of a Solomon or VRPLIB file."""
     try:
-        is_vrplib = "_SECTION" in path.read_text(errors="replace")
-        instance = vrplib.read_instance(
-            path, "vrplib" if is_vrplib else "solomon", compute_edge_weights=False
-        )
-        points = np.array(instance["node_coord"], dtype=np.float64)[:, :2]
-        depot = int(np.ravel(instance.get("depot", 0))[0])
+        text = path.read_text(errors="replace")
+        points, depot = _vrplib_points(path) if "_SECTION" in text else (_solomon_points(text), 0)
         others = np.delete(points, depot, axis=0)
     except (KeyError, IndexError, RuntimeError, TypeError, ValueError):
         raise ValueError(f"{path} is not a Solomon or VRPLIB file with coordinates") from None
     if len(others) < customers:
         raise ValueError(f"{path} has {len(others)} customers, fewer than the {customers} asked for")
     return np.vstack([points[depot], others[:customers]])
+
+
+def _vrplib_points(path: Path) -> tuple[Floats, int]:
+    instance = vrplib.read_instance(path, "vrplib", compute_edge_weights=False)
+    return np.array(instance["node_coord"], dtype=np.float64)[:, :2], int(
+        np.ravel(instance.get("depot", 0))[0]
+    )
+
+
+def _solomon_points(text: str) -> Floats:
+    """vrplib takes these files to hold whole numbers, and reads any other as -1."""
+    _, table = text.upper().split("XCOORD", 1)
+    rows = [line.split() for line in table.splitlines()[1:] if line.strip()]
+    return np.array(rows, dtype=np.float64)[:, 1:3]

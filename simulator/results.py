@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from simulator.day import Day
-from solver.schema import Decision, Notice, Options, Route, Time
+from solver.schema import Calibration, Decision, Notice, Options, Route, Time
 from solver.schema.base import Answer
 
 
@@ -14,6 +14,8 @@ class Step(Answer):
     """When it was made."""
     available_at: list[Time]
     """When each vehicle was next at the depot, in the day's order."""
+    rested: list[str] = Field(default_factory=list)
+    """The vehicles whose break had been taken."""
     answer: Decision
 
 
@@ -24,6 +26,8 @@ class Run(Answer):
     """The policy that decided."""
     served: int
     """Parcels delivered."""
+    value: float | None = None
+    """Their values, summed. Like others below, `null` in results stored before it was reported."""
     unserved: list[str]
     """The ids of all the others."""
     trips: list[Route]
@@ -34,10 +38,40 @@ class Run(Answer):
     """Minutes from each departure to its return, summed."""
     waiting_time: float
     """Minutes on duty that vehicles spent at the depot, loading aside."""
+    driving_time: float | None = None
+    """Minutes of driving."""
+    standing_time: float | None = None
+    """Minutes of waiting away from the depot, for a window or a break to open."""
+    distance_km: float | None = None
+    """`null` for x/y and for a matrix."""
+    cost: float | None = None
+    """`null` without `costs`."""
+    cut_short: int | None = None
+    """Decisions that the clock ended. If there are any, the run may not repeat."""
     warnings: list[Notice] = Field(default_factory=list)
     """Each kind that any decision gave, once."""
     decisions: list[Step] = Field(default_factory=list)
     """Filled if `trace` was asked for."""
+
+
+class FleetRun(Answer):
+    """The same day with another number of vans."""
+
+    change: int
+    """-1 without the last van, and 1 with another like it."""
+    vehicles: int
+    run: Run
+
+
+class Cheapest(Answer):
+    """The plan of least cost that was found. It is not proven to be the cheapest."""
+
+    cost: float
+    """As for a run."""
+    served: int
+    """Parcels that it delivers."""
+    trips: list[Route]
+    """In order of departure."""
 
 
 class Hindsight(Answer):
@@ -51,6 +85,8 @@ class Hindsight(Answer):
     """Whether the two are equal."""
     trips: list[Route]
     """The best plan found."""
+    cheapest: Cheapest | None = None
+    """Present if the day has `costs`."""
 
 
 class SimulationResult(Answer):
@@ -64,13 +100,21 @@ class SimulationResult(Answer):
     """How many the day has."""
     runs: list[Run]
     """One for each policy."""
+    actual: Run | None = None
+    """What the depot really did, on the same travel model. Present if parcels have `van` and `departed`."""
+    fleets: list[FleetRun] = Field(default_factory=list)
+    """Filled if `compare_fleets` was asked for."""
     hindsight: Hindsight | None = None
     """Present if `bound` was asked for."""
     notes: list[str] = Field(default_factory=list)
-    """What was ignored or assumed in reading a CSV day."""
+    """What was ignored or assumed in reading a spreadsheet, and in driving `actual`."""
+    date: str | None = None
+    """Which of a spreadsheet's days it is."""
     clock: bool = False
-    """The CSV had clock times, so times here are minutes from midnight."""
+    """The spreadsheet had clock times, so times here are minutes from midnight."""
     day: Day | None = None
     """Present if `trace` was asked for."""
     options: Options | None = None
     """Present if `trace` was asked for."""
+    calibration: Calibration | None = None
+    """Present if `trace` was asked for, and the replay had one."""

@@ -1,17 +1,23 @@
-"""One day under several policies, beside hindsight: what `/simulate` and the command line both run."""
+"""A day under several policies, beside hindsight and what really happened."""
 
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
 from typing import Any, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
+from simulator.actual import actual_run
 from simulator.day import Day
+from simulator.days.sheets import SheetDay
 from simulator.generator import Recipe, generate
 from simulator.hindsight import DEFAULT_TIME_LIMIT_MS, hindsight
-from simulator.replay import Decide, ReplayPolicy, replay
-from simulator.results import SimulationResult
+from simulator.learning import calibration_before
+from simulator.replay import Decide, ReplayPolicy, replay, unhurried
+from simulator.results import FleetRun, SimulationResult
 from solver import Options, RoadTable
-from solver.limits import MAX_BOUND_TIME_LIMIT_MS
-from solver.schema import DEFAULT_POLICY, PolicyName
+from solver.limits import MAX_BOUND_TIME_LIMIT_MS, MAX_VEHICLES
+from solver.schema import DEFAULT_POLICY, Calibration, PolicyName
 from solver.schema.base import Flag, Model
 from solver.schema.errors import refuse
 
@@ -31,12 +37,17 @@ class SimulationRequest(Model):
     policies: list[ReplayPolicy] | None = Field(None, min_length=1, max_length=7)
     """If absent, the default policy alone."""
     options: Options = Field(default_factory=Options)
+    """Unless `time_limit_ms` is given, work budgets alone end each search, so that a replay repeats anywhere."""
     bound: Flag = False
     """Also find the best plan in hindsight, and a bound on it."""
     bound_time_limit_ms: float = Field(DEFAULT_TIME_LIMIT_MS, strict=True, ge=1, le=MAX_BOUND_TIME_LIMIT_MS)
     """How long that may take."""
     trace: Flag = False
     """Also return the day and every decision, as the console and the report need."""
+    calibration: Calibration | None = None
+    """From `/learn`. For a fair replay, make it from earlier days alone."""
+    compare_fleets: Flag = False
+    """Also replay with one van fewer and one more: `lookahead` if it is among the policies, or else the first."""
 
     @model_validator(mode="after")
     def _has_one_day(self) -> Self:
@@ -45,23 +56,110 @@ class SimulationRequest(Model):
         return self
 
 
+@dataclass(frozen=True)
+class Progress:
+    done: float
+    """The share of all the work, from 0 to 1."""
+    doing: str
+
+
 def simulate(
     request: SimulationRequest,
     *,
     roads: RoadTable | None = None,
     decide: Decide | None = None,
     default_policy: PolicyName = DEFAULT_POLICY,
+    on_progress: Callable[[Progress], None] | None = None,
 ) -> SimulationResult:
+    """Replay one day under each policy.
+
+    `roads` is needed for `osrm` travel. `decide` stands in for the solver in this process, to play against a
+    running service. `on_progress` is called at each decision. Raises a `ReplayError` if a route breaks a rule.
+    """
     day = request.day or generate(request.generate or Recipe())
     policies = request.policies or [default_policy]
-    runs = [
-        replay(day, policy, request.options, roads=roads, decide=decide, trace=request.trace)
-        for policy in policies
+    lead: ReplayPolicy = "lookahead" if "lookahead" in policies else policies[0]
+    changes = [
+        change
+        for change in (-1, 1)
+        if request.compare_fleets and 1 <= len(day.fleet) + change <= MAX_VEHICLES
     ]
-    result = SimulationResult(name=day.name, parcels=len(day.parcels), runs=runs)
+    steps: list[tuple[ReplayPolicy, int]] = [
+        *((policy, 0) for policy in policies),
+        *((lead, change) for change in changes),
+    ]
+
+    def report(step: int, doing: str, share: float = 0.0, decisions: int = 0) -> None:
+        if on_progress:
+            on_progress(
+                Progress(
+                    (step + share) / (len(steps) + request.bound),
+                    doing + f", decision {decisions}" * bool(decisions),
+                )
+            )
+
+    runs = [
+        replay(
+            _with_vans(day, change),
+            policy,
+            request.options,
+            roads=roads,
+            decide=decide,
+            trace=request.trace and not change,
+            calibration=request.calibration,
+            on_decision=partial(
+                report, step, policy + {0: "", -1: " with one van fewer", 1: " with one van more"}[change]
+            ),
+        )
+        for step, (policy, change) in enumerate(steps)
+    ]
+    runs, others = runs[: len(policies)], runs[len(policies) :]
+    fleets = [
+        FleetRun(change=change, vehicles=len(day.fleet) + change, run=run)
+        for change, run in zip(changes, others, strict=True)
+    ]
+    actual, notes = actual_run(day, roads)
+    result = SimulationResult(
+        name=day.name, parcels=len(day.parcels), runs=runs, actual=actual, fleets=fleets, notes=notes
+    )
     if request.trace:
-        result.day, result.options = day, request.options
+        result.day, result.options, result.calibration = day, unhurried(request.options), request.calibration
     if request.bound:
+        report(len(steps), "hindsight")
         limit, seed = request.bound_time_limit_ms, request.options.seed
         result.hindsight = hindsight(day, roads=roads, time_limit_ms=limit, seed=seed, runs=runs)
     return result
+
+
+def simulate_sheet_day(
+    days: Sequence[SheetDay], number: int, request: SimulationRequest, **settings: Any
+) -> SimulationResult:
+    """Replay one of a sheet's days as `request` says, with the `settings` of `simulate`.
+
+    Unless the request has a calibration, the day's ETAs are calibrated on the sheet's earlier days.
+    """
+    today = days[number]
+    learned = None if request.calibration else calibration_before(days, number)
+    result = simulate(
+        request.model_copy(update={"day": today.day, "calibration": request.calibration or learned}),
+        **settings,
+    )
+    notes = [
+        *today.notes,
+        *result.notes,
+        *["ETAs were calibrated on the file's earlier days."] * bool(learned),
+    ]
+    return result.model_copy(update={"notes": notes, "clock": today.clock, "date": today.date})
+
+
+def _with_vans(day: Day, change: int) -> Day:
+    """Without the last van, or with another like it."""
+    if not change:
+        return day
+    names = {vehicle.id for vehicle in day.fleet}
+    spare = next(name for number in range(len(names) + 1) if (name := f"extra {number + 1}") not in names)
+    last = day.fleet[-1]
+    another = last.model_copy(
+        update={"id": spare, "skills": [skill for skill in last.skills if skill != last.id]}
+    )
+    return day.model_copy(update={"vehicles": [*day.fleet, another] if change > 0 else day.fleet[:-1]})

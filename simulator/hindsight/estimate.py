@@ -1,30 +1,31 @@
-"""Search for the plan, then spend what time is left on the bound. Both count parcels, not value."""
+"""Search for the plan, then spend what time is left on the bound. Both count parcels, not value.
+
+A day with costs also gets a search for its cheapest plan.
+"""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
 from simulator.day import Day
-from simulator.depot import Depot, ReplayError
 from simulator.hindsight import relaxation
 from simulator.hindsight.exact_model import solve_day
-from simulator.results import Hindsight, Run
-from solver import Options, RoadTable, warm_up
+from simulator.hindsight.revealed import Revealed
+from simulator.results import Cheapest, Hindsight, Run
+from solver import RoadTable, warm_up
 from solver.arrays import Floats
 from solver.clock import Clock
-from solver.problem import build_problem
-from solver.routing.model import DEPOT, TIME_SLACK, Stops, Trip, Van
-from solver.routing.search import plan_trips
-from solver.schema import Parcel, Route
-from solver.screening import screen
+from solver.policies.planning import objective_for
+from solver.routing.model import Stops, Trip, Van
+from solver.routing.search import Objective, Searcher, stored, van_records
+from solver.schema import Route
 
 DEFAULT_TIME_LIMIT_MS = 5000
-# At about 4 microseconds each, the search takes some 55% of the limit.
-ITERATIONS_PER_MS = 140
-MAX_ITERATIONS = 2_000_000
-RESTARTS = 6
+# At 5 to 10 microseconds each, the search takes about half of the limit.
+MOVES_PER_MS = 70
+MAX_MOVES = 5_000_000
+MOVES_PER_STOP, MAX_STARTS = 1000, 6
+LEASH = 5
 MAX_RELAXED_STOPS = 600
 _WORK_PER_SECOND = 0.1
 
@@ -37,58 +38,48 @@ def hindsight(
     seed: int = 0,
     runs: Sequence[Run] = (),
 ) -> Hindsight:
-    """The plan is never worse than any of `runs`."""
+    """Neither plan is worse than any of `runs`."""
     warm_up()
-    clock = Clock(time_limit_ms)
-    stops, vans, release, ids, vehicles = _revealed(day, roads)
+    revealed = Revealed(day, roads)
+    # The searches are sized to the limit, and get a long leash so that a busy machine finds the same plans.
+    clock, leash = Clock(time_limit_ms), Clock(LEASH * time_limit_ms)
     plans: list[list[Route]] = [[], *(run.trips for run in runs)]
-
-    def offer(plan: list[Trip]) -> None:
-        depot = Depot(day, roads)
-        # A plan from rounded times may not fit; the depot's own check is the judge.
-        with suppress(ReplayError):
-            for van, route in plan:
-                depot.send_when_ready(vehicles[van], [ids[node] for node in route])
-            plans.append(sorted(depot.trips, key=lambda trip: depot.minutes(trip.depart_at)))
-
-    bound, best = len(stops) - 1, list[Trip]()
-    iterations = int(min(ITERATIONS_PER_MS * time_limit_ms, MAX_ITERATIONS, 40 * len(stops) ** 3) / RESTARTS)
-    for restart in range(RESTARTS):
-        if _size(best) < bound:
-            plan = plan_trips(stops, vans, release, iterations=iterations, seed=seed + restart, clock=clock)
-            best = max(best, plan, key=_size)
-    offer(best)
+    stops, vans, release = revealed.counted, revealed.vans, revealed.release
+    moves = min(MOVES_PER_MS * time_limit_ms, MAX_MOVES, 40 * len(stops) ** 3)
+    if day.costs:
+        # The cheapest plan is what a day with costs is judged by, so it gets most of the work.
+        objective = objective_for(revealed.stops, day.costs)
+        plans.append(revealed.driven(_search(revealed, revealed.stops, objective, 0.75 * moves, seed, leash)))
+    best = _search(revealed, stops, Objective(), moves / (4 if day.costs else 1), seed, leash)
+    plans.append(revealed.driven(best))
+    bound = len(stops) - 1
     if _size(best) < bound <= MAX_RELAXED_STOPS:
         plan, bound = _prove(stops, vans, release, best, clock)
-        offer(plan)
-    trips = max(plans, key=_served)
-    return Hindsight(served=_served(trips), upper_bound=bound, proven=_served(trips) == bound, trips=trips)
+        plans.append(revealed.driven(plan))
+    trips, cheapest = max(plans, key=_served), None
+    if day.costs:
+        cost, number = min((day.cost_of(each) or 0, number) for number, each in enumerate(plans))
+        cheapest = Cheapest(cost=cost, served=_served(plans[number]), trips=plans[number])
+    served = _served(trips)
+    return Hindsight(served=served, upper_bound=bound, proven=served == bound, trips=trips, cheapest=cheapest)
 
 
-def _revealed(
-    day: Day, roads: RoadTable | None
-) -> tuple[Stops, tuple[Van, ...], Floats, list[str], list[str]]:
-    """The parcels that come in time to be delivered, their true releases, and the ids of nodes and vans."""
-    depot = Depot(day, roads)
-    everything = [
-        Parcel.model_construct(**{key: getattr(each, key) for key in Parcel.model_fields})
-        for each in day.parcels
-    ]
-    request = depot.request(None, Options()).model_copy(update={"known": everything, "inbound": []})
-    problem, manifest = build_problem(request, roads)
-    ids = ["", *(parcel.id for parcel in manifest.parcels)]
-    release = np.array([0.0, *(max(depot.arrival[id] - depot.now, 0) for id in ids[1:])])
-    in_time = release <= screen(problem, through_others=True).last_start.max(axis=0) + TIME_SLACK
-    in_time[DEPOT] = True
-    nodes = np.flatnonzero(in_time)
-    stops = replace(problem.stops.subset(nodes), value=(nodes != DEPOT).astype(np.float64))
-    return (
-        stops,
-        problem.vans,
-        release[nodes],
-        [ids[node] for node in nodes],
-        [each.id for each in manifest.vehicles],
+def _search(
+    revealed: Revealed, stops: Stops, objective: Objective, moves: float, seed: int, clock: Clock
+) -> list[Trip]:
+    """Small days gain from several starts, and large ones from one long search."""
+    if len(stops) == 1:
+        return []
+    searcher, vans = Searcher(stops, revealed.vans, revealed.release, objective), van_records(revealed.vans)
+    starts, rng = (
+        int(np.clip(moves / (MOVES_PER_STOP * len(stops)), 1, MAX_STARTS)),
+        np.random.default_rng(seed),
     )
+    found = [
+        searcher.improve(stored(), revealed.release, vans, moves=moves / starts, rng=rng, clock=clock)
+        for _ in range(starts)
+    ]
+    return max(found, key=searcher.gain).trips
 
 
 def _prove(

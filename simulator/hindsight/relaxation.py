@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 from solver.arrays import Floats
 from solver.clock import Clock
 from solver.routing import circuit
-from solver.routing.model import DEPOT, NO_ROAD, TIME_SLACK, Stops, Van
+from solver.routing.model import DEPOT, TIME_SLACK, Stops, Van
 from solver.routing.reach import shortest_times
 
 MAX_THRESHOLDS = 40
@@ -66,12 +66,10 @@ def orienteering_bound(
     nodes = np.append(DEPOT, np.flatnonzero(release[1:] >= moment) + 1)
     if len(nodes) > MAX_ORIENTEERING_STOPS or clock.expired():
         return len(closure) - 1
-    ones, legs = np.ones(len(nodes)), closure[np.ix_(nodes, nodes)]
+    stops = Stops.plain(closure[np.ix_(nodes, nodes)])
     free = Van(0.0, max(van.deadline - max(moment, van.available_at), 0))
     model = cp_model.CpModel()
-    tour = circuit.Circuit(
-        model, Stops(legs, 0 * ones, NO_ROAD * ones, ones, ones), free, circuit.scale_for(free.deadline)
-    )
+    tour = circuit.Circuit(model, stops, free, circuit.scale_for(free.deadline))
     model.maximize(sum(tour.visits[1:]))
     solver, status = circuit.solve(model, work, clock)
     return len(closure) - len(nodes) + circuit.proven_ceiling(solver, status, len(nodes) - 1)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
-from simulator.results import SimulationResult
+from simulator.results import Run, SimulationResult
 from solver.schema import Route, Time
 
 
@@ -39,7 +39,7 @@ def trips_csv(result: SimulationResult) -> str:
                 [inert(policy), inert(stop.id), "yes", inert(trip.vehicle), number, place, *times]
             )
     writer.writerows(
-        [inert(run.policy), inert(id), "no", *[""] * 6] for run in result.runs for id in run.unserved
+        [inert(run.policy), inert(id), "no", *[""] * 6] for run in _runs(result) for id in run.unserved
     )
     # The mark tells a spreadsheet that the text is UTF-8.
     return "\ufeff" + text.getvalue()
@@ -73,7 +73,11 @@ def trips_geojson(result: SimulationResult) -> str:
     return json.dumps({"type": "FeatureCollection", "features": features})
 
 
+def _runs(result: SimulationResult) -> list[Run]:
+    return [*result.runs, *filter(None, [result.actual])]
+
+
 def _trips(result: SimulationResult) -> Iterator[tuple[str, int, Route]]:
-    plans = [(run.policy, run.trips) for run in result.runs]
+    plans = [(run.policy, run.trips) for run in _runs(result)]
     for policy, trips in plans + ([("hindsight", result.hindsight.trips)] if result.hindsight else []):
         yield from ((policy, number, trip) for number, trip in enumerate(trips, 1))

@@ -2,25 +2,49 @@
 
 import base64
 import hashlib
+import json
 from collections.abc import Sequence
 from importlib.resources import files
 
 from simulator.results import SimulationResult
+from simulator.review import review
+from simulator.review.figures import POLICY_NAMES
 
-_DRAWING = ("dom.js", "story.js", "summary.js", "timeline.js", "map.js", "inspector.js", "result.js")
+_DRAWING = (
+    *("dom.js", "story.js", "figures.js", "projection.js", "case.js", "by-day.js"),
+    *("summary.js", "timeline.js", "map.js", "inspector.js", "result.js"),
+)
+# Decisions are most of a report's size. Days past this many parcels in decisions open without them.
+MAX_TRACED_PARCELS = 400_000
+
+
+def report_data(results: Sequence[SimulationResult]) -> str:
+    """What the page draws, as JSON. The results must have been traced."""
+    days, room = list[str](), MAX_TRACED_PARCELS
+    for result in results:
+        fits = not days or room > 0
+        room -= result.parcels * sum(len(run.decisions) for run in result.runs) // 2
+        days.append(result.model_dump_json(exclude=None if fits else {"runs": {"__all__": {"decisions"}}}))
+    return f'{{"review": {review(results).model_dump_json()}, "results": [{",".join(days)}]}}'
 
 
 def report_html(results: Sequence[SimulationResult]) -> str:
-    """The results must have been traced."""
+    """One page that needs no network. The results must have been traced."""
+    return report_page(report_data(results))
+
+
+def report_page(data: str) -> str:
     # With no "<" in it, no text of a user's can end the element that holds it.
-    data = ",".join(result.model_dump_json() for result in results).replace("<", "\\u003c")
-    body = f'<main id="report"></main><script type="application/json" id="results">[{data}]</script>'
+    data = data.replace("<", "\\u003c")
+    body = f'<main id="report"></main><script type="application/json" id="results">{data}</script>'
     return page("waitorgo report", body, _asset("report.js"))
 
 
 def page(title: str, body: str, script: str) -> str:
     """`title` and `body` are trusted markup. Only the scripts given here may run."""
-    script = "\n".join(['"use strict";', *map(_asset, _DRAWING), script])
+    script = "\n".join(
+        ['"use strict";', f"const POLICY_NAMES = {json.dumps(POLICY_NAMES)};", *map(_asset, _DRAWING), script]
+    )
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"default-src 'none'; script-src 'sha256-{digest}'; "
     policy += "style-src 'unsafe-inline'; connect-src 'self'; img-src data:"

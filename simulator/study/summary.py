@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from scipy import stats
 
 from simulator.report import inert
+from simulator.review.pairing import half_interval
 from simulator.study.tasks import HINDSIGHT, Record
 
 FACTORS = ("beta", "delta", "c")
@@ -20,7 +20,7 @@ def summarize(records: Sequence[Record]) -> dict[str, list[Row]]:
     """Tables by title. Every row compares the same days: those that all variants finished.
 
     `versus_first` is the mean paired difference from the first variant, in parcels a day, and
-    `ci95` the half-width of its t interval.
+    `ci95` the half-width of its t interval. Days with costs get the same two figures for their cost.
     """
     frame = _frame([record for record in records if record.error is None])
     variants = list(dict.fromkeys(record.variant for record in records if record.policy != HINDSIGHT))
@@ -32,6 +32,11 @@ def summarize(records: Sequence[Record]) -> dict[str, list[Row]]:
     best = runs.groupby("day_key").served.transform("max")
     first = runs[runs.variant == variants[0]].set_index("day_key").served
     runs["versus_first"] = runs.served - runs.day_key.map(first)
+    runs[["driving", "cost"]] = runs[["driving", "cost"]].astype(float)
+    runs["cost_versus_first"] = runs.cost - runs.day_key.map(
+        runs[runs.variant == variants[0]].set_index("day_key").cost
+    )
+    runs["cheapest"] = runs.day_key.map(bounds.cost).astype(float)
     runs["is_best"] = runs.served == best
     references = {
         "best": best,
@@ -72,8 +77,17 @@ def _row(variant: str, runs: Any) -> Row:
     }
     figures["ms_per_decision"] = 1000 * runs.seconds.sum() / max(runs.epochs.sum(), 1)
     figures["versus_first"] = runs.versus_first.mean()
-    figures["ci95"] = stats.t.ppf(0.975, days - 1) * runs.versus_first.sem() if days > 1 else math.nan
+    figures["ci95"] = half_interval(runs.versus_first)
+    figures |= {name: runs[name].mean() for name in ("driving", "cost", "cost_versus_first")}
+    figures["cost_ci95"] = half_interval(runs.cost_versus_first.dropna())
+    priced = runs.dropna(subset=["cost", "cheapest"])
+    cheapest = priced.cheapest.sum()
+    figures["cost_over_hindsight"] = 100 * (priced.cost.sum() / cheapest - 1) if cheapest else math.nan
     rounded = {
         name: None if math.isnan(figure) else round(float(figure), 2) for name, figure in figures.items()
     }
-    return {"variant": variant, "days": days, "times_best": int(runs.is_best.sum())} | rounded
+    return (
+        {"variant": variant, "days": days, "times_best": int(runs.is_best.sum())}
+        | rounded
+        | {"cut_short": int(runs.cut_short.sum())}
+    )

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from simulator.day import Day
-from simulator.depot import ReplayError
+from simulator.driving import ReplayError
 from simulator.hindsight import hindsight
 from simulator.replay import ReplayPolicy, replay
 from solver import Options, RoadTable, warm_up
+from solver.schema import Calibration
 from solver.schema.base import Answer
 
 HINDSIGHT: Literal["hindsight"] = "hindsight"
@@ -30,6 +31,10 @@ class Record(Answer):
     """The policy, with the option values that the study varies."""
     served: int = 0
     upper_bound: int | None = None
+    driving: float | None = None
+    """Minutes."""
+    cost: float | None = None
+    cut_short: int = 0
     epochs: int = 0
     seconds: float = 0
     error: str | None = None
@@ -51,11 +56,13 @@ class Task:
     policy: ReplayPolicy | Literal["hindsight"]
     options: Options
     variant: str
+    calibration: Calibration | None = None
 
     def blank(self) -> Record:
         """Its key covers all that decides the result, so a changed day or option is run anew."""
         day_key = _digest(self.subject.text)
-        key = _digest([day_key, self.policy, self.options.model_dump()])
+        learned = [self.calibration.model_dump()] if self.calibration and self.policy != HINDSIGHT else []
+        key = _digest([day_key, self.policy, self.options.model_dump(), *learned])
         name, factors = self.subject.name, self.subject.factors
         return Record(
             key=key, day=name, day_key=day_key, factors=factors, policy=self.policy, variant=self.variant
@@ -69,10 +76,16 @@ def run(task: Task) -> Record:
     if task.policy == "hindsight":
         best = hindsight(day, roads=roads, time_limit_ms=task.options.time_limit_ms)
         record.served, record.upper_bound = best.served, best.upper_bound
+        record.cost = best.cheapest.cost if best.cheapest else None
     else:
         try:
-            played = replay(day, task.policy, task.options, roads=roads)
+            played = replay(day, task.policy, task.options, roads=roads, calibration=task.calibration)
             record.served, record.epochs = played.served, played.epochs
+            record.driving, record.cost, record.cut_short = (
+                played.driving_time,
+                played.cost,
+                played.cut_short or 0,
+            )
         except ReplayError as error:
             record.error = str(error)
     record.seconds = time.perf_counter() - started

@@ -7,10 +7,10 @@ import pytest
 
 import simulator
 from simulator.hindsight import hindsight, relaxation
-from solver.routing.model import NO_ROAD, Stops, Van
-from tests.simulator.days import day_of, play
-from tests.solver.oracle import deliverable_sets
-from tests.solver.states import random_state
+from solver.routing.model import Stops, Van
+from tests.simulator.playing import day_of, play
+from tests.solver.oracle import cheapest_day, deliverable_sets
+from tests.solver.states import random_state, with_rules
 
 
 @pytest.mark.parametrize("seed", range(50))
@@ -19,6 +19,15 @@ def test_tiny_days_are_proven_at_the_brute_force_optimum(seed):
     best = max(map(len, deliverable_sets(body)))
     result = hindsight(simulator.Day.model_validate(day_of(body)), time_limit_ms=60_000)
     assert (result.served, result.upper_bound, result.proven) == (best, best, True)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_with_the_depots_rules_the_plans_are_the_best_and_the_bound_holds(seed):
+    body = with_rules(random_state(seed, known=2, inbound=3, vans=1 + seed % 2, certain=True), seed)
+    body["costs"] = {"missed_parcel": 10, "driving_hour": 20, "trip": 2}
+    result = hindsight(simulator.Day.model_validate(day_of(body)), time_limit_ms=60_000)
+    assert result.served == max(map(len, deliverable_sets(body))) <= result.upper_bound
+    assert result.cheapest.cost == pytest.approx(cheapest_day(body))
 
 
 @pytest.mark.parametrize("limit", [1, 300])
@@ -37,12 +46,8 @@ def test_no_run_beats_the_plan_and_no_plan_the_bound_however_short_the_time(limi
 @pytest.mark.parametrize("seed", range(20))
 def test_the_route_count_is_the_most_direct_trips(seed):
     rng = np.random.default_rng(seed)
-    radius, release, ones = (
-        np.append(0, rng.uniform(2, 15, 7)),
-        np.append(0, rng.uniform(0, 70, 7)),
-        np.ones(8),
-    )
-    stops = Stops((radius[:, None] + radius) * (1 - np.eye(8)), 0 * ones, NO_ROAD * ones, ones, ones)
+    radius, release = np.append(0, rng.uniform(2, 15, 7)), np.append(0, rng.uniform(0, 70, 7))
+    stops = Stops.plain((radius[:, None] + radius) * (1 - np.eye(8)))
 
     def fits(nodes):
         time = 0

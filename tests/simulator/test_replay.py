@@ -12,7 +12,7 @@ import simulator
 import solver
 from simulator.replay import ReplayPolicy
 from solver.policies import POLICIES
-from tests.simulator.days import play, random_day
+from tests.simulator.playing import play, random_day
 from tests.solver.states import normal, parcel
 
 

@@ -5,6 +5,7 @@ import signal
 import socket
 import sys
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -41,7 +42,11 @@ def test_the_tables_hold_paired_intervals_and_gaps(tmp_path):
 
 def test_an_interrupted_study_resumes_without_losing_or_repeating_a_run(tmp_path):
     journal, more = tmp_path / "journal.jsonl", ["--policy", "lookahead", "--option", "effort=0.5"]
-    with running([sys.executable, "-m", "app", *GRID, "--out", tmp_path, *more]) as process:
+    # A background job inherits SIGINT as ignored, and would pass that on.
+    heed_interrupts = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with running(
+        [sys.executable, "-m", "app", *GRID, "--out", tmp_path, *more], preexec_fn=heed_interrupts
+    ) as process:
         wait_until(lambda: journal.exists() and journal.read_text().count("}\n") >= 2)
         process.send_signal(signal.SIGINT)
         process.wait(60)

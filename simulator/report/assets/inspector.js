@@ -4,26 +4,40 @@ const REASONS = {
   later_trip: "kept for a later trip",
   no_time: "no time left",
   no_vehicle: "no van for them",
-  too_far: "too far",
+  too_far: "no van gets there and back before the shift ends",
   too_big: "too big",
   window_missed: "window missed",
   no_road: "no road",
+  no_skill: "no van may take them",
+  not_worth_it: "not worth the drive",
 };
 
-const listed = (ids) => ids.slice(0, 24).join(", ") + (ids.length > 24 ? ` and ${ids.length - 24} more` : "");
-
 function weighedTable(answer) {
-  const chosen = { parcels: sentBy(answer), score: answer.solver.objective, expected_deliveries: answer.expected_deliveries };
-  const row = (option) =>
-    html(
-      "tr",
-      { class: option === chosen && "chosen" },
-      html("td", { title: listed(option.parcels) }, option.parcels.length ? `Send ${option.parcels.length}` : "Wait", option === chosen && " (chosen)"),
-      html("td", {}, option.expected_deliveries?.toFixed(1) ?? ""),
-      html("td", {}, option.score.toFixed(2), option.standard_error ? ` ± ${option.standard_error.toFixed(2)}` : ""),
-    );
-  const head = html("tr", {}, ["Option", "Expected deliveries", "Score"].map((title) => html("th", {}, title)));
-  return html("table", {}, head, [chosen, ...answer.alternatives].map(row));
+  const chosen = { ...answer, parcels: sentBy(answer) };
+  const action = (option) => `${option.parcels.length ? `Send ${option.parcels.length}` : "Wait"}${option === chosen ? " (chosen)" : ""}`;
+  const columns = [
+    ["Weighed", action],
+    ["Deliveries to come", (option) => figure(option.expected_deliveries, 1)],
+    ["Cost to come", (option) => figure(option.expected_cost)],
+  ];
+  return table([chosen, ...answer.alternatives], columns, (option) => ({ class: option === chosen && "chosen" }));
+}
+
+// For each van that stays at the depot: which truck it waits for, and until when.
+function waits(story, step, request) {
+  const { now, answer } = step;
+  const leaving = new Set(answer.routes.map((route) => route.vehicle));
+  const staying = story.fleet.filter((id, at) => !leaving.has(id) && minutes(step.available_at[at]) <= minutes(now) + 1e-3);
+  const due = ({ release }) => minutes(release.at ?? release.mean ?? release.mode ?? release.low ?? release.values[0]);
+  const [next] = request.inbound.toSorted((a, b) => due(a) - due(b));
+  const reason = (id) => {
+    const trip = answer.plan?.find((each) => each.vehicle === id);
+    if (!trip) return answer.plan || !next ? "has no trip planned" : `waits; next is ${next.shipment ?? next.id}, due at ${story.clock(due(next))}`;
+    const more = trip.waits_for.length > 3 ? ` and ${trip.waits_for.length - 3} more` : "";
+    const why = trip.waits_for.length ? `waits for ${trip.waits_for.slice(0, 3).join(", ")}${more}` : "waits at the depot";
+    return `${why}, to leave at about ${story.clock(trip.depart_at)} with ${count(trip.stops.length, "parcel")}`;
+  };
+  return [...Map.groupBy(staying, reason)].map(([text, ids]) => [ids.length > 2 ? count(ids.length, "van") : ids.map(vanName).join(", "), text]);
 }
 
 function requestPanel(request) {
@@ -51,9 +65,11 @@ function decisionDetails(story, plan, index) {
       {},
       fact("Known", `${count(request.known.length, "parcel")} at the depot, ${request.inbound.length} on the way`),
       answer.routes.map((route) =>
-        fact(`Van ${route.vehicle}`, `${listed(route.stops.map((stop) => stop.id))}; back at ${story.clock(route.return_at)}`),
+        fact(vanName(route.vehicle), [`leaves, back at ${story.clock(route.return_at)}: `, folded(route.stops.map((stop) => stop.id))]),
       ),
-      held.map(([reason, each]) => fact("Held", `${listed(each.map((one) => one.id))}: ${REASONS[reason] ?? reason}`)),
+      waits(story, plan.decisions[index], request).map(([vans, text]) => fact(vans, text)),
+      held.map(([reason, each]) => fact("Held", [`${REASONS[reason] ?? reason}: `, folded(each.map((one) => one.id))])),
+      answer.next_decision_at != null && fact("Ask again", `at ${story.clock(answer.next_decision_at)}, or as soon as a truck or a van is in`),
     ),
     weighedTable(answer),
     requestPanel(request),
@@ -72,12 +88,11 @@ function inspectorView(story, select) {
       },
     }, label);
 
-  function update(plan, time, chosen) {
-    const index = chosen ?? Math.max(plan.decisions.findLastIndex((each) => minutes(each.now) <= time + 1e-3), 0);
+  function update(plan, _, index) {
     if (shown.plan === plan && shown.index === index) return;
     shown = { plan, index };
     position.textContent = plan.decisions.length ? `${index + 1} of ${plan.decisions.length}` : "";
-    const none = [html("p", {}, "This plan has no decisions to show.")];
+    const none = [html("p", {}, "There are no decisions to show for this plan. In a long report, later days keep only their trips.")];
     details.replaceChildren(...(plan.decisions.length ? decisionDetails(story, plan, index) : none));
   }
   const steps = html("div", { class: "controls" }, stepper("Previous", -1), position, stepper("Next", 1));

@@ -1,59 +1,52 @@
-// The routes so far, and where each parcel stands, at one moment.
-
-const MAP = { width: 600, height: 440, margin: 18 };
-
-// Fits the depot and whatever any plan delivers; a stray point is pinned to the edge.
-function projection({ day, plans, parcels }) {
-  const flat = ({ x, y, lat, lon }) => (lat == null ? [x, y] : [lon * Math.cos((day.depot.lat * Math.PI) / 180), lat]);
-  const reached = plans.flatMap((plan) => plan.trips.flatMap((trip) => trip.stops.map((stop) => parcels.get(stop.id))));
-  const depot = flat(day.depot);
-  const away = (point) => Math.hypot(point[0] - depot[0], point[1] - depot[1]);
-  const radius = 5 * reached.reduce((far, parcel) => Math.max(far, away(flat(parcel.location))), 0) || Infinity;
-  const points = [depot, ...day.parcels.map((parcel) => flat(parcel.location)).filter((point) => away(point) <= radius)];
-  const [[west, east], [south, north]] = [0, 1].map((axis) =>
-    [Math.min, Math.max].map((extreme) => extreme(...points.map((point) => point[axis]))),
-  );
-  const scale = 1 / (Math.max((east - west) / (MAP.width - 2 * MAP.margin), (north - south) / (MAP.height - 2 * MAP.margin)) || 1);
-  const within = (value, size) => Math.min(Math.max(size / 2 + scale * value, 5), size - 5);
-  return (location) => {
-    const [x, y] = flat(location);
-    return [within(x - (west + east) / 2, MAP.width), within((south + north) / 2 - y, MAP.height)];
-  };
-}
+// The routes so far, those that are planned, and where each parcel stands, at one moment.
 
 function mapView(story) {
   const { day } = story;
   const key = day.depot.lat == null ? "x" : "lat";
-  if ([day.depot, ...day.parcels.map((parcel) => parcel.location)].some((location) => location[key] == null)) {
+  const locations = day.parcels.map((parcel) => parcel.location);
+  if ([day.depot, ...locations].some((location) => location[key] == null)) {
     return { node: card("Map", html("p", {}, "This day has travel times but no coordinates to draw.")), update() {} };
   }
-  const place = projection(story);
-  const [depotX, depotY] = place(day.depot);
+  const { place, picture } = projection(day.depot, locations);
   const routes = svg("g");
   const dots = new Map(
     day.parcels.map(({ id, location }) => {
       const [cx, cy] = place(location);
-      return [id, svg("circle", { cx, cy, r: day.parcels.length > 150 ? 2.8 : 5 }, svg("title", {}, id))];
+      return [id, svg("circle", { cx, cy, r: day.parcels.length > 150 ? 2.8 : 4.5 }, svg("title", {}, id))];
     }),
   );
-  const depot = svg("rect", { class: "depot", x: depotX - 7, y: depotY - 7, width: 14, height: 14, rx: 2 });
-  const picture = { viewBox: `0 0 ${MAP.width} ${MAP.height}`, class: "map", role: "img", "aria-label": "Routes and parcels" };
+  const hidden = new Set();
+  let shown;
 
-  function update(plan, time) {
+  function update(plan, time, index) {
+    shown = [plan, time, index];
     const started = plan.trips.filter((trip) => minutes(trip.depart_at) - day.loading_time <= time + 1e-3);
-    const taken = new Set(started.flatMap((trip) => trip.stops.map((stop) => stop.id)));
+    const taken = new Map(started.flatMap((trip) => trip.stops.map((stop) => [stop.id, trip.vehicle])));
+    const line = (trip, kind) => {
+      const stops = [day.depot, ...trip.stops.map((stop) => story.parcels.get(stop.id).location)];
+      return svg("polygon", { points: stops.map(place).join(" "), class: kind, stroke: story.colour(trip.vehicle) });
+    };
+    const visible = (trip) => !hidden.has(trip.vehicle);
     routes.replaceChildren(
-      ...started.map((trip) => {
-        const stops = [day.depot, ...trip.stops.map((stop) => story.parcels.get(stop.id).location)];
-        const isOut = minutes(trip.return_at) > time + 1e-3 || time >= story.end;
-        return svg("polygon", { points: stops.map(place).join(" "), class: isOut ? "out" : "done" });
-      }),
+      ...plannedAt(story, plan, time, index).filter(visible).map((trip) => line(trip, "planned")),
+      ...started.filter(visible).map((trip) => line(trip, minutes(trip.return_at) > time + 1e-3 || time >= story.end ? "out" : "done")),
     );
     for (const { id, arrival } of day.parcels) {
       const here = arrival != null && minutes(arrival) <= time + 1e-3;
       dots.get(id).setAttribute("class", taken.has(id) ? "sent" : here ? "left" : "coming");
+      dots.get(id).style.fill = taken.has(id) ? story.colour(taken.get(id)) : "";
+      dots.get(id).style.display = hidden.has(taken.get(id)) ? "none" : "";
     }
   }
-  const keys = legend(["depot", "Depot"], ["sent", "Sent"], ["left", "Left at the depot"], ["coming", "Not arrived"]);
-  return { node: card("Map", svg("svg", picture, routes, [...dots.values()], depot), keys), update };
+
+  const filter = (id) => {
+    const onchange = ({ target }) => {
+      hidden[target.checked ? "delete" : "add"](id);
+      update(...shown);
+    };
+    return html("label", {}, html("input", { type: "checkbox", checked: "", style: `accent-color:${story.colour(id)}`, onchange }), vanName(id));
+  };
+  const vans = story.vehicles.length > 1 && html("p", { class: "legend vans" }, story.vehicles.map(filter));
+  const keys = legend(["depot", "Depot"], ["left", "At the depot"], ["coming", "Not arrived"], ["trip", "Trip, in its van's colour"], ["planned", "Planned"]);
+  return { node: card("Map", picture("Routes and parcels", routes, [...dots.values()]), vans, keys), update };
 }

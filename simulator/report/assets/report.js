@@ -1,1 +1,1 @@
-document.getElementById("report").append(...JSON.parse(document.getElementById("results").textContent).map(resultView));
+document.getElementById("report").append(reportView(JSON.parse(document.getElementById("results").textContent)));

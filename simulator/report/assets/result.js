@@ -1,6 +1,22 @@
-// The views of one result, all following one policy and one moment.
+// The whole report, and the views of one day, which all follow one policy and one moment.
 
-function resultView(result) {
+function reportView(data, onOpen = () => {}) {
+  const { review, results } = data;
+  const day = html("div");
+  const byDay = results.length > 1 && byDayView(data, open);
+
+  function open(number) {
+    day.replaceChildren(resultView(results[number], review.best, !byDay));
+    if (byDay) byDay.update(number);
+    onOpen(results[number]);
+  }
+
+  open(0);
+  const overDays = byDay && html("div", { class: review.sources.length > 0 && "pair" }, byDay.node, review.sources.length > 0 && sourcesView(review));
+  return html("div", {}, caseView(data), overDays, day);
+}
+
+function resultView(result, best, isAlone) {
   const story = tell(result);
   const views = [timelineView(story, select), mapView(story), inspectorView(story, select)];
   const follow = () => select(story.plans[picker.value], Math.min(story.start + Number(slider.value), story.end));
@@ -13,15 +29,17 @@ function resultView(result) {
     slider.value = time - story.start;
     moment.textContent = story.clock(time);
     slider.setAttribute("aria-valuetext", moment.textContent);
-    for (const view of views) view.update(plan, time, decision);
+    const index = decision ?? Math.max(plan.decisions.findLastIndex((each) => minutes(each.now) <= time + 1e-3), 0);
+    for (const view of views) view.update(plan, time, index);
   }
 
-  select(story.plans.slice(0, result.runs.length).reduce((best, plan) => (plan.served > best.served ? plan : best)), story.end);
+  const first = story.plans.find((plan) => plan.policy === best) ?? story.plans[0];
+  select(first, first.decisions.length ? minutes(first.decisions[0].now) : story.end, 0);
   const controls = [html("label", {}, "Follow", picker), html("label", { class: "grow" }, "Time", slider), moment];
   return html(
     "article",
     {},
-    summaryView(story),
+    summaryView(story, isAlone),
     views[0].node,
     html("div", { class: "card controls" }, controls),
     html("div", { class: "pair" }, views[1].node, views[2].node),

@@ -1,15 +1,8 @@
 // A traced result, in the terms that the views need. Times become plain minutes.
 
-const POLICY_NAMES = {
-  lookahead: "Look ahead",
-  "vfa-2s": "Batch forecast (two-stage)",
-  "vfa-cf": "Batch forecast (consensus)",
-  "oprd-pe": "Re-plan on ETAs",
-  "oprd-sto": "Plan once",
-  "myopic-exact": "Leave at once, best route",
-  "myopic-heuristic": "Leave at once, nearest stop",
-  hindsight: "Perfect hindsight",
-};
+const HINDSIGHT_NAME = "Perfect hindsight";
+
+const vanName = (id) => (/^\d+$/.test(id) ? `Van ${id}` : id);
 
 const minutes = (time) => (typeof time === "string" ? Date.parse(time) / 60000 : time);
 
@@ -22,16 +15,21 @@ function tell(result) {
   const { day } = result;
   const stamped = typeof day.start === "string";
   const offset = stamped ? offsetOf(day.start) : 0;
-  const plans = [...result.runs, ...(result.hindsight ? [{ ...result.hindsight, policy: "hindsight" }] : [])];
+  const ideal = result.hindsight ? [{ ...(result.hindsight.cheapest ?? result.hindsight), policy: "hindsight" }] : [];
+  const plans = [...result.runs, ...(result.actual ? [result.actual] : []), ...ideal];
+  const fleet = (day.vehicles ?? [{ id: "1" }]).map((vehicle) => vehicle.id);
+  const vehicles = [...new Set([...fleet, ...(result.actual?.trips ?? []).map((trip) => trip.vehicle)])];
   return {
     result,
     day,
     offset,
     start: minutes(day.start),
     end: minutes(day.deadline),
-    vehicles: (day.vehicles ?? [{ id: "1" }]).map((vehicle) => vehicle.id),
+    fleet,
+    vehicles,
+    colour: (id) => vanColour(vehicles.indexOf(id)),
     parcels: new Map(day.parcels.map((parcel) => [parcel.id, parcel])),
-    plans: plans.map((plan) => ({ decisions: [], ...plan, name: POLICY_NAMES[plan.policy] ?? plan.policy })),
+    plans: plans.map((plan) => ({ decisions: [], ...plan, name: POLICY_NAMES[plan.policy] ?? HINDSIGHT_NAME })),
     clock: (time) =>
       stamped || result.clock
         ? new Date(Math.round(minutes(time) + offset) * 60000).toISOString().slice(11, 16)
@@ -39,21 +37,31 @@ function tell(result) {
   };
 }
 
+// The trips that the decision at `index` expected to follow, unless the day is over.
+const plannedAt = (story, plan, time, index) => (time < story.end && plan.decisions[index]?.answer.plan) || [];
+
 const sentBy = (answer) => answer.routes.flatMap((route) => route.stops.map((stop) => stop.id));
+
+const asMade = ({ at, release }) => (release.type === "eta" ? { ...release, made_at: release.made_at ?? at } : release);
 
 // The /decide request behind one decision. The trace holds only what the day itself does not.
 function requestOf({ day, result }, plan, index) {
-  const { now, available_at: availableAt, answer } = plan.decisions[index];
+  const { now, available_at: availableAt, rested, answer } = plan.decisions[index];
   const gone = new Set(plan.decisions.slice(0, index).flatMap((earlier) => sentBy(earlier.answer)));
   const here = new Set([...sentBy(answer), ...answer.held.map((held) => held.id)]);
   const known = [];
   const inbound = [];
-  for (const { arrival, forecasts, shipment, ...parcel } of day.parcels) {
+  for (const { arrival, forecasts, shipment, van, departed, delivered, ...parcel } of day.parcels) {
     const latest = forecasts.findLast((forecast) => minutes(forecast.at) <= minutes(now));
     if (here.has(parcel.id)) known.push(parcel);
-    else if (latest && !gone.has(parcel.id)) inbound.push({ ...parcel, shipment, release: latest.release });
+    else if (latest && !gone.has(parcel.id)) inbound.push({ ...parcel, shipment, release: asMade(latest) });
   }
-  const vehicles = (day.vehicles ?? [{ id: "1" }]).map((each, at) => ({ ...each, available_at: availableAt[at] }));
-  const { deadline, depot, travel, loading_time } = day;
-  return { now, deadline, depot, travel, loading_time, vehicles, known, inbound, policy: plan.policy, options: result.options };
+  const vehicles = (day.vehicles ?? [{ id: "1" }]).map((each, at) => ({
+    ...each,
+    available_at: availableAt[at],
+    break: rested.includes(each.id) ? null : each.break,
+  }));
+  const { deadline, depot, travel, loading_time, costs } = day;
+  const carried = { previous_plan: plan.decisions[index - 1]?.answer.plan, policy: plan.policy, options: result.options, calibration: result.calibration };
+  return { now, deadline, depot, travel, loading_time, costs, vehicles, known, inbound, ...carried };
 }

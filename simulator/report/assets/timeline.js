@@ -9,30 +9,44 @@ function timelineView(story, select) {
 
   // Arrivals that fall in one hundredth of the day share a mark, so that a large day stays readable.
   const arrived = story.day.parcels.filter((parcel) => parcel.arrival != null && minutes(parcel.arrival) <= end);
-  const groups = [...Map.groupBy(arrived, (parcel) => Math.round(at(parcel.arrival)))];
-  const most = Math.max(...groups.map(([, parcels]) => parcels.length));
-  const arrivals = groups.map(([left, parcels]) =>
+  const waves = [...Map.groupBy(arrived, (parcel) => Math.round(at(parcel.arrival)))];
+  const most = Math.max(...waves.map(([, parcels]) => parcels.length));
+  const arrivals = waves.map(([left, parcels]) =>
     html("i", {
       style: `left:${left}%;height:${15 + (85 * parcels.length) / most}%`,
-      title: `${clock(parcels[0].arrival)}: ${count(parcels.length, "parcel")}`,
+      title: `${clock(parcels[0].arrival)}: ${count(parcels.length, "parcel")}${parcels[0].shipment ? ` on ${parcels[0].shipment}` : ""}`,
     }),
   );
 
+  const span = (trip) => `left:${at(trip.depart_at)}%;width:${at(trip.return_at) - at(trip.depart_at)}%;--van:${story.colour(trip.vehicle)}`;
+  const times = (trip) => `${clock(trip.depart_at)} to ${clock(trip.return_at)}: ${count(trip.stops.length, "parcel")}`;
   const tripMark = (plan, trip) => {
-    const label = `${plan.name}, ${clock(trip.depart_at)} to ${clock(trip.return_at)}: ${count(trip.stops.length, "parcel")}`;
-    const style = `left:${at(trip.depart_at)}%;width:${at(trip.return_at) - at(trip.depart_at)}%`;
+    const label = `${plan.name}, ${vanName(trip.vehicle)}, ${times(trip)}`;
     const onclick = () => select(plan, minutes(trip.depart_at));
-    return html("button", { style, title: label, "aria-label": label, onclick }, String(trip.stops.length));
+    return html("button", { style: span(trip), title: label, "aria-label": label, onclick }, String(trip.stops.length));
   };
-  const lanes = story.plans.flatMap((plan) =>
-    story.vehicles.map((id) =>
-      row(
-        story.vehicles.length > 1 ? `${plan.name} · ${id}` : plan.name,
-        plan.policy === "hindsight" ? "trips ideal" : "trips",
-        plan.trips.filter((trip) => trip.vehicle === id).map((trip) => tripMark(plan, trip)),
-      ),
-    ),
-  );
+  const groups = story.plans.map((plan) => {
+    const vans = story.vehicles.filter((id) => (plan.policy !== "actual" && story.fleet.includes(id)) || plan.trips.some((trip) => trip.vehicle === id));
+    const strips = new Map(vans.map((id) => [id, html("span", { class: "strip" })]));
+    const lane = (id) =>
+      row(story.vehicles.length > 1 ? vanName(id) : plan.name, "trips", [plan.trips.filter((trip) => trip.vehicle === id).map((trip) => tripMark(plan, trip)), strips.get(id)]);
+    const lanes = vans.map(lane);
+    const node = story.vehicles.length > 1 ? html("details", { class: "plan" }, html("summary", {}, plan.name), lanes) : html("div", {}, lanes);
+    // A large fleet shows only the plan that is followed, until another is unfolded.
+    node.open = story.vehicles.length * story.plans.length <= 12;
+    return { plan, node, strips };
+  });
+
+  function update(followed, time, index) {
+    cursor.style.left = `${at(time)}%`;
+    for (const { plan, node, strips } of groups) {
+      const planned = plan === followed ? plannedAt(story, plan, time, index) : [];
+      node.open ||= plan === followed;
+      for (const [id, strip] of strips) {
+        strip.replaceChildren(...planned.filter((trip) => trip.vehicle === id).map((trip) => html("i", { class: "planned", style: span(trip), title: `Planned: ${times(trip)}` })));
+      }
+    }
+  }
 
   const step = 60 * Math.ceil((end - start) / 360 || 1);
   const ticks = [];
@@ -43,10 +57,10 @@ function timelineView(story, select) {
     node: card(
       "The day",
       row("Parcels arriving", "arrivals", arrivals),
-      lanes,
+      groups.map((group) => group.node),
       row("", "axis", [ticks, cursor]),
-      legend(["sent", "Out on a trip, with its number of parcels"], ["idle", "Waiting at the depot"]),
+      legend(["trip", "A trip, with its number of parcels"], ["planned", "As planned at this moment"], ["idle", "Waiting at the depot"]),
     ),
-    update: (_, time) => (cursor.style.left = `${at(time)}%`),
+    update,
   };
 }

@@ -1,0 +1,1 @@
+"""Where days come from: day files, spreadsheets and the generator."""

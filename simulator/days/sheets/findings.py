@@ -1,0 +1,78 @@
+"""What reading a sheet turns up: guesses to note, rows that cannot be used, and faults that stop the whole."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from solver.schema import FieldError
+from solver.schema.base import Answer
+
+MAX_LISTED = 100
+_QUOTED_LENGTH = 80
+
+
+class Layout(Answer):
+    """What the file holds, and what each column was taken to mean."""
+
+    headers: list[str]
+    """All of them, in order."""
+    columns: dict[str, str]
+    """The header that each field is read from."""
+    first_rows: list[list[str]]
+    """As text."""
+
+
+class SheetError(ValueError):
+    """The file cannot be replayed. Each fault names its row, its column and its cause, where they apply."""
+
+    def __init__(self, faults: list[FieldError], layout: Layout | None = None) -> None:
+        super().__init__(faults, layout)
+        self.faults, self.layout = faults, layout
+
+    @classmethod
+    def saying(cls, message: str) -> "SheetError":
+        return cls([FieldError(path="", message=message)])
+
+    def __str__(self) -> str:
+        return "\n".join(fault.message for fault in self.faults)
+
+
+class UnreadableError(ValueError):
+    """One cell cannot be read. The message is the cause alone."""
+
+
+class AmbiguousError(UnreadableError):
+    """One cell has two plausible readings. The message says how to choose."""
+
+
+class Row(NamedTuple):
+    number: int
+    """As a spreadsheet shows it."""
+    cells: list[str]
+    tab: str = ""
+    """The worksheet, if rows come from several."""
+
+    @property
+    def place(self) -> str:
+        return f"row {self.number}" + (f" of {quoted(self.tab)}" if self.tab else "")
+
+
+@dataclass
+class Findings:
+    notes: list[str] = field(default_factory=list)
+    faults: list[FieldError] = field(default_factory=list)
+    """Any of these stops the whole file."""
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def fail(self, message: str, path: str = "") -> None:
+        self.faults.append(FieldError(path=path, message=message))
+
+
+def quoted(text: str) -> str:
+    return repr(text[:_QUOTED_LENGTH])
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,132 @@
+"""What a sheet does not say. Each setting is text as a user types it, in a flag, a query or a form."""
+
+import re
+from collections.abc import Callable
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+
+from solver.limits import MAX_MAGNITUDE, MAX_VEHICLES
+from solver.schema import Costs, explain
+
+Minutes = Annotated[float, Field(ge=0, le=MAX_MAGNITUDE)]
+_NUMBER = r"\s*([+-]?\d+(?:\.\d+)?)\s*"
+
+
+def _point(text: str) -> tuple[float, float]:
+    if not (match := re.fullmatch(f"{_NUMBER}[,; ]{_NUMBER}", text)):
+        raise ValueError("must be a latitude and a longitude with decimal points, as in 52.0985,5.0785")
+    return float(match[1]), float(match[2])
+
+
+def _break(text: str) -> tuple[str, float]:
+    if not (match := re.fullmatch(f"(.+),{_NUMBER}", text)):
+        raise ValueError("must be when it may start and its minutes, as in 11:30-13:00,30")
+    return match[1], float(match[2])
+
+
+def _pairs(texts: list[str]) -> dict[str, str]:
+    parts = [text.partition("=") for text in texts]
+    for name, equals, _ in parts:
+        if not equals or not name.strip():
+            raise ValueError(f"needs a name, an equals sign and a value, and {name[:80]!r} has not")
+    return {name.strip(): value.strip() for name, _, value in parts}
+
+
+def _amount(text: str) -> float:
+    if not re.fullmatch(_NUMBER, text) or not 0 <= float(text) <= MAX_MAGNITUDE:
+        raise ValueError(
+            f"needs a number that is not negative, with a decimal point if any, in place of {text[:80]!r}"
+        )
+    return float(text)
+
+
+def read_capacity(text: str) -> float | dict[str, float]:
+    if "=" not in text:
+        return _amount(text)
+    return {name: _amount(most) for name, most in _pairs(text.split(",")).items()}
+
+
+def read_costs(texts: list[str]) -> Costs | None:
+    prices = {name: _amount(price) for name, price in _pairs(texts).items()}
+    try:
+        return Costs.model_validate(prices) if prices else None
+    except ValidationError as error:
+        raise ValueError(explain(error, prices)[0].message) from None
+
+
+def _readable(read: Callable[[Any], object]) -> AfterValidator:
+    def check(text: Any) -> Any:
+        read(text)
+        return text
+
+    return AfterValidator(check)
+
+
+class SheetSettings(BaseModel):
+    """Settings for reading a spreadsheet. All are optional."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, validate_by_name=True)
+
+    name: str = Field("day", description="The day's name.")
+    depot: Annotated[str, _readable(_point)] | None = Field(
+        None, description="LAT,LON, in place of a depot row."
+    )
+    shift: str | None = Field(None, description="Such as 08:00-16:30, in place of a depot row.")
+    column: Annotated[list[str], _readable(_pairs)] = Field(
+        default_factory=list,
+        description="FIELD=HEADER, where the guess is wrong; FIELD= for none. May be repeated.",
+    )
+    vehicles: Annotated[int, Field(ge=1, le=MAX_VEHICLES)] | None = Field(
+        None, description="Identical vans. If absent, those that the sheet says went out, or else one."
+    )
+    capacity: Annotated[str, _readable(read_capacity)] | None = Field(
+        None, description="Of each van: a number, or measures such as kg=800,litres=4000."
+    )
+    skill: Annotated[list[str], _readable(_pairs)] = Field(
+        default_factory=list, description="NEED=VAN,VAN: the vans that meet a need. May be repeated."
+    )
+    break_: Annotated[str, _readable(_break)] | None = Field(
+        None,
+        alias="break",
+        description="When each driver's break may start, and its minutes: 11:30-13:00,30.",
+    )
+    loading_time: Minutes | None = Field(None, description="Minutes before each departure.")
+    service: Minutes | None = Field(None, description="Minutes at each door, where the sheet gives none.")
+    parking: Minutes | None = Field(
+        None, description="Minutes on reaching each address, where the sheet gives none."
+    )
+    speed_kmh: float | None = Field(None, ge=1, le=1000, description="For lat/lon; 25 if absent.")
+    travel: Literal["haversine", "osrm"] | None = Field(None, description="osrm for road times.")
+    cost: Annotated[list[str], _readable(read_costs)] = Field(
+        default_factory=list, description="NAME=VALUE, for a field of costs. May be repeated."
+    )
+    encoding: str | None = Field(None, description="For a code page other than Windows-1252, such as cp1251.")
+    decimal: Literal["point", "comma"] | None = Field(
+        None, description="The decimal mark, where it is in doubt."
+    )
+    dates: Literal["dmy", "mdy"] | None = Field(None, description="Day or month first, where it is in doubt.")
+    times: Literal["minutes", "clock", "hours"] | None = Field(
+        None,
+        description="What plain numbers in time columns are: minutes, 830 or 8.30 on the clock, or 8.5 hours.",
+    )
+
+    @property
+    def depot_point(self) -> tuple[float, float] | None:
+        return None if self.depot is None else _point(self.depot)
+
+    @property
+    def chosen_columns(self) -> dict[str, str]:
+        return _pairs(self.column)
+
+    @property
+    def load(self) -> float | dict[str, float] | None:
+        return None if self.capacity is None else read_capacity(self.capacity)
+
+    @property
+    def vans_by_need(self) -> dict[str, list[str]]:
+        return {need: [van.strip() for van in vans.split(",")] for need, vans in _pairs(self.skill).items()}
+
+    @property
+    def rest(self) -> tuple[str, float] | None:
+        return None if self.break_ is None else _break(self.break_)

@@ -1,0 +1,35 @@
+"""What a depot could have known on one of a sheet's days."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from simulator.days.sheets import SheetDay
+from simulator.learning.evidence import gather
+from simulator.learning.fitting import fit
+from simulator.learning.history import trucks_of
+from solver.schema import Calibration, Eta
+from solver.timeline import minutes_between
+
+
+def calibration_before(days: Sequence[SheetDay], number: int) -> Calibration | None:
+    """From the trucks of earlier dates that were in before this day's shift. None if it would change nothing."""
+    today = days[number]
+    if not any(isinstance(each.release, Eta) for parcel in today.day.parcels for each in parcel.forecasts):
+        return None
+    trucks = [
+        truck
+        for other in days
+        if (nights := _nights_between(other, today)) > 0
+        for truck in trucks_of(other.day)
+        if truck.arrival is None or minutes_between(today.day.start, truck.arrival) < 24 * 60 * nights
+    ]
+    evidence, _ = gather(trucks)
+    return fit(evidence) if len(evidence.source) else None
+
+
+def _nights_between(first: SheetDay, second: SheetDay) -> int:
+    """0 if either has no date, since it is then not known which came first."""
+    try:
+        return (date.fromisoformat(second.date or "") - date.fromisoformat(first.date or "")).days
+    except ValueError:
+        return 0

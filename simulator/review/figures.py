@@ -1,0 +1,89 @@
+"""Runs added up over days, and two ways of running the same days compared day by day."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from simulator.results import Run
+from simulator.review.pairing import half_interval
+from solver.schema.base import Answer
+
+POLICY_NAMES = {
+    "actual": "What really happened",
+    "lookahead": "Look ahead",
+    "vfa-2s": "Batch forecast (two-stage)",
+    "vfa-cf": "Batch forecast (consensus)",
+    "oprd-pe": "Re-plan on ETAs",
+    "oprd-sto": "Plan once",
+    "myopic-exact": "Leave at once, best route",
+    "myopic-heuristic": "Leave at once, nearest stop",
+}
+
+_FIGURES: dict[str, Callable[[Run], float | None]] = {
+    "served": lambda run: run.served,
+    "value": lambda run: run.value,
+    "trips": lambda run: len(run.trips),
+    "km": lambda run: run.distance_km,
+    "driving_hours": lambda run: None if run.driving_time is None else run.driving_time / 60,
+    "hours_out": lambda run: run.travel_time / 60,
+    "cost": lambda run: run.cost,
+    "cut_short": lambda run: run.cut_short,
+}
+
+
+class Totals(Answer):
+    """One way of running the days. A figure is `null` if any day lacks it."""
+
+    policy: str
+    name: str
+    days: int
+    served: float
+    value: float | None
+    trips: float
+    km: float | None
+    driving_hours: float | None
+    hours_out: float
+    cost: float | None
+    cut_short: float | None
+
+
+class Difference(Answer):
+    """One figure of one way less that of another, over the days that both have."""
+
+    total: float
+    share: float | None
+    """Of the other's total."""
+    per_day: float
+    ci95: float | None
+    """Half the width of the 95% t interval around `per_day`; `null` for one day."""
+
+
+def totals(runs: Sequence[Run], name: str | None = None) -> Totals:
+    sums = {
+        key: None if None in (each := list(map(figure, runs))) else sum(filter(None, each))
+        for key, figure in _FIGURES.items()
+    }
+    policy = runs[0].policy
+    return Totals.model_validate(
+        sums | {"policy": policy, "name": name or POLICY_NAMES.get(policy, policy), "days": len(runs)}
+    )
+
+
+def differences(pairs: Sequence[tuple[Run, Run]]) -> dict[str, Difference]:
+    """By figure, for those that all the runs have."""
+    found = {}
+    for key, figure in _FIGURES.items():
+        known = [
+            (one, other)
+            for one, other in (map(figure, pair) for pair in pairs)
+            if one is not None and other is not None
+        ]
+        if len(known) == len(pairs) > 0:
+            gaps, base = [one - other for one, other in known], sum(other for _, other in known)
+            interval = half_interval(gaps)
+            found[key] = Difference(
+                total=sum(gaps),
+                share=sum(gaps) / base if base else None,
+                per_day=sum(gaps) / len(gaps),
+                ci95=None if math.isnan(interval) else interval,
+            )
+    return found
