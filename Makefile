@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint openapi constraints
+.PHONY: run test lint map openapi constraints
 
 run: .venv/.installed
 	$(BIN)/waitorgo serve $(ARGS)
@@ -10,12 +10,15 @@ run: .venv/.installed
 test: .venv/.dev
 	$(BIN)/python -m pytest $(ARGS)
 
-lint: .venv/.dev
+lint: .venv/.dev node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/hadolint Dockerfile
+	npx --no-install eslint .
+
+map: .venv/helsinki/.built
 
 openapi: .venv/.installed
 	$(BIN)/python openapi/generate.py
@@ -30,4 +33,12 @@ constraints: .venv/.dev
 
 .venv/.dev: .venv/.installed
 	$(INSTALL) --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+.venv/helsinki/.built: deploy/helsinki.sh | .venv/.installed
+	PATH="$(CURDIR)/$(BIN):$$PATH" deploy/helsinki.sh $(@D)
+	touch $@
+
+node_modules/.installed: package.json package-lock.json
+	npm ci --silent --no-audit --no-fund
 	touch $@

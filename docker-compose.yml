@@ -17,9 +17,16 @@ services:
       replicas: 2
     environment:
       WAITORGO_API_KEYS: ${WAITORGO_API_KEYS:-}
+      WAITORGO_CALIBRATION: ${WAITORGO_CALIBRATION:-}
       WAITORGO_DEFAULT_POLICY: ${WAITORGO_DEFAULT_POLICY:-}
+      WAITORGO_OSRM_TIMEOUT_SECONDS: ${WAITORGO_OSRM_TIMEOUT_SECONDS:-}
       WAITORGO_OSRM_URL: ${WAITORGO_OSRM_URL:-}
+      WAITORGO_QUEUE_SECONDS: ${WAITORGO_QUEUE_SECONDS:-}
+      WAITORGO_QUEUE_SIZE: ${WAITORGO_QUEUE_SIZE:-}
+      WAITORGO_REPLAY_SECONDS: ${WAITORGO_REPLAY_SECONDS:-}
       WAITORGO_WORKERS: ${WAITORGO_WORKERS:-}
+    # WAITORGO_CALIBRATION names a file in here, such as /calibration/week.json.
+    volumes: ["./calibration:/calibration:ro"]
 
   proxy:
     image: nginxinc/nginx-unprivileged:stable-alpine
@@ -31,7 +38,7 @@ services:
         condition: service_healthy
 
   osrm:
-    image: osrm/osrm-backend
+    image: ghcr.io/project-osrm/osrm-backend:v26.10.0-debian
     profiles: [osrm]
     command: osrm-routed --algorithm mld /data/region.osrm
     volumes: ["./osrm:/data"]

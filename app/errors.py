@@ -1,5 +1,7 @@
 """Refusals, in the one form that both the service and the command line show."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from http import HTTPStatus
 
 from solver.schema import FieldError
@@ -18,7 +20,7 @@ class ProblemDetails(Answer):
     detail: str
     """The first of `errors`."""
     errors: list[FieldError]
-    """Each fault found, up to 20."""
+    """Each fault found: up to 20, or 100 for a spreadsheet."""
 
 
 class RefusalError(Exception):
@@ -38,3 +40,12 @@ class RefusalError(Exception):
         return ProblemDetails(
             title=title, status=self.status, detail=self.errors[0].message, errors=self.errors
         )
+
+
+@contextmanager
+def refusing(kind: type[Exception], path: str = "") -> Iterator[None]:
+    """Turn an error that is meant for the user into a 422."""
+    try:
+        yield
+    except kind as error:
+        raise RefusalError.saying(422, str(error), path) from None

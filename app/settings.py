@@ -1,15 +1,36 @@
 """Settings, from `WAITORGO_*` environment variables."""
 
+from dataclasses import dataclass
+from pathlib import Path
+
 from pydantic import Field, HttpUrl, SecretStr, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
-from solver.schema import DEFAULT_POLICY, PolicyName
+from app.errors import RefusalError
+from app.intake import read
+from solver.schema import DEFAULT_POLICY, Calibration, DecisionRequest, PolicyName
+
+
+@dataclass(frozen=True)
+class Defaults:
+    """For requests that do not say."""
+
+    policy: PolicyName
+    calibration: Calibration | None
+
+    def applied_to(self, request: DecisionRequest) -> DecisionRequest:
+        request.policy, request.calibration = (
+            request.policy or self.policy,
+            request.calibration or self.calibration,
+        )
+        return request
 
 
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="WAITORGO_", env_ignore_empty=True, allow_inf_nan=False)
 
     default_policy: PolicyName = DEFAULT_POLICY
+    calibration: Path | None = None
     api_keys: SecretStr = SecretStr("")
     workers: int = Field(1, ge=1, le=256)
     queue_size: int = Field(64, ge=0)
@@ -17,6 +38,21 @@ class Settings(BaseSettings):
     replay_seconds: float = Field(600, gt=0)
     osrm_url: HttpUrl | None = None
     osrm_timeout_seconds: float = Field(10, gt=0)
+
+    def defaults(self, calibration: Path | None = None) -> Defaults:
+        """`calibration` is a file to read in place of the default one."""
+        path, name = (
+            calibration or self.calibration,
+            "--calibration" if calibration else "WAITORGO_CALIBRATION",
+        )
+        try:
+            return Defaults(self.default_policy, read(Calibration, path.read_bytes()) if path else None)
+        except OSError as error:
+            raise ValueError(f"{name}: {error}") from None
+        except RefusalError as error:
+            raise ValueError(
+                f"{name}: {path} is damaged, or is no calibration: {error.errors[0].message}"
+            ) from None
 
     @property
     def keys(self) -> list[bytes]:

@@ -1,15 +1,17 @@
 from argparse import Namespace
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import product
 from pathlib import Path
 from typing import get_args
 
-from app.days import with_vans
 from app.intake import validated
 from simulator import Day, Recipe, generate
+from simulator.days.sheets.settings import read_capacity, read_costs
 from simulator.layouts import LayoutName
 
 _AXES = ("layout", "customers", "beta", "delta", "c", "seed")
+_FIXED = ("trucks", "windows", "vehicles", "loading_time", "service", "parking")
 
 
 def run(arguments: Namespace) -> bool:
@@ -26,9 +28,22 @@ def run(arguments: Namespace) -> bool:
 
 def designed_days(arguments: Namespace) -> Iterator[tuple[Recipe, Day]]:
     """One day for each combination of the flags' values."""
+    fixed = {name: getattr(arguments, name) for name in _FIXED if getattr(arguments, name) is not None}
+    with _blaming("--cost"):
+        fixed["costs"] = read_costs(arguments.cost or [])
+    with _blaming("--capacity"):
+        fixed["capacity"] = arguments.capacity and read_capacity(arguments.capacity)
     for cell in product(*(getattr(arguments, axis) for axis in _AXES)):
         fields = dict(zip(_AXES, cell, strict=True))
         is_file = fields["layout"] not in get_args(LayoutName) and Path(fields["layout"]).exists()
         layout_file = Path(fields.pop("layout")) if is_file else None
-        recipe = validated(Recipe, fields)
-        yield recipe, with_vans(generate(recipe, layout_file), arguments.vehicles)
+        recipe = validated(Recipe, fields | fixed)
+        yield recipe, generate(recipe, layout_file)
+
+
+@contextmanager
+def _blaming(flag: str) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{flag}: {error}") from None

@@ -1,6 +1,6 @@
 from argparse import Namespace
 
-from app.server import serve
+from app.http.server import serve
 from app.settings import load_settings
 
 

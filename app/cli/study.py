@@ -6,8 +6,9 @@ from typing import Any
 from rich.console import Console
 from rich.progress import track
 
-from app.cli.common import USER_ERRORS, complain, option_values, print_table, read_day_file, roads_for
 from app.cli.generate import designed_days
+from app.cli.inputs import days_in, option_values, roads_for
+from app.cli.terminal import complain, complaining, print_table
 from app.intake import validated
 from app.settings import load_settings
 from simulator import SimulationRequest
@@ -19,8 +20,9 @@ from solver import Options
 
 def run(arguments: Namespace) -> bool:
     variants = list(_variants(arguments))
+    calibration = load_settings().defaults(arguments.calibration).calibration
     subjects, all_read = _subjects(arguments)
-    tasks = [Task(subject, *variant) for subject in subjects for variant in variants]
+    tasks = [Task(subject, *variant, calibration) for subject in subjects for variant in variants]
     arguments.out.mkdir(parents=True, exist_ok=True)
     finishing = run_study(tasks, arguments.out / "journal.jsonl", arguments.workers, arguments.scheduler)
     try:
@@ -54,16 +56,14 @@ def _variants(arguments: Namespace) -> Iterator[tuple[Any, Options, str]]:
 
 def _subjects(arguments: Namespace) -> tuple[list[Subject], bool]:
     """The distinct days that could be read, and whether that was all of them."""
-    subjects, all_read = [], True
+    subjects, files_read = [], 0
     for path in arguments.files:
-        try:
-            day = read_day_file(path, arguments).day
-            subjects.append(Subject(day.name, day.model_dump_json(), {}, roads_for(day)))
-        except USER_ERRORS as error:
-            complain(error, path)
-            all_read = False
+        with complaining(path):
+            for each in days_in(path, arguments):
+                subjects.append(Subject(each.day.name, each.day.model_dump_json(), {}, *roads_for(each.day)))
+            files_read += 1
     for recipe, day in () if arguments.files else designed_days(arguments):
         subjects.append(
             Subject(day.name, day.model_dump_json(), {name: getattr(recipe, name) for name in FACTORS})
         )
-    return list({subject.text: subject for subject in subjects}.values()), all_read
+    return list({subject.text: subject for subject in subjects}.values()), files_read == len(arguments.files)

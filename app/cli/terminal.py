@@ -1,59 +1,34 @@
-"""What several commands share: reading their input, and writing for a terminal."""
+"""Writing for a terminal. Users' text never steers it."""
 
-import json
 import sys
-from argparse import Namespace
-from collections.abc import Sequence
-from pathlib import Path
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
+import rich.progress
 from rich import box
 from rich.console import Console
-from rich.table import Table
+from rich.table import Column, Table
 from rich.text import Text
 
-from app.days import CsvSettings, read_csv
 from app.errors import RefusalError
-from app.intake import read, validated
-from app.jobs import points_of
-from app.osrm import OsrmClient
-from app.settings import load_settings
-from simulator import Day, ReplayError
-from simulator.csv_day import CsvDay
-from solver import DecisionRequest, RoadTable
+from simulator import Progress, ReplayError
+from simulator.learning import SourceRecord
 
-USER_ERRORS = (RefusalError, ReplayError, OSError, ValueError)
-# White space and byte-order marks.
-_BEFORE_JSON = b" \t\r\n\0\xef\xbb\xbf\xfe\xff"
+# Where no bar can be redrawn, as in a log, a line of progress is written this often.
+PROGRESS_LINE_SECONDS = 5
 
 
-def contents(path: Path) -> bytes:
-    return sys.stdin.buffer.read() if str(path) == "-" else path.read_bytes()
-
-
-def read_day_file(path: Path, arguments: Namespace) -> CsvDay:
-    """JSON or CSV, told apart by the content. The flags on vans and encoding are for a CSV alone."""
-    raw = contents(path)
-    if path.suffix.lower() != ".json" and not raw.lstrip(_BEFORE_JSON).startswith(b"{"):
-        return read_csv(raw, validated(CsvSettings, vars(arguments) | {"name": path.stem}))
-    if arguments.vehicles > 1 or arguments.speed_kmh:
-        raise ValueError("--vehicles and --speed-kmh do not apply to a JSON day, which names its own")
-    return CsvDay(read(Day, raw), notes=[], clock=False)
-
-
-def roads_for(subject: DecisionRequest | Day) -> RoadTable | None:
-    points = points_of(subject)
-    return None if points is None else OsrmClient(load_settings()).table(points)
-
-
-def option_values(flags: Sequence[str]) -> dict[str, list[Any]]:
-    values = {}
-    for flag in flags:
-        name, equals, listed = flag.partition("=")
-        if not equals:
-            raise ValueError(f"--option {flag} needs a value, as in effort=2")
-        values[name] = [_json_or_text(value) for value in listed.split(",")]
-    return values
+@contextmanager
+def complaining(source: object = None) -> Iterator[None]:
+    """Print an error that is meant for the user, and go on after the block."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except (RefusalError, ReplayError, OSError, ValueError) as error:
+        complain(error, source)
 
 
 def complain(error: Exception | str, source: object = None) -> None:
@@ -62,21 +37,62 @@ def complain(error: Exception | str, source: object = None) -> None:
 
 
 def printable(text: str) -> str:
-    """Users' text must not steer the terminal."""
-    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+    shown = "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+    encoding = sys.stdout.encoding or "utf-8"
+    return shown.encode(encoding, "backslashreplace").decode(encoding)
 
 
 def print_table(title: str, rows: Sequence[dict[str, Any]]) -> None:
+    """Columns that are empty throughout are left out."""
     names = [name for name in (rows[0] if rows else ()) if any(row.get(name) is not None for row in rows)]
-    table = Table(*(name.replace("_", " ") for name in names), box=box.SIMPLE_HEAD, pad_edge=False)
+    table = Table(
+        *(Column(Text(printable(name.replace("_", " ")))) for name in names),
+        box=box.SIMPLE_HEAD,
+        pad_edge=False,
+    )
     for row in rows:
         table.add_row(*(Text("" if row.get(name) is None else printable(str(row[name]))) for name in names))
-    print(printable(title))
-    Console(width=None if sys.stdout.isatty() else 200).print(table)
+    console = Console(width=None if sys.stdout.isatty() else 200)
+    with console.capture() as captured:
+        console.print(table)
+    print(printable(title), captured.get(), sep="\n", end="")
 
 
-def _json_or_text(text: str) -> Any:
-    try:
-        return json.loads(text)
-    except ValueError:
-        return text
+def print_sources(sources: Sequence[SourceRecord]) -> None:
+    rows = [
+        {
+            "source": each.source or "(not named)",
+            "trucks": each.trucks,
+            "typically_late": None if each.typical_error is None else f"{each.typical_error:+z.0f}",
+            "nine_in_ten": None
+            if each.error_low is None
+            else f"{each.error_low:+z.0f} to {each.error_high:+z.0f}",
+            "never_came": each.never_came,
+        }
+        for each in sources
+    ]
+    print_table("How trucks kept their first ETA, in minutes", rows)
+
+
+@contextmanager
+def showing_progress() -> Iterator[Callable[[Progress], None]]:
+    """On standard error."""
+    console, last_line = Console(stderr=True), time.monotonic()
+    columns = (
+        rich.progress.BarColumn(),
+        rich.progress.TaskProgressColumn(),
+        rich.progress.TextColumn("{task.description}", markup=False),
+    )
+    with rich.progress.Progress(
+        *columns, console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("starting", total=1)
+
+        def show(progress: Progress) -> None:
+            nonlocal last_line
+            bar.update(task, completed=progress.done, description=progress.doing)
+            if not console.is_terminal and time.monotonic() > last_line + PROGRESS_LINE_SECONDS:
+                last_line = time.monotonic()
+                complain(f"{progress.done:.0%}, {progress.doing}")
+
+        yield show

@@ -5,6 +5,8 @@ from importlib.resources import files
 
 from simulator.report.page import page
 
+_SCRIPTS = ("client.js", "preview.js", "downloads.js", "form.js")
+
 
 def resource(name: str) -> str:
     return (files(__name__) / name).read_text(encoding="utf-8")
@@ -12,4 +14,4 @@ def resource(name: str) -> str:
 
 @cache
 def console_html() -> str:
-    return page("waitorgo", resource("form.html"), resource("client.js") + resource("form.js"))
+    return page("waitorgo", resource("form.html"), "\n".join(map(resource, _SCRIPTS)))

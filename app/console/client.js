@@ -6,32 +6,42 @@ async function post(path, body, { key, signal, type = "application/json" }) {
     throw signal?.aborted ? error : new Error("The service could not be reached, or the file has changed since you chose it.");
   });
   if (reply.ok) return reply;
-  const problem = await reply.json().catch(() => null);
-  const message = problem?.errors?.map((each) => each.message).join("\n") ?? `The service answered ${reply.status}.`;
-  throw Object.assign(new Error(message), { status: reply.status });
+  throw refusal(await reply.json().catch(() => ({ status: reply.status })));
 }
 
-// `source` is {csv, query}, {json} or {generate}.
-async function replayOnce(source, policy, bound, call) {
-  if (source.csv) {
-    const query = new URLSearchParams({ ...source.query, policy, bound, trace: true });
-    return (await post(`simulate?${query}`, source.csv, { ...call, type: "text/csv" })).json();
-  }
-  // A file's JSON is passed on unparsed, so that the service can say what is wrong with it.
-  const day = source.generate ? `"generate": ${JSON.stringify(source.generate)}` : `"day": ${source.json}`;
-  return (await post("simulate", `{"policies": ["${policy}"], "bound": ${bound}, "trace": true, ${day}}`, call)).json();
+function refusal({ errors, status }) {
+  return Object.assign(new Error(errors?.map((each) => each.message).join("\n") ?? `The service answered ${status}.`), { status });
 }
 
-// One call for each policy, so that there is progress to show. Hindsight comes with the last.
-async function replayAll(source, policies, call, onStep) {
-  const runs = [];
-  let result;
-  for (const [step, policy] of policies.entries()) {
-    onStep(step, policy);
-    result = await replayOnce(source, policy, step === policies.length - 1, call);
-    runs.push(...result.runs);
+async function* linesOf(reply) {
+  const reader = reply.body.pipeThrough(new TextDecoderStream()).getReader();
+  let parts = [];
+  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
+    const [first, ...others] = chunk.value.split("\n");
+    parts.push(first);
+    for (const next of others) {
+      yield JSON.parse(parts.join(""));
+      parts = [next];
+    }
   }
-  const { hindsight } = result;
-  const { served, trips } = [hindsight, ...runs].reduce((best, run) => (run.served > best.served ? run : best));
-  return { ...result, runs, hindsight: { ...hindsight, served, trips, proven: served === hindsight.upper_bound } };
+}
+
+// `source` is {sheet, query}, {json} or {generate}. `wishes` are the policies, and what else to replay.
+async function replayAll(source, wishes, call, onProgress) {
+  const { policies, ...flags } = wishes;
+  let reply;
+  if (source.sheet) {
+    const query = new URLSearchParams([...source.query, ...policies.map((policy) => ["policy", policy]), ...Object.entries(flags), ["trace", true]]);
+    reply = await post(`review?${query}`, source.sheet, { ...call, type: "text/csv" });
+  } else {
+    // A file's JSON is passed on unparsed, so that the service can say what is wrong with it.
+    const day = source.generate ? `"generate": ${JSON.stringify(source.generate)}` : `"day": ${source.json}`;
+    reply = await post("review", `${JSON.stringify({ ...wishes, trace: true }).slice(0, -1)}, ${day}}`, call);
+  }
+  for await (const { progress, problem, report } of linesOf(reply)) {
+    if (problem) throw refusal(problem);
+    if (report) return report;
+    onProgress(progress);
+  }
+  throw new Error("The service stopped before the replay was done.");
 }

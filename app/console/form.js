@@ -1,13 +1,28 @@
-// The form: choosing a day and policies, progress, errors and downloads.
+// The form: choosing days and policies, the preview, progress and errors.
 
 const byId = (id) => document.getElementById(id);
 const fields = byId("form").elements;
 const CHECKED_AT_FIRST = ["lookahead", "myopic-exact"];
+const POLICY_LINES = {
+  lookahead: "Plans the fleet's whole day, and allows for late trucks. Recommended.",
+  "myopic-exact": "Never waits: a van leaves with the most that fits.",
+  "oprd-pe": "Plans the whole day too, but takes each ETA as certain.",
+  "vfa-2s": "The published method: weighs leaving now against later batches.",
+  "vfa-cf": "The same, by a vote among possible futures.",
+  "oprd-sto": "Plans in the morning, and never again.",
+  "myopic-heuristic": "Never waits, and always drives to the nearest address.",
+};
+const SETTINGS = ["depot", "shift", "vehicles", "speed_kmh", "capacity", "loading_time", "service", "parking", "break", "travel", "decimal", "dates", "times", "encoding"];
+const COSTS = ["missed_parcel", "driving_hour", "standing_hour", "trip"];
+const EXAMPLE_SETTINGS = { loading_time: "10", missed_parcel: "15", driving_hour: "35", standing_hour: "25", trip: "5" };
+const corrections = new Map();
 let running = null;
+let previewing = null;
+let showsExample = false;
 
-for (const [value, name] of Object.entries(POLICY_NAMES).filter(([policy]) => policy !== "hindsight")) {
+for (const [value, line] of Object.entries(POLICY_LINES)) {
   const box = html("input", { type: "checkbox", name: "policy", value, checked: CHECKED_AT_FIRST.includes(value) && "" });
-  byId("policies").append(html("label", {}, box, ` ${name}`));
+  byId("policies").append(html("label", {}, box, ` ${POLICY_NAMES[value]}`, html("small", {}, line)));
 }
 
 const isJson = (file) => /\.json$/i.test(file?.name);
@@ -15,26 +30,61 @@ const isJson = (file) => /\.json$/i.test(file?.name);
 function showSettings() {
   const source = fields.source.value;
   byId("recipe").hidden = source !== "generate";
-  byId("csv-settings").hidden = source === "generate" || (source === "file" && isJson(fields.file.files[0]));
+  byId("sheet-settings").hidden = source === "generate" || (source === "file" && isJson(fields.file.files[0]));
+  // The example's prices are invented, so they must not pass to the user's own file unnoticed.
+  if (showsExample !== (source === "example")) {
+    showsExample = !showsExample;
+    for (const [name, value] of Object.entries(EXAMPLE_SETTINGS)) {
+      if (fields[name].value === (showsExample ? "" : value)) fields[name].value = showsExample ? value : "";
+    }
+  }
+}
+
+function sheetQuery(name) {
+  const filled = (names) => names.map((each) => [each, fields[each].value.trim()]).filter(([, value]) => value);
+  return [
+    ["name", name],
+    ...filled(SETTINGS),
+    ...filled(COSTS).map((pair) => ["cost", pair.join("=")]),
+    ...fields.skill.value.split(";").filter((each) => each.trim()).map((each) => ["skill", each]),
+    ...[...corrections].map((pair) => ["column", pair.join("=")]),
+  ];
 }
 
 async function chosenSource() {
   if (fields.source.value === "generate") {
     return { generate: { layout: fields.layout.value, customers: Number(fields.customers.value), seed: Number(fields.seed.value) } };
   }
-  const query = { vehicles: fields.vehicles.value, speed_kmh: fields.speed_kmh.value };
   if (fields.source.value === "example") {
-    return { csv: await (await fetch("example.csv")).blob(), query: { ...query, name: "An invented day in Utrecht" } };
+    return { sheet: await (await fetch("example.csv")).blob(), query: sheetQuery("An invented week in Utrecht,") };
   }
   const [file] = fields.file.files;
   if (!file) throw new Error("Choose a file first.");
-  return isJson(file) ? { json: await file.text() } : { csv: file, query: { ...query, name: file.name } };
+  return isJson(file) ? { json: await file.text() } : { sheet: file, query: sheetQuery(file.name) };
+}
+
+function correct(header, field, fieldBefore) {
+  if (fieldBefore) corrections.set(fieldBefore, "");
+  if (field) corrections.set(field, header);
+}
+
+async function showPreview() {
+  previewing?.abort();
+  const { signal } = (previewing = new AbortController());
+  const [file] = fields.file.files;
+  if (fields.source.value !== "file" || !file || isJson(file)) return byId("preview").replaceChildren();
+  byId("preview").ariaBusy = "true";
+  const reply = await post(`preview?${new URLSearchParams(sheetQuery(file.name))}`, file, { key: fields.key.value, signal, type: "text/csv" });
+  const measures = [...fields.capacity.value.matchAll(/([^,=]+)=/g)].map(([, name]) => name.trim());
+  byId("preview").replaceChildren(...previewView(await reply.json(), measures, correct));
+  byId("preview").ariaBusy = "false";
+  if (/Decimal mark|“Dates”|Times as numbers/.test(byId("preview").textContent)) byId("more").open = true;
 }
 
 function showError(error) {
   if (error.name === "AbortError") return;
   const needsKey = error.status === 401;
-  byId("error").textContent = needsKey ? "This service needs a valid API key. Enter it and try again." : error.message;
+  byId("error").textContent = needsKey ? "This service needs a valid API key. Enter it and try again." : inFormTerms(error.message);
   byId("error").scrollIntoView({ block: "nearest" });
   if (needsKey) {
     byId("key").hidden = false;
@@ -42,35 +92,26 @@ function showError(error) {
   }
 }
 
-function downloads(result) {
-  const button = (label, name) =>
-    html("button", {
-      onclick: () =>
-        post(`export/${name}`, JSON.stringify(result), { key: fields.key.value })
-          .then(async (reply) => html("a", { href: URL.createObjectURL(await reply.blob()), download: name }).click())
-          .catch(showError),
-    }, label);
-  const geojson = result.day.depot.lat != null && button("Trips as GeoJSON", "trips.geojson");
-  return html("div", { class: "card controls" }, "Download", button("This report", "report.html"), button("Trips as CSV", "trips.csv"), geojson);
-}
-
 async function run() {
   const policies = new FormData(byId("form")).getAll("policy");
   if (!policies.length) throw new Error("Tick at least one way of dispatching.");
+  const wishes = { policies, bound: fields.bound.checked, compare_fleets: fields.compare_fleets.checked };
   const call = { key: fields.key.value, signal: running.signal };
-  const result = await replayAll(await chosenSource(), policies, call, (step, policy) => {
-    byId("progress").value = (step + 0.5) / policies.length;
-    const hindsight = step + 1 === policies.length ? ", then hindsight" : "";
-    byId("status").textContent = `Replaying ${step + 1} of ${policies.length}: ${POLICY_NAMES[policy]}${hindsight}`;
+  const report = await replayAll(await chosenSource(), wishes, call, ({ done, doing }) => {
+    byId("progress").value = done;
+    byId("status").textContent = `${Math.floor(100 * done)}%: ${doing.replace(/[\w-]+/g, (word) => POLICY_NAMES[word] ?? word)}`;
   });
-  byId("result").replaceChildren(resultView(result), downloads(result));
+  const downloads = html("div");
+  const offer = (result) => downloads.replaceChildren(downloadsView(report, result, call.key, showError));
+  byId("result").replaceChildren(reportView(report, offer), downloads);
   byId("result").scrollIntoView();
-  byId("result").querySelector("h2").focus();
+  byId("result").querySelector("h2").focus({ preventScroll: true });
 }
 
 function setRunning(controller) {
   running = controller;
-  byId("cancel").hidden = byId("progress").hidden = !controller;
+  byId("running").hidden = !controller;
+  byId("progress").removeAttribute("value");
   byId("status").textContent = "";
 }
 
@@ -86,7 +127,10 @@ byId("form").addEventListener("submit", async (event) => {
 byId("cancel").addEventListener("click", () => running?.abort());
 byId("form").addEventListener("change", (event) => {
   if (event.target === fields.file) fields.source.value = "file";
+  if ([fields.file, ...fields.source].includes(event.target)) corrections.clear();
   showSettings();
+  byId("error").textContent = "";
+  showPreview().catch(showError);
 });
 for (const type of ["dragover", "dragleave", "drop"]) {
   document.addEventListener(type, (event) => {

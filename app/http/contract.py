@@ -8,16 +8,18 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from app.errors import ProblemDetails
-from app.jobs import CsvQuery
-from simulator import SimulationRequest
+from app.http.guards import SHEET_TYPES
+from app.http.problems import PROBLEM_JSON
+from app.sheets import SheetQuery
+from simulator import LearnRequest, SimulationRequest
 from solver import DecisionRequest
 
-PROBLEM_JSON = "application/problem+json"
 _REFERENCE = "#/components/schemas/{model}"
 _REFUSALS = {
-    400: "Not JSON",
+    400: "Not JSON, or damaged gzip",
     401: "No valid API key, where the service has any",
     413: "The body is too large",
+    415: "A Content-Encoding other than gzip",
     422: "Invalid, or over a limit",
     502: "OSRM failed",
     503: "Overloaded or not ready; see Retry-After",
@@ -31,23 +33,25 @@ def refusals(*statuses: int) -> dict[int | str, dict[str, Any]]:
     }
 
 
-def takes(model: type[BaseModel]) -> dict[str, Any]:
-    body = {"required": True, "content": _content("application/json", model)}
+def takes(model: type[BaseModel] | None) -> dict[str, Any]:
+    body = {"required": True, "content": _content("application/json", model) if model else {}}
     return {"requestBody": body, "security": [{"apiKey": []}, {}]}
 
 
-def takes_day() -> dict[str, Any]:
-    operation = takes(SimulationRequest)
-    operation["requestBody"]["content"]["text/csv"] = {
-        "schema": {"type": "string", "description": "A CSV day."}
+def takes_sheet(or_model: type[BaseModel] | None = None) -> dict[str, Any]:
+    operation = takes(or_model)
+    csv, workbook = SHEET_TYPES
+    operation["requestBody"]["content"] |= {
+        csv: {"schema": {"type": "string", "description": "A CSV file."}},
+        workbook: {"schema": {"type": "string", "format": "binary"}},
     }
     # A default would be sent by generated clients with JSON bodies too, where a query is refused.
-    schemas = CsvQuery.model_json_schema()["properties"]
+    schemas = SheetQuery.model_json_schema()["properties"]
     operation["parameters"] = [
         {
             "name": name,
             "in": "query",
-            "description": f"With a CSV body. {schema['description']}",
+            "description": f"With a spreadsheet. {schema['description']}",
             "schema": {key: value for key, value in schema.items() if key != "default"},
         }
         for name, schema in schemas.items()
@@ -59,7 +63,7 @@ def document(app: FastAPI) -> dict[str, Any]:
     contract = get_openapi(
         title=app.title, version=app.version, description=app.description, routes=app.routes
     )
-    models = (DecisionRequest, SimulationRequest, ProblemDetails)
+    models = (DecisionRequest, SimulationRequest, LearnRequest, ProblemDetails)
     _, schemas = models_json_schema([(model, "validation") for model in models], ref_template=_REFERENCE)
     contract["components"]["schemas"] |= schemas["$defs"]
     contract["components"]["securitySchemes"] = {"apiKey": {"type": "http", "scheme": "bearer"}}

@@ -2,7 +2,6 @@
 
 import ipaddress
 import logging
-import os
 
 import uvicorn
 
@@ -19,8 +18,6 @@ def serve(host: str, port: int, settings: Settings) -> None:
         logging.getLogger("waitorgo").warning(
             "serving beyond loopback with no WAITORGO_API_KEYS: anyone may call"
         )
-    # For the workers: one core each, and no import from whatever folder the service was started in.
-    os.environ.update(OPENBLAS_NUM_THREADS="1", PYTHONSAFEPATH="1")
     app = create_app(settings)
     uvicorn.run(
         app, host=host, port=port, log_config=None, access_log=False, timeout_keep_alive=KEEP_ALIVE_SECONDS

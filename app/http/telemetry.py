@@ -11,6 +11,8 @@ from datetime import UTC, datetime
 from prometheus_client import CollectorRegistry, Counter, Histogram
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from app.http.problems import problem, unexpected
+
 _request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
 _PLAIN_ID = re.compile(rb"[\w.-]{1,64}")
 _PROBES = ("/healthz", "/readyz", "/metrics")
@@ -40,7 +42,7 @@ def log_as_json() -> None:
 
 
 class Telemetry:
-    """Middleware that gives each request an id, a log line and its place in the metrics."""
+    """Middleware that gives each request an id, a log line and its place in the metrics, even if it fails."""
 
     def __init__(self, app: ASGIApp, registry: CollectorRegistry) -> None:
         self._app = app
@@ -55,7 +57,7 @@ class Telemetry:
         offered = dict(scope["headers"]).get(b"x-request-id", b"")
         request_id = offered if _PLAIN_ID.fullmatch(offered) else uuid.uuid4().hex.encode()
         _request_id.set(request_id.decode())
-        started, status = time.perf_counter(), 500
+        started, status = time.perf_counter(), 0
 
         async def send_with_id(message: Message) -> None:
             nonlocal status
@@ -66,6 +68,11 @@ class Telemetry:
 
         try:
             return await self._app(scope, receive, send_with_id)
+        except Exception:
+            log.exception("the request failed")
+            if status:
+                raise
+            return await problem(unexpected())(scope, receive, send_with_id)
         finally:
             route, seconds = getattr(scope.get("route"), "path", "other"), time.perf_counter() - started
             self._requests.labels(route, status).inc()

@@ -1,21 +1,30 @@
-"""The work behind each route, as plain functions from bytes to bytes that any process can run."""
+"""The work behind each route, as plain functions that a worker runs. Each body is read once."""
 
+import pickle
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
-
-from pydantic import ConfigDict, Field
 
 import simulator
 import solver
-from app.days import CsvSettings, read_csv
-from app.errors import RefusalError
+from app.console.preview import preview_of
+from app.errors import RefusalError, refusing
 from app.intake import read, validated
-from simulator.report import report_html, trips_csv, trips_geojson
+from app.osrm import Places, places_of
+from app.replays import Replays, read_replays
+from app.settings import Defaults
+from app.sheets import SheetQuery, dates_in, picked, refusing_sheets
+from app.workers.wire import Allow
+from simulator.report import report_data, report_html, trips_csv, trips_geojson
 from solver import DecisionRequest, RoadTable
-from solver.geo import Point
-from solver.schema import Osrm, PolicyName
-from solver.travel import road_points
+from solver.limits import MAX_HISTORY_CONTAINERS
+
+Tell = Callable[[object], None]
+Query = dict[str, Any]
+
+# Beyond the time limit a worker gets this long before it is replaced.
+GRACE_SECONDS = 0.3
 
 EXPORTS: dict[str, Callable[[simulator.SimulationResult], str]] = {
     "report.html": lambda result: report_html([result]),
@@ -25,71 +34,81 @@ EXPORTS: dict[str, Callable[[simulator.SimulationResult], str]] = {
 
 
 @dataclass(frozen=True)
-class Ticket:
-    """What the service must know of a valid request before handing it to a worker."""
+class NeedsRoads:
+    """A job that goes on, in any worker, once the server has fetched road times. No worker waits for OSRM."""
 
-    seconds: float
-    points: list[Point] | None
-    """Those to ask OSRM about, if it is needed."""
-
-
-def points_of(subject: DecisionRequest | simulator.Day | None) -> list[Point] | None:
-    return road_points(subject.locations) if subject and isinstance(subject.travel, Osrm) else None
+    places: list[Places]
+    rest: bytes
 
 
-def inspect_decision(body: bytes) -> Ticket:
-    request = read(DecisionRequest, body)
-    return Ticket(request.options.time_limit_ms / 1000, points_of(request))
+def resume(tell: Tell, rest: bytes, roads: list[RoadTable]) -> Any:
+    return pickle.loads(rest)(tell, *roads)
 
 
-def decide(body: bytes, default_policy: PolicyName, roads: RoadTable | None, fallback: bool = False) -> str:
-    request = read(DecisionRequest, body)
-    request.policy = request.policy or default_policy
-    return (solver.fallback_decision if fallback else solver.decide)(request, roads).model_dump_json()
+def decide(tell: Tell, body: bytes, defaults: Defaults, fallback: bool) -> str | NeedsRoads:
+    request = defaults.applied_to(read(DecisionRequest, body))
+    return _on_roads(tell, partial(_decide, request, fallback), places_of(request))
 
 
-class CsvQuery(CsvSettings):
-    """What a JSON request says in its body, for a CSV body."""
-
-    model_config = ConfigDict(extra="forbid")
-
-    policy: list[str] = Field(default_factory=list, description="May be repeated.")
-    bound: bool = Field(False, description="Also plan with hindsight.")
-    trace: bool = Field(False, description="Also return the day and every decision.")
+def _decide(request: DecisionRequest, fallback: bool, tell: Tell, roads: RoadTable | None = None) -> str:
+    if fallback:
+        return solver.fallback_decision(request, roads).model_dump_json()
+    tell(Allow(request.options.time_limit_ms / 1000 + GRACE_SECONDS))
+    return solver.decide(request, roads).model_dump_json()
 
 
-def csv_as_request(body: bytes, query: dict[str, Any]) -> tuple[bytes, dict[str, Any]]:
-    """The JSON request that a CSV day stands for, and the result's fields about the file."""
-    settings = validated(CsvQuery, query)
-    file = read_csv(body, settings)
-    fields = {
-        "day": file.day,
-        "policies": settings.policy or None,
-        "bound": settings.bound,
-        "trace": settings.trace,
-    }
-    request = validated(simulator.SimulationRequest, fields)
-    return request.model_dump_json().encode(), {"notes": file.notes, "clock": file.clock}
+def simulate(tell: Tell, body: bytes, query: Query | None, defaults: Defaults) -> str | NeedsRoads:
+    """With a `query`, the body is a spreadsheet."""
+    replays = read_replays(body, query, defaults)
+    if len(replays.numbers) > 1:
+        message = f"the file has {len(replays.numbers)} days ({dates_in(replays.days)}); pick one with date, or read them all with /days"
+        raise RefusalError.saying(422, message, "date")
+    return _on_roads(tell, partial(_simulate, replays), replays.places())
 
 
-def export(body: bytes, name: str) -> str:
+def _simulate(replays: Replays, _: Tell, *roads: RoadTable) -> str:
+    return next(replays.results(roads)).model_dump_json()
+
+
+def days(_: Tell, body: bytes, query: Query) -> str:
+    settings = validated(SheetQuery, query)
+    with refusing_sheets():
+        sheet = simulator.read_sheet(body, settings)
+    sheet.days = [sheet.days[number] for number in picked(sheet.days, settings.date)]
+    return sheet.model_dump_json()
+
+
+def preview(_: Tell, body: bytes, query: Query) -> str:
+    return preview_of(body, validated(SheetQuery, query)).model_dump_json()
+
+
+def review(
+    tell: Tell, body: bytes, query: Query | None, defaults: Defaults, seconds: float
+) -> str | NeedsRoads:
+    """Replay every day for the console, telling how far it is. The time allowed starts anew with each day."""
+    replays = read_replays(body, query, defaults)
+    return _on_roads(tell, partial(_review, replays, seconds), replays.places())
+
+
+def _review(replays: Replays, seconds: float, tell: Tell, *roads: RoadTable) -> str:
+    results = []
+    for result in replays.results(roads, on_progress=tell):
+        results.append(result)
+        tell(Allow(seconds))
+    return report_data(results)
+
+
+def learn(_: Tell, body: bytes) -> str:
+    request = read(simulator.LearnRequest, body, MAX_HISTORY_CONTAINERS)
+    with refusing(simulator.NothingToLearnError, "trucks"):
+        return simulator.learn(request).model_dump_json()
+
+
+def export(_: Tell, body: bytes, name: str) -> str:
     result = read(simulator.SimulationResult, body)
-    try:
+    with refusing(ValueError):
         return EXPORTS[name](result)
-    except ValueError as error:
-        raise RefusalError.saying(422, str(error)) from None
 
 
-def inspect_simulation(body: bytes) -> list[Point] | None:
-    return points_of(read(simulator.SimulationRequest, body).day)
-
-
-def simulate(
-    body: bytes, default_policy: PolicyName, roads: RoadTable | None, about_file: dict[str, Any]
-) -> str:
-    request = read(simulator.SimulationRequest, body)
-    try:
-        result = simulator.simulate(request, roads=roads, default_policy=default_policy)
-    except simulator.ReplayError as error:
-        raise RefusalError.saying(422, str(error), "day") from None
-    return result.model_copy(update=about_file).model_dump_json()
+def _on_roads(tell: Tell, rest: Callable[..., str], places: list[Places]) -> str | NeedsRoads:
+    return NeedsRoads(places, pickle.dumps(rest)) if places else rest(tell)

@@ -1,74 +1,75 @@
-"""Warm worker processes behind a bounded queue. Pebble replaces any that overruns or dies."""
+"""Warm workers behind a bounded queue. Any that overruns, freezes or dies is replaced, busy or idle."""
 
 import asyncio
-import importlib
-import multiprocessing
-import os
-import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from pebble import ProcessExpired, ProcessPool
-
 from app.errors import RefusalError
+from app.workers.forker import Forker
+from app.workers.worker import NotTakenError, Worker
 
 Result = TypeVar("Result")
 
+# An idle worker takes a job at once, unless it is frozen. On a machine that is only busy, the next gets longer.
+TAKING_SECONDS = 1.0
 
-class WorkerLostError(Exception):
-    """The worker overran its time or died."""
 
-
-class Workers:
-    def __init__(self, count: int, queue_size: int, queue_seconds: float, niceness: int = 0) -> None:
-        context = multiprocessing.get_context("forkserver")
-        context.set_forkserver_preload(["app.warm"])
-        self._pool = ProcessPool(count, initializer=_start, initargs=[niceness], context=context)
-        self._free = asyncio.Semaphore(count)
+class Pool:
+    def __init__(
+        self, forker: Forker, count: int, queue_size: int, queue_seconds: float, niceness: int = 0
+    ) -> None:
+        self._forker, self._count, self._niceness = forker, count, niceness
         self._capacity, self._queue_seconds = count + queue_size, queue_seconds
-        self.admitted = 0
+        self._idle: asyncio.Queue[Worker] = asyncio.Queue()
+        self.admitted = self.alive = 0
 
-    def warm_up(self) -> None:
-        """Blocks while the kernels are compiled or loaded."""
-        self._pool.schedule(os.getpid).result()
+    async def keep_running(self) -> None:
+        await asyncio.gather(*(self._keep_one() for _ in range(self._count)))
 
-    async def run(self, seconds: float, job: Callable[..., Result], *arguments: Any) -> Result:
-        """`seconds` count from when a worker is free. Cancelling the call stops the worker."""
+    async def run(
+        self,
+        seconds: float,
+        job: Callable[..., Result],
+        *arguments: Any,
+        listener: Callable[[Any], None] | None = None,
+    ) -> Result:
+        """`seconds` count from when a worker takes the job. Cancelling the call ends that worker."""
         if self.admitted >= self._capacity:
             raise RefusalError.saying(503, "the service is overloaded: its queue is full; try again shortly")
         self.admitted += 1
+        give_up, patience = asyncio.get_running_loop().time() + self._queue_seconds, TAKING_SECONDS
         try:
-            await self._wait_for_turn()
-            try:
-                future = asyncio.wrap_future(self._pool.schedule(job, args=list(arguments)))
-                result: Result = await asyncio.wait_for(future, seconds)
+            while True:
+                worker = await self._free_worker(give_up)
+                try:
+                    done = await worker.call(job, arguments, patience, seconds, listener)
+                except NotTakenError:
+                    patience *= 2
+                    continue
+                self._idle.put_nowait(worker)
+                if done.error:
+                    raise done.error
+                result: Result = done.result
                 return result
-            except (TimeoutError, ProcessExpired) as error:
-                raise WorkerLostError(type(error).__name__) from None
-            finally:
-                self._free.release()
         finally:
             self.admitted -= 1
 
-    def close(self) -> None:
-        self._pool.stop()  # type: ignore[no-untyped-call]
-        self._pool.join()
-
-    async def _wait_for_turn(self) -> None:
+    async def _free_worker(self, give_up: float) -> Worker:
         try:
-            async with asyncio.timeout(self._queue_seconds):
-                await self._free.acquire()
+            async with asyncio.timeout_at(give_up):
+                while (worker := await self._idle.get()).gone.is_set():
+                    pass
+                return worker
         except TimeoutError:
             raise RefusalError.saying(503, "the service is overloaded: no worker came free in time") from None
 
-
-def _start(niceness: int) -> None:
-    importlib.import_module("app.warm")
-    os.nice(niceness)
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
-
-
-def _exit_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
+    async def _keep_one(self) -> None:
+        while True:
+            worker = await self._forker.fork(self._niceness)
+            self.alive += 1
+            self._idle.put_nowait(worker)
+            try:
+                await worker.gone.wait()
+            finally:
+                self.alive -= 1
+                worker.end()

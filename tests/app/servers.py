@@ -31,6 +31,10 @@ class Server:
     def descendants(self):
         return psutil.Process(self.process.pid).children(recursive=True)
 
+    def fork_server(self):
+        (child,) = psutil.Process(self.process.pid).children()
+        return child
+
 
 def free_port():
     with socket.socket() as probe:
@@ -70,7 +74,7 @@ def serving(**settings):
     with (
         TemporaryDirectory() as folder,
         Path(folder, "log").open("w") as log,
-        running(command, env=environment, stderr=log) as process,
+        running(command, env=environment, stderr=log, start_new_session=True) as process,
     ):
         server = Server(f"http://127.0.0.1:{port}", process, Path(log.name))
         wait_until(lambda: process.poll() is not None or server.get("/readyz").status_code == 200)

@@ -4,13 +4,17 @@ import json
 import re
 import subprocess
 import sys
+from importlib.metadata import version
+from typing import get_args
 
 import pytest
 
 from app.cli import main
+from simulator.replay import ReplayPolicy
 from tests.app.servers import ROOT
 
 CITY_DAY = ROOT / "examples" / "city-day.json"
+WEEK = ROOT / "app" / "console" / "example.csv"
 SOLOMON = """TINY
 
 VEHICLE
@@ -21,10 +25,10 @@ CUSTOMER
 CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME
 
     0      5         6          0          0       100          0
-    1      7         8          1          0       100          0
+    1      7.5       8          1          0       100          0
     2      9         1          1          0       100          0
 """
-VRPLIB = "NAME: tiny\nDIMENSION: 3\nNODE_COORD_SECTION\n1 7 8\n2 5 6\n3 9 1\nDEPOT_SECTION\n2\n-1\nEOF\n"
+VRPLIB = "NAME: tiny\nDIMENSION: 3\nNODE_COORD_SECTION\n1 7.5 8\n2 5 6\n3 9 1\nDEPOT_SECTION\n2\n-1\nEOF\n"
 
 
 def output(capsys, *arguments):
@@ -64,7 +68,7 @@ def test_a_day_is_generated_on_a_users_layout(capsys, tmp_path, text):
     (tmp_path / "mine.txt").write_text(text)
     day = output(capsys, "generate", "--layout", tmp_path / "mine.txt", "--customers", 2)
     assert (day["format_version"], day["depot"]) == (1, {"x": 5, "y": 6})
-    assert [parcel["location"] for parcel in day["parcels"]] == [{"x": 7, "y": 8}, {"x": 9, "y": 1}]
+    assert [parcel["location"] for parcel in day["parcels"]] == [{"x": 7.5, "y": 8}, {"x": 9, "y": 1}]
 
 
 @pytest.mark.parametrize(
@@ -75,6 +79,11 @@ def test_a_day_is_generated_on_a_users_layout(capsys, tmp_path, text):
         (["simulate", CITY_DAY, "--policy", "best"], "'lookahead'"),
         (["simulate", CITY_DAY, "--option", "effort"], "needs a value"),
         (["generate", "--layout", CITY_DAY], "not a Solomon or VRPLIB file"),
+        (["generate", "--cost", "trip=3"], "--cost: missed_parcel is required"),
+        (["simulate", CITY_DAY, "--service", 3], "--service cannot apply to a JSON day"),
+        (["simulate", CITY_DAY, "--calibration", CITY_DAY], "is no calibration"),
+        (["simulate", WEEK, "--depot", "north"], "depot must be a latitude and a longitude"),
+        (["simulate", WEEK, "--column", "arrival=Came"], "names the header 'Came'"),
         (["generate", "--delta", 2], "delta must be"),
     ],
 )
@@ -82,3 +91,103 @@ def test_a_mistake_gets_a_message_and_no_traceback(capsys, arguments, words):
     with pytest.raises(SystemExit, match="1"):
         main([str(each) for each in arguments])
     assert words in capsys.readouterr().err
+
+
+def test_a_week_gets_its_three_answers_or_one_line_of_json_a_day(capsys):
+    command = ["simulate", str(WEEK), "--policy", "myopic-heuristic", "--compare-fleets"]
+    main([*command, "--json"])
+    results = [json.loads(line) for line in capsys.readouterr().out.splitlines()]
+    main(command)
+    printed = " ".join(capsys.readouterr().out.split())
+    assert [result["date"] for result in results] == [f"2026-03-0{day}" for day in range(2, 7)]
+    assert f"delivers {sum(result['runs'][0]['served'] for result in results)} of 366 parcels" in printed
+    for words in (
+        "read as",
+        "the depot really did",
+        "At what cost? It takes",
+        "One van more delivers",
+        "Pharmacy 5",
+    ):
+        assert words in printed
+
+
+def test_learn_prints_the_suppliers_and_writes_what_simulate_reads(capsys, tmp_path):
+    main(["learn", str(WEEK), "--out", str(tmp_path / "learned.json")])
+    printed = capsys.readouterr().out
+    assert re.search(r"Pharmacy +5 +-4 +-8 to \+0 +0", printed)
+    assert "trucks that it had not seen" in printed
+    result = output(
+        capsys, "simulate", WEEK, "--date", "2026-03-06", "--calibration", tmp_path / "learned.json", "--json"
+    )
+    assert not any("calibrated on" in note for note in result["notes"])
+
+
+def test_a_depots_day_is_generated_and_studied_by_cost(capsys, tmp_path):
+    flags = [
+        "--customers",
+        "20",
+        "--trucks",
+        "3",
+        "--vehicles",
+        "2",
+        "--windows",
+        "1",
+        "--capacity",
+        "8",
+        "--cost",
+        "missed_parcel=40",
+        "--cost",
+        "trip=3",
+    ]
+    day = output(capsys, "generate", *flags)
+    assert (len(day["vehicles"]), day["costs"]["trip"]) == (2, 3)
+    assert 1 < len({parcel.get("shipment") for parcel in day["parcels"] if parcel["window"]}) <= 4
+    grid = [
+        "--layout",
+        "mixed",
+        "--beta",
+        "1",
+        "--delta",
+        "1",
+        "--c",
+        "1",
+        "--seed",
+        "1",
+        "2",
+        "--workers",
+        "1",
+    ]
+    main(
+        [
+            "study",
+            *flags,
+            *grid,
+            "--policy",
+            "myopic-heuristic",
+            "--bound",
+            "--bound-time-limit-ms",
+            "200",
+            "--out",
+            str(tmp_path),
+        ]
+    )
+    results = json.loads((tmp_path / "results.json").read_text())
+    ((row,),), (one, other, *cheapest) = results["tables"].values(), [run["cost"] for run in results["runs"]]
+    assert row["cost_over_hindsight"] == pytest.approx(100 * ((one + other) / sum(cheapest) - 1), abs=0.01)
+
+
+def test_help_names_every_policy_and_version_the_release(capsys):
+    for flag in ("--help", "--version"):
+        with pytest.raises(SystemExit, match="0"):
+            main([flag])
+    printed = capsys.readouterr().out
+    assert [policy for policy in get_args(ReplayPolicy) if policy not in printed] == []
+    assert printed.endswith(f"waitorgo {version('waitorgo')}\n")
+
+
+def test_a_closed_pipe_ends_it_without_a_word():
+    command = [sys.executable, "-m", "app", "generate", "--seed", *map(str, range(40))]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, cwd=ROOT) as process:
+        process.stdout.read(10)
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 141)

@@ -12,6 +12,7 @@ import psutil
 import pytest
 
 from tests.app.servers import ROOT, Server, free_port, running, serving, wait_until
+from tests.app.soak import soak
 from tests.solver.oracle import assert_sound
 from tests.solver.states import random_state
 
@@ -58,6 +59,42 @@ def test_a_lost_worker_is_replaced_and_its_request_gets_a_marked_fallback(fault)
         assert "fallback" not in [warning["code"] for warning in after["warnings"]]
 
 
+def is_served_well(server):
+    decision = server.post("/decide", STATE | {"options": {"time_limit_ms": 60_000}}).json()
+    replay = server.post("/simulate", {"generate": {"customers": 5}})
+    return (
+        "fallback" not in [warning["code"] for warning in decision["warnings"]] and replay.status_code == 200
+    )
+
+
+@pytest.mark.parametrize("fault", [signal.SIGKILL, signal.SIGSTOP], ids=["die", "hang"])
+def test_idle_workers_that_are_lost_cost_no_request_its_answer(fault):
+    with serving() as server:
+        for worker in server.fork_server().children():
+            worker.send_signal(fault)
+        assert is_served_well(server)
+
+
+@pytest.mark.parametrize("fault", [signal.SIGKILL, signal.SIGSTOP], ids=["dies", "hangs"])
+def test_with_the_fork_server_lost_too_it_is_not_ready_until_it_has_healed(fault):
+    with serving() as server:
+        workers = server.fork_server().children()
+        server.fork_server().send_signal(fault)
+        for worker in workers:
+            worker.kill()
+        wait_until(lambda: server.get("/readyz").status_code == 503, 30)
+        assert server.get("/healthz").status_code == 200
+        wait_until(lambda: server.get("/readyz").status_code == 200)
+        assert is_served_well(server)
+
+
+def test_a_short_soak_gives_only_legal_answers_and_then_no_fallback():
+    with serving(workers=2) as server:
+        during, after = soak(server, seconds=12, seed=1)
+    assert during["SIGKILL"] > 0 < during["200"]
+    assert after == {"200": 30}
+
+
 def test_a_full_queue_answers_503_while_probes_pass():
     with serving(queue_size=1) as server, ThreadPoolExecutor() as threads:
         pending = [threads.submit(server.post, "/decide", lasting(2000)) for _ in range(2)]
@@ -79,14 +116,16 @@ def test_a_replay_leaves_decisions_alone_and_stops_when_its_caller_leaves(server
     wait_until(lambda: has_ended(worker), 30)
 
 
-def test_sigterm_finishes_the_requests_in_flight_and_leaves_no_process():
+@pytest.mark.parametrize("send", [os.kill, os.killpg], ids=["to the server", "to its group"])
+def test_sigterm_finishes_the_requests_in_flight_and_leaves_no_process(send):
     with serving(workers=2) as server, ThreadPoolExecutor(4) as threads:
         pending = [threads.submit(server.post, "/decide", lasting(1500)) for _ in range(4)]
         in_flight(server, 4)
         family = server.descendants()
-        server.process.terminate()
+        send(server.process.pid, signal.SIGTERM)
         for each in pending:
             assert_sound(STATE, each.result().json())
+            assert "fallback" not in each.result().text
         wait_until(lambda: all(map(has_ended, family)), 30)
 
 
@@ -122,3 +161,8 @@ def test_nginx_hides_the_loss_of_a_replica(tmp_path):
                 *(proxy.post("/decide", STATE) for _ in range(4)),
             ]:
                 assert_sound(STATE, reply.json())
+            second.process.kill()
+            second.process.wait()
+            reply = proxy.post("/decide", STATE, headers={"X-Request-ID": "call-9"})
+            assert (reply.json()["status"], reply.headers["x-request-id"]) == (503, "call-9")
+            assert reply.headers["content-type"] == "application/problem+json"

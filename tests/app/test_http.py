@@ -1,17 +1,21 @@
 """The service as a client sees it."""
 
+import gzip
 import json
 import subprocess
 import sys
 from pathlib import Path
 
+import httpx
 import pytest
+from fastapi.testclient import TestClient
 
+from app.console import resource
 from app.http import create_app
 from app.settings import Settings
 from solver.schema.request import EXAMPLE_REQUEST
 from tests.app.servers import ROOT, serving
-from tests.simulator.days import play, random_day
+from tests.simulator.playing import play, random_day
 from tests.solver.oracle import assert_sound
 from tests.solver.states import ask, random_state
 
@@ -65,6 +69,78 @@ def test_brackets_and_quotes_in_an_id_are_only_text(server):
 
 def test_a_chunked_body_over_the_limit_is_refused(server):
     assert server.post("/decide", content=(b" " * 2**20 for _ in range(65))).status_code == 413
+
+
+def test_a_gzip_body_is_read_and_its_limit_is_on_the_inflated_size(server):
+    def post(content):
+        return server.post("/decide", content=content, headers={"Content-Encoding": "gzip"})
+
+    packed = gzip.compress(VALID.encode())
+    assert post(packed).json()["routes"] == ask(EXAMPLE_REQUEST)["routes"]
+    assert post(packed[:-9]).status_code == 400
+    assert post(gzip.compress(b" " * 65 * 2**20, compresslevel=1)).status_code == 413
+
+
+@pytest.mark.parametrize("cell", ["-1", "true", '"5"', "1e99", "NaN", "[1]"])
+def test_a_bad_cell_of_a_large_matrix_is_named(server, cell):
+    body = random_state(0, known=60, inbound=0)
+    body["travel"]["durations"][41][7] = "CELL"
+    reply = server.post("/decide", content=json.dumps(body).replace('"CELL"', cell))
+    assert reply.json()["errors"][0]["path"] == "travel.durations[41][7]"
+
+
+def test_a_large_matrix_gives_the_decision_that_it_does_in_process(server):
+    body = random_state(3, known=70, inbound=0) | {"policy": "myopic-heuristic"}
+    assert server.post("/decide", body).json()["routes"] == ask(body)["routes"] != []
+
+
+def test_the_probes_answer_head(server):
+    assert [
+        httpx.head(server.url + path, trust_env=False).status_code for path in ("/healthz", "/readyz")
+    ] == [200, 200]
+
+
+def test_a_failure_of_the_service_is_a_problem_with_a_request_id(monkeypatch):
+    monkeypatch.setattr("app.http.application.generate_latest", lambda _: 1 / 0)
+    reply = TestClient(create_app(Settings())).get("/metrics", headers={"X-Request-ID": "call-8"})
+    assert (reply.status_code, reply.json()["status"], reply.headers["x-request-id"]) == (500, 500, "call-8")
+    assert reply.headers["content-type"] == "application/problem+json"
+
+
+def test_what_learn_answers_is_taken_by_decide_and_as_the_default(server, tmp_path):
+    trucks = [{"source": "hub", "etas": [{"made_at": 0, "at": 10}], "arrival": 200 + n} for n in range(40)]
+    calibration = server.post("/learn", {"trucks": trucks}).json()["calibration"]
+    (tmp_path / "learned.json").write_text(json.dumps(calibration))
+    inbound = [EXAMPLE_REQUEST["inbound"][0] | {"release": {"type": "eta", "at": 310, "source": "hub"}}]
+    body = EXAMPLE_REQUEST | {"inbound": inbound, "policy": "oprd-pe"}
+    with serving(calibration=tmp_path / "learned.json") as knowing:
+        replies = [
+            server.post("/decide", body),
+            server.post("/decide", body | {"calibration": calibration}),
+            knowing.post("/decide", body),
+        ]
+    assert [reply.json()["expected_deliveries"] for reply in replies] == [3, 2, 2]
+
+
+def test_a_sheet_of_several_days_is_read_whole_and_replayed_one_date_at_a_time(server):
+    def post(path):
+        return server.post(path, content=resource("example.csv"), headers={"Content-Type": "text/csv"}).json()
+
+    read = post("/days?cost=missed_parcel%3D15&cost=trip%3D5")
+    assert (len(read["days"]), read["columns"]["van"], read["days"][0]["day"]["costs"]["trip"]) == (
+        5,
+        "van",
+        5,
+    )
+    assert (
+        post("/simulate")["errors"][0]["path"]
+        == post("/simulate?date=2026-04-01")["errors"][0]["path"]
+        == "date"
+    )
+    result = post("/simulate?date=2026-03-03&policy=myopic-heuristic")
+    assert result["actual"]["served"] == sum(
+        "delivered" in parcel for parcel in read["days"][1]["day"]["parcels"]
+    )
 
 
 def test_unknown_routes_and_methods_get_problems_too(server):

@@ -1,0 +1,83 @@
+"""From a command's files and flags to models."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from app.intake import read, validated
+from app.osrm import OsrmClient, places_of
+from app.settings import load_settings
+from simulator import Day, Sheet, SheetDay, SheetSettings, read_sheet
+from solver import DecisionRequest, RoadTable
+
+# White space and byte-order marks.
+_BEFORE_JSON = b" \t\r\n\0\xef\xbb\xbf\xfe\xff"
+# A JSON day says these itself, so such a flag would be ignored in silence.
+_NOT_FOR_JSON = (
+    "vehicles",
+    "speed_kmh",
+    "depot",
+    "shift",
+    "capacity",
+    "skill",
+    "break",
+    "loading_time",
+    "service",
+    "parking",
+    "travel",
+    "cost",
+)
+
+
+def contents(path: Path) -> bytes:
+    return sys.stdin.buffer.read() if str(path) == "-" else path.read_bytes()
+
+
+def is_json(path: Path, raw: bytes) -> bool:
+    return path.suffix.lower() == ".json" or raw.lstrip(_BEFORE_JSON).startswith(b"{")
+
+
+def sheet_from(path: Path, raw: bytes, arguments: Namespace) -> Sheet:
+    names = (field.alias or name for name, field in SheetSettings.model_fields.items())
+    given = {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
+    return read_sheet(raw, validated(SheetSettings, given | {"name": path.stem}))
+
+
+def json_day(raw: bytes, arguments: Namespace) -> SheetDay:
+    given = [name for name in _NOT_FOR_JSON if getattr(arguments, name, None) is not None]
+    if flags := [
+        f"--{name.replace('_', '-')}" for name in given if (name, arguments.vehicles) != ("vehicles", 1)
+    ]:
+        raise ValueError(f"{' and '.join(flags)} cannot apply to a JSON day, which says such things itself")
+    return SheetDay(day=read(Day, raw), clock=False, notes=[])
+
+
+def days_in(path: Path, arguments: Namespace) -> list[SheetDay]:
+    raw = contents(path)
+    return [json_day(raw, arguments)] if is_json(path, raw) else sheet_from(path, raw, arguments).days
+
+
+def roads_for(*subjects: DecisionRequest | Day) -> list[RoadTable]:
+    """A table for each whose travel is `osrm`."""
+    client = OsrmClient(load_settings())
+    return [client.table(*places) for subject in subjects for places in places_of(subject)]
+
+
+def option_values(flags: Sequence[str]) -> dict[str, list[Any]]:
+    values = {}
+    for flag in flags:
+        name, equals, listed = flag.partition("=")
+        if not equals:
+            raise ValueError(f"--option {flag} needs a value, as in effort=2")
+        values[name] = [_json_or_text(value) for value in listed.split(",")]
+    return values
+
+
+def _json_or_text(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except ValueError:
+        return text

@@ -1,0 +1,155 @@
+"""A spreadsheet and its replays, as a terminal shows them."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from app.cli.terminal import complain, print_sources, print_table, printable
+from simulator import Review, Sheet, SimulationResult
+from simulator.days.sheets.findings import Layout, counted
+from simulator.report import format_time
+from simulator.review import Totals
+from solver.geo import great_circle_km
+
+_BAR_WIDTH = 20
+
+
+def print_layout(name: str, layout: Layout) -> None:
+    rows = [
+        {
+            "column": header,
+            "read_as": ", ".join(field for field, its in layout.columns.items() if its == header)
+            or "(ignored)",
+            "first_rows": " | ".join(row[at][:20] for row in layout.first_rows[:3]),
+        }
+        for at, header in enumerate(layout.headers)
+    ]
+    print_table(f"{name}: columns (correct one with --column FIELD=HEADER)", rows)
+
+
+def print_outline(sheet: Sheet) -> None:
+    """In place of a map, how far the addresses lie."""
+    depot, places = (
+        sheet.days[0].day.depot,
+        [parcel.location for each in sheet.days for parcel in each.day.parcels],
+    )
+    outline = f"{counted(len(places), 'parcel')} on {counted(len(sheet.days), 'day')}"
+    if depot.lat is not None and places:
+        points = np.array([(place.lat, place.lon) for place in (depot, *places)])
+        km = great_circle_km(points[:1], points[1:])
+        outline += f", typically {np.median(km):,.1f} km from the depot at {depot.lat}, {depot.lon}, and at most {km.max():,.1f} km"
+    print(f"{outline}.\n", flush=True)
+
+
+def print_results(results: Sequence[SimulationResult], summed: Review) -> None:
+    if len(results) == 1:
+        _print_trips(results[0])
+    else:
+        _print_by_day(results, summed)
+    weighs = any(each.value not in (None, each.served) for each in summed.totals)
+    rows = [_row("policy", each.policy, each, weighs) for each in summed.totals] + list(
+        _hindsight_rows(results)
+    )
+    print_table(
+        f"{results[0].name if len(results) == 1 else counted(len(results), 'day')}: {summed.parcels} parcels",
+        rows,
+    )
+    if summed.fleets:
+        print_table(
+            f"{summed.fleets[0].policy} by fleet size",
+            [_row("fleet", each.name, each, weighs) for each in summed.fleets],
+        )
+    if summed.sources and len(results) > 1:
+        print_sources(summed.sources)
+    findings = [f"{each.question} {each.answer}" for each in summed.findings]
+    findings[-1] += "" if summed.fleets else " Add --compare-fleets."
+    print(
+        "\n\n".join(textwrap.fill(printable(text), 100) for text in (summed.headline, *findings)), flush=True
+    )
+    for each in summed.totals:
+        if each.cut_short:
+            complain(
+                f"the time limit ended {each.cut_short:.0f} of {each.policy}'s decisions, so its result may not repeat",
+                "warning",
+            )
+    for message in {
+        each.code: each.message for result in results for run in result.runs for each in run.warnings
+    }.values():
+        complain(message, "warning")
+    for note in dict.fromkeys(note for result in results for note in result.notes):
+        days = [result.date or result.name for result in results if note in result.notes]
+        complain(note, "note" if len(days) > len(results) / 2 else f"note on {', '.join(days)}")
+
+
+def _row(heading: str, name: str, each: Totals, weighs: bool) -> dict[str, Any]:
+    def figure(value: float | None, decimals: int = 0) -> str | None:
+        return None if value is None else f"{value:.{decimals}f}"
+
+    return {
+        heading: name,
+        "delivered": figure(each.served),
+        "value": figure(each.value, 1) if weighs else None,
+        "trips": figure(each.trips),
+        "km": figure(each.km),
+        "hours_driving": figure(each.driving_hours, 1),
+        "hours_out": figure(each.hours_out, 1),
+        "cost": figure(each.cost, 2),
+        "cut_short": figure(each.cut_short or None),
+    }
+
+
+def _hindsight_rows(results: Sequence[SimulationResult]) -> Iterator[dict[str, Any]]:
+    if best := [result.hindsight for result in results if result.hindsight]:
+        bound, served = sum(each.upper_bound for each in best), sum(each.served for each in best)
+        says_nothing = bound >= sum(result.parcels for result in results)
+        proof = "proven best" if bound == served else "best found" if says_nothing else f"at most {bound}"
+        yield {
+            "policy": f"hindsight ({proof})",
+            "delivered": served,
+            "trips": sum(len(each.trips) for each in best),
+        }
+    if cheapest := [each.cheapest for each in best if each.cheapest]:
+        yield {
+            "policy": "hindsight (cheapest found)",
+            "delivered": sum(each.served for each in cheapest),
+            "trips": sum(len(each.trips) for each in cheapest),
+            "cost": f"{sum(each.cost for each in cheapest):.2f}",
+        }
+
+
+def _print_trips(result: SimulationResult) -> None:
+    trips = [
+        {
+            "policy": run.policy,
+            "vehicle": trip.vehicle,
+            "leaves": format_time(trip.depart_at, result.clock),
+            "back": format_time(trip.return_at, result.clock),
+            "parcels": len(trip.stops),
+        }
+        for run in (*filter(None, [result.actual]), *result.runs)
+        for trip in run.trips
+    ]
+    print_table(f"{result.name}: trips", trips)
+
+
+def _print_by_day(results: Sequence[SimulationResult], summed: Review) -> None:
+    served = [
+        {run.policy: run.served for run in (*filter(None, [result.actual]), *result.runs)}
+        for result in results
+    ]
+    gains = [day[summed.best] - day[summed.baseline] if summed.baseline in day else None for day in served]
+    largest = max((abs(gain) for gain in gains if gain), default=1)
+    rows = [
+        {"day": result.date or result.name, "parcels": result.parcels}
+        | {each.policy: day.get(each.policy) for each in summed.totals}
+        | {
+            "gain": None
+            if gain is None
+            else f"{gain:+3} "
+            + ("+" if gain > 0 else "-") * round(_BAR_WIDTH * abs(gain) / max(largest, _BAR_WIDTH))
+        }
+        for result, day, gain in zip(results, served, gains, strict=True)
+    ]
+    print_table("Delivered by day (--date shows one day's trips)", rows)

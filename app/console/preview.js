@@ -1,0 +1,68 @@
+// How the sheet is read: its columns, each of which can be corrected, its first rows, and its points on a map.
+
+const FIELD_NAMES = {
+  id: "Parcel id",
+  date: "Date",
+  lat: "Latitude",
+  lon: "Longitude",
+  coordinates: "Latitude, longitude",
+  x: "x",
+  y: "y",
+  arrival: "Reached the depot",
+  eta: "ETA at the depot",
+  eta_sd: "ETA spread",
+  shipment: "Inbound truck",
+  source: "Supplier",
+  size: "Size",
+  value: "Value",
+  service: "Time at the door",
+  parking: "Parking time",
+  needs: "Needs",
+  earliest: "Window from",
+  latest: "Window until",
+  window: "Window",
+  van: "Van that took it",
+  departed: "Van departed",
+  delivered: "Delivered at",
+};
+
+// The service names the command line's flags. Here the same settings are fields of the form.
+const FORM_FIELDS = { depot: "Depot", shift: "Shift", decimal: "Decimal mark", dates: "Dates", times: "Times as numbers", capacity: "Capacity", skill: "Vans for each need", break: "Break", vehicles: "Vans" };
+
+const inFormTerms = (text) =>
+  text
+    .replace(/--column [\w.]+=(HEADER)?/g, "the list above its column")
+    .replace(/--(\w+)(?: (\d\d:\d\d-\d\d:\d\d|[A-Z]+[,=][A-Z,]+|(?:dmy|mdy|point|comma|minutes|clock|hours)(?: or \w+)?))?/g, (flag, name, value) =>
+      FORM_FIELDS[name] ? `the field “${FORM_FIELDS[name]}”${value ? ` (${value})` : ""}` : flag,
+    );
+
+// `correct(header, field, fieldBefore)` is called when the user says that a column means something else.
+function columnsTable({ headers, columns, first_rows: rows }, measures, correct) {
+  const names = { ...FIELD_NAMES, ...Object.fromEntries(measures.map((name) => [`size.${name}`, `Size in ${name}`])) };
+  const fieldOf = (header) => Object.keys(columns).find((field) => columns[field] === header) ?? "";
+  const kind = (header) => ({ class: !fieldOf(header) && "ignored" });
+  const picker = (header) =>
+    html(
+      "select",
+      { ...kind(header), "aria-label": `Read “${header}” as`, onchange: ({ target }) => correct(header, target.value, fieldOf(header)) },
+      [["", "Ignore"], ...Object.entries(names)].map(([value, name]) => html("option", { value, selected: value === fieldOf(header) && "" }, name)),
+    );
+  const line = (tag, cells) => html("tr", {}, cells.map((cell, at) => html(tag, kind(headers[at]), cell)));
+  const body = rows.map((row) => line("td", row));
+  return html("div", { class: "scroll" }, html("table", { class: "columns" }, line("td", headers.map(picker)), line("th", headers), body));
+}
+
+function previewView({ layout, faults, notes, days, depot, points }, measures, correct) {
+  const parcels = days.reduce((sum, day) => sum + day.parcels, 0);
+  const dates = days.length > 1 ? `, from ${days[0].date} to ${days.at(-1).date}` : "";
+  const vans = Math.max(...days.map((day) => day.vans));
+  const outline = days.length > 0 && html("p", {}, html("b", {}, `${count(parcels, "parcel")} on ${count(days.length, "day")}`), `${dates}, with ${count(vans, "van")}.`);
+  const map = depot && projection(depot, points);
+  const dot = ([cx, cy]) => svg("circle", { cx, cy, r: 4, class: "sent", opacity: 0.6 });
+  const problems = faults.length > 0 && html("p", { class: "error" }, faults.map(inFormTerms).join("\n"));
+  return [
+    html("h3", {}, "How the sheet is read. Correct a column with the list above it"),
+    layout?.headers.length > 0 && columnsTable(layout, measures, correct),
+    html("div", { class: map && "pair" }, html("div", {}, outline, problems, ...noteList(notes.map(inFormTerms))), map?.picture("The depot and the addresses", points.map(map.place).map(dot))),
+  ].filter(Boolean);
+}

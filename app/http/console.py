@@ -1,0 +1,88 @@
+"""The routes that only the console calls. They are no part of the contract."""
+
+import asyncio
+import json
+import logging
+from collections.abc import AsyncIterator
+from dataclasses import asdict
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import HTMLResponse, StreamingResponse
+from starlette.exceptions import HTTPException
+
+from app.console import console_html, resource
+from app.errors import RefusalError
+from app.http.guards import admitted_body, query_of, sheet_query, while_connected
+from app.http.problems import unexpected
+from app.workers.jobs import EXPORTS
+from app.workers.service import Service
+from simulator import Progress
+from simulator.report import report_page
+
+PROGRESS_SECONDS = 0.25
+
+
+def console_routes(service: Service, keys: list[bytes]) -> APIRouter:
+    router = APIRouter(include_in_schema=False)
+
+    @router.get("/")
+    async def console() -> Response:
+        return HTMLResponse(console_html())
+
+    @router.get("/example.csv")
+    @router.get("/template.csv")
+    async def sample(request: Request) -> Response:
+        return Response(resource(request.url.path.rpartition("/")[2]), media_type="text/csv")
+
+    @router.get("/report.html")
+    async def empty_report() -> Response:
+        """The console fills it in itself, since a week's results are too large to send back."""
+        return Response(report_page("null"), media_type="application/octet-stream")
+
+    @router.post("/preview")
+    async def preview(request: Request) -> Response:
+        reading = service.preview(await admitted_body(request, keys), query_of(request))
+        return Response(await while_connected(request, reading), media_type="application/json")
+
+    @router.post("/review")
+    async def review(request: Request) -> Response:
+        """Lines of JSON: progress, and at last the report's data or a problem. It stops if the caller leaves."""
+        body = await admitted_body(request, keys)
+        lines = _reviewed(service, body, sheet_query(request, body))
+        return StreamingResponse(
+            lines, media_type="application/x-ndjson", headers={"X-Accel-Buffering": "no"}
+        )
+
+    @router.post("/export/{name}")
+    async def export(request: Request, name: str) -> Response:
+        """A download, from a traced result."""
+        if name not in EXPORTS:
+            raise HTTPException(404)
+        return Response(
+            await service.export(await admitted_body(request, keys), name),
+            media_type="application/octet-stream",
+        )
+
+    return router
+
+
+async def _reviewed(service: Service, body: bytes, query: dict[str, Any] | None) -> AsyncIterator[str]:
+    latest = Progress(0, "starting")
+
+    def hear(progress: Progress) -> None:
+        nonlocal latest
+        latest = progress
+
+    work = asyncio.create_task(service.review(body, query, hear))
+    try:
+        while not (await asyncio.wait([work], timeout=PROGRESS_SECONDS))[0]:
+            yield json.dumps({"progress": asdict(latest)}) + "\n"
+        yield f'{{"report": {work.result()}}}\n'
+    except Exception as error:
+        if not isinstance(error, RefusalError):
+            logging.getLogger("waitorgo").exception("the review failed")
+        refusal = error if isinstance(error, RefusalError) else unexpected()
+        yield f'{{"problem": {refusal.details().model_dump_json()}}}\n'
+    finally:
+        work.cancel()
