@@ -7,7 +7,7 @@ from pydantic import Field, HttpUrl, SecretStr, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from app.errors import RefusalError
-from app.intake import read
+from app.intake.bodies import read
 from solver.schema import DEFAULT_POLICY, Calibration, DecisionRequest, PolicyName
 
 

@@ -14,9 +14,9 @@ from pyvrp.stop import MaxRuntime
 
 import solver
 from benchmarks.common import load_days, percentiles, play
+from solver.base.timeline import minutes_after
 from solver.problem import build_problem
 from solver.schema import Route, Stop
-from solver.timeline import minutes_after
 
 TICKS_PER_MINUTE = 100
 

@@ -1,10 +1,10 @@
-"""Replay days against any `decide`, compare policies with each other and with hindsight, and learn from ETAs."""
+"""Replay days against any `decide`, compare policies and hindsight, and learn from ETAs."""
 
-from simulator.day import Day
+from simulator.days.day import Day
+from simulator.days.generator import Recipe, generate
 from simulator.days.sheets import Sheet, SheetDay, SheetError, SheetSettings, read_sheet
-from simulator.driving import ReplayError
-from simulator.generator import Recipe, generate
 from simulator.learning import Learned, LearnRequest, NothingToLearnError, Truck, learn
+from simulator.replay.driving import ReplayError
 from simulator.results import Cheapest, FleetRun, Hindsight, Run, SimulationResult
 from simulator.review import Review, review
 from simulator.simulation import Progress, SimulationRequest, simulate, simulate_sheet_day

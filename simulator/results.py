@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from simulator.day import Day
+from simulator.days.day import Day
 from solver.schema import Calibration, Decision, Notice, Options, Route, Time
 from solver.schema.base import Answer
 

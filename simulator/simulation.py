@@ -7,16 +7,16 @@ from typing import Any, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
-from simulator.actual import actual_run
-from simulator.day import Day
+from simulator.days.day import Day
+from simulator.days.generator import Recipe, generate
 from simulator.days.sheets import SheetDay
-from simulator.generator import Recipe, generate
 from simulator.hindsight import DEFAULT_TIME_LIMIT_MS, hindsight
 from simulator.learning import calibration_before
 from simulator.replay import Decide, ReplayPolicy, replay, unhurried
+from simulator.replay.actual import actual_run
 from simulator.results import FleetRun, SimulationResult
 from solver import Options, RoadTable
-from solver.limits import MAX_BOUND_TIME_LIMIT_MS, MAX_VEHICLES
+from solver.base.limits import MAX_BOUND_TIME_LIMIT_MS, MAX_VEHICLES
 from solver.schema import DEFAULT_POLICY, Calibration, PolicyName
 from solver.schema.base import Flag, Model
 from solver.schema.errors import refuse
@@ -37,7 +37,7 @@ class SimulationRequest(Model):
     policies: list[ReplayPolicy] | None = Field(None, min_length=1, max_length=7)
     """If absent, the default policy alone."""
     options: Options = Field(default_factory=Options)
-    """Unless `time_limit_ms` is given, work budgets alone end each search, so that a replay repeats anywhere."""
+    """Unless `time_limit_ms` is given, work budgets alone end each search, so a replay repeats anywhere."""
     bound: Flag = False
     """Also find the best plan in hindsight, and a bound on it."""
     bound_time_limit_ms: float = Field(DEFAULT_TIME_LIMIT_MS, strict=True, ge=1, le=MAX_BOUND_TIME_LIMIT_MS)
@@ -47,7 +47,7 @@ class SimulationRequest(Model):
     calibration: Calibration | None = None
     """From `/learn`. For a fair replay, make it from earlier days alone."""
     compare_fleets: Flag = False
-    """Also replay with one van fewer and one more: `lookahead` if it is among the policies, or else the first."""
+    """Also replay with one van fewer and one more: `lookahead` if it is listed, or else the first."""
 
     @model_validator(mode="after")
     def _has_one_day(self) -> Self:
@@ -74,7 +74,8 @@ def simulate(
     """Replay one day under each policy.
 
     `roads` is needed for `osrm` travel. `decide` stands in for the solver in this process, to play against a
-    running service. `on_progress` is called at each decision. Raises a `ReplayError` if a route breaks a rule.
+    running service. `on_progress` is called at each decision. Raises a `ReplayError` if a route breaks a
+    rule.
     """
     day = request.day or generate(request.generate or Recipe())
     policies = request.policies or [default_policy]

@@ -1,9 +1,8 @@
 """Dispatch decisions: `decide(request) -> decision`, with no network, files or environment."""
 
-from solver.day_plan import PlannedTrip, plan_on_forecasts
-from solver.pipeline import decide, fallback_decision, warm_up
+from solver.pipeline import PlannedTrip, decide, fallback_decision, plan_on_forecasts, warm_up
+from solver.problem.travel import RoadTable
 from solver.schema import Decision, DecisionRequest, Options, explain
-from solver.travel import RoadTable
 
 __all__ = [
     "Decision",

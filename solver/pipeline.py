@@ -1,24 +1,38 @@
 """One decision, from request to answer: problem, screening, policy, checked routes."""
 
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
-from solver.answer import FIGURE_DECIMALS, Outcome
-from solver.clock import Clock
-from solver.notices import find_notices
+from solver.answer.notices import find_notices
+from solver.answer.outcome import FIGURE_DECIMALS, Outcome
+from solver.base.clock import Clock
 from solver.policies import POLICIES
+from solver.policies.planning import Planner
 from solver.policies.protocol import Policy
 from solver.problem import build_problem
+from solver.problem.screening import screen
+from solver.problem.travel import RoadTable
 from solver.schema import DEFAULT_POLICY, Decision, DecisionRequest, Notice, SolverReport, Vehicle
 from solver.schema.decision import Status
 from solver.schema.request import EXAMPLE_REQUEST
-from solver.screening import screen
-from solver.travel import RoadTable
+
+
+@dataclass(frozen=True)
+class PlannedTrip:
+    """One trip of `plan_on_forecasts`."""
+
+    vehicle: str
+    parcels: list[str]
+    """In driving order."""
 
 
 def decide(request: DecisionRequest, roads: RoadTable | None = None) -> Decision:
-    """Say what leaves now. `roads` is needed for `osrm` travel alone."""
+    """Say what leaves now.
+
+    `roads` is needed for `osrm` travel alone; a depot that is off its map is a `ValueError`.
+    """
     warm_up()
     return _decide(request, roads, POLICIES[request.policy or DEFAULT_POLICY])
 
@@ -30,6 +44,17 @@ def fallback_decision(request: DecisionRequest, roads: RoadTable | None = None) 
     message = "The policy gave no answer in time, so these are plain nearest-neighbour routes."
     decision.warnings.append(Notice(code="fallback", message=message))
     return decision
+
+
+def plan_on_forecasts(request: DecisionRequest, roads: RoadTable | None = None) -> list[PlannedTrip]:
+    """Each vehicle's trips on mean releases, in driving order, for a caller that plans only once."""
+    warm_up()
+    clock = Clock(request.options.time_limit_ms)
+    problem, manifest = build_problem(request, roads)
+    if len(problem.stops) == 1:
+        return []
+    day = Planner(problem, request.options, clock, problem.forecasts.expected()).plan()
+    return [PlannedTrip(manifest.vehicles[van].id, manifest.ids(route)) for van, route in day.trips]
 
 
 @cache

@@ -2,7 +2,7 @@ from argparse import Namespace
 
 import solver
 from app.cli.inputs import contents, roads_for
-from app.intake import read
+from app.intake.bodies import read
 from app.settings import load_settings
 
 

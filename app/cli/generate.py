@@ -5,10 +5,10 @@ from itertools import product
 from pathlib import Path
 from typing import get_args
 
-from app.intake import validated
+from app.intake.bodies import validated
 from simulator import Day, Recipe, generate
+from simulator.days.layouts import LayoutName
 from simulator.days.sheets.settings import read_capacity, read_costs
-from simulator.layouts import LayoutName
 
 _AXES = ("layout", "customers", "beta", "delta", "c", "seed")
 _FIXED = ("trucks", "windows", "vehicles", "loading_time", "service", "parking")

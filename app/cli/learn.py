@@ -4,10 +4,10 @@ from pathlib import Path
 
 from app.cli.inputs import contents, is_json, sheet_from
 from app.cli.terminal import complain, complaining, print_sources
-from app.intake import load, validated
+from app.intake.bodies import load, validated
 from simulator import Day, LearnRequest, Truck, learn
 from simulator.learning import trucks_of
-from solver.limits import MAX_HISTORY_CONTAINERS
+from solver.base.limits import MAX_HISTORY_CONTAINERS
 
 
 def run(arguments: Namespace) -> bool:
@@ -28,8 +28,13 @@ def run(arguments: Namespace) -> bool:
     print_sources(learned.sources)
     if test := learned.validation:
         print(
-            f"On {test.trucks} trucks that it had not seen, the calibration missed the arrival by {test.mean_miss:.0f} minutes "
-            f"on average, and the bare ETA by {test.mean_miss_of_bare_eta:.0f}. Its 80% range held {test.within_80:.0%} of them."
+            (
+                f"On {test.trucks} trucks that it had not seen, the calibration missed the arrival by "
+                f"{test.mean_miss:.0f} minutes "
+            )(
+                f"on average, and the bare ETA by {test.mean_miss_of_bare_eta:.0f}. Its 80% range held "
+                f"{test.within_80:.0%} of them."
+            )
         )
     else:
         print("There are too few trucks to test the calibration on some that it has not seen.")

@@ -9,7 +9,7 @@ from app.cli import tables
 from app.cli.inputs import contents, is_json, json_day, option_values, roads_for, sheet_from
 from app.cli.remote import decide_at
 from app.cli.terminal import complain, complaining, showing_progress
-from app.replays import Replays
+from app.intake.replays import Replays
 from app.settings import load_settings
 from simulator import Day, SheetDay, SheetError, SimulationResult, review
 from simulator.report import report_html, trips_csv, trips_geojson

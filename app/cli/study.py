@@ -9,7 +9,7 @@ from rich.progress import track
 from app.cli.generate import designed_days
 from app.cli.inputs import days_in, option_values, roads_for
 from app.cli.terminal import complain, complaining, print_table
-from app.intake import validated
+from app.intake.bodies import validated
 from app.settings import load_settings
 from simulator import SimulationRequest
 from simulator.study.runner import run_study

@@ -11,7 +11,7 @@ from simulator import Review, Sheet, SimulationResult
 from simulator.days.sheets.findings import Layout, counted
 from simulator.report import format_time
 from simulator.review import Totals
-from solver.geo import great_circle_km
+from solver.base.geo import great_circle_km
 
 _BAR_WIDTH = 20
 
@@ -39,7 +39,10 @@ def print_outline(sheet: Sheet) -> None:
     if depot.lat is not None and places:
         points = np.array([(place.lat, place.lon) for place in (depot, *places)])
         km = great_circle_km(points[:1], points[1:])
-        outline += f", typically {np.median(km):,.1f} km from the depot at {depot.lat}, {depot.lon}, and at most {km.max():,.1f} km"
+        outline += (
+            f", typically {np.median(km):,.1f} km from the depot at {depot.lat}, {depot.lon}, and at most "
+            f"{km.max():,.1f} km"
+        )
     print(f"{outline}.\n", flush=True)
 
 
@@ -71,7 +74,10 @@ def print_results(results: Sequence[SimulationResult], summed: Review) -> None:
     for each in summed.totals:
         if each.cut_short:
             complain(
-                f"the time limit ended {each.cut_short:.0f} of {each.policy}'s decisions, so its result may not repeat",
+                (
+                    f"the time limit ended {each.cut_short:.0f} of {each.policy}'s decisions, so its result "
+                    "may not repeat"
+                ),
                 "warning",
             )
     for message in {

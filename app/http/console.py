@@ -47,7 +47,10 @@ def console_routes(service: Service, keys: list[bytes]) -> APIRouter:
 
     @router.post("/review")
     async def review(request: Request) -> Response:
-        """Lines of JSON: progress, and at last the report's data or a problem. It stops if the caller leaves."""
+        """Lines of JSON: progress, and at last the report's data or a problem.
+
+        It stops if the caller leaves.
+        """
         body = await admitted_body(request, keys)
         lines = _reviewed(service, body, sheet_query(request, body))
         return StreamingResponse(

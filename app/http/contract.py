@@ -10,7 +10,7 @@ from pydantic.json_schema import models_json_schema
 from app.errors import ProblemDetails
 from app.http.guards import SHEET_TYPES
 from app.http.problems import PROBLEM_JSON
-from app.sheets import SheetQuery
+from app.intake.sheets import SheetQuery
 from simulator import LearnRequest, SimulationRequest
 from solver import DecisionRequest
 

@@ -11,8 +11,8 @@ from typing import Any
 from fastapi import Request
 
 from app.errors import RefusalError
-from app.sheets import REPEATABLE
-from solver.limits import MAX_BODY_BYTES
+from app.intake.sheets import REPEATABLE
+from solver.base.limits import MAX_BODY_BYTES
 
 SHEET_TYPES = ("text/csv", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet")
 

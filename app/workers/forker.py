@@ -1,7 +1,7 @@
 """The fork server, as the server sees it. One that dies or freezes is replaced.
 
-The standard library's own cannot be told from outside to be frozen, and process pools built on it give up when
-an idle worker is lost.
+The standard library's own cannot be told from outside to be frozen, and process pools built on it give up
+when an idle worker is lost.
 """
 
 import asyncio

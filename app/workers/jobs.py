@@ -10,15 +10,15 @@ import simulator
 import solver
 from app.console.preview import preview_of
 from app.errors import RefusalError, refusing
-from app.intake import read, validated
-from app.osrm import Places, places_of
-from app.replays import Replays, read_replays
+from app.intake.bodies import read, validated
+from app.intake.replays import Replays, read_replays
+from app.intake.sheets import SheetQuery, dates_in, picked, refusing_sheets
+from app.roads.osrm import Places, places_of
 from app.settings import Defaults
-from app.sheets import SheetQuery, dates_in, picked, refusing_sheets
 from app.workers.wire import Allow
 from simulator.report import report_data, report_html, trips_csv, trips_geojson
 from solver import DecisionRequest, RoadTable
-from solver.limits import MAX_HISTORY_CONTAINERS
+from solver.base.limits import MAX_HISTORY_CONTAINERS
 
 Tell = Callable[[object], None]
 Query = dict[str, Any]
@@ -61,7 +61,10 @@ def simulate(tell: Tell, body: bytes, query: Query | None, defaults: Defaults) -
     """With a `query`, the body is a spreadsheet."""
     replays = read_replays(body, query, defaults)
     if len(replays.numbers) > 1:
-        message = f"the file has {len(replays.numbers)} days ({dates_in(replays.days)}); pick one with date, or read them all with /days"
+        message = (
+            f"the file has {len(replays.numbers)} days ({dates_in(replays.days)}); pick one with date, or "
+            "read them all with /days"
+        )
         raise RefusalError.saying(422, message, "date")
     return _on_roads(tell, partial(_simulate, replays), replays.places())
 

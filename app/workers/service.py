@@ -9,7 +9,7 @@ from typing import Any
 from prometheus_client import CollectorRegistry, Counter
 
 from app.errors import RefusalError
-from app.osrm import OsrmClient
+from app.roads.osrm import OsrmClient
 from app.settings import Settings
 from app.workers import jobs
 from app.workers.forker import Forker

@@ -7,14 +7,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from simulator.day import Day
+from simulator.days.day import Day
 from simulator.hindsight import relaxation
 from simulator.hindsight.exact_model import solve_day
 from simulator.hindsight.revealed import Revealed
 from simulator.results import Cheapest, Hindsight, Run
 from solver import RoadTable, warm_up
-from solver.arrays import Floats
-from solver.clock import Clock
+from solver.base.arrays import Floats
+from solver.base.clock import Clock
 from solver.policies.planning import objective_for
 from solver.routing.model import Stops, Trip, Van
 from solver.routing.search import Objective, Searcher, stored, van_records

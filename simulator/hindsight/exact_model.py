@@ -7,9 +7,9 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from simulator.hindsight.relaxation import route_count_bound
-from solver.arrays import Floats
-from solver.clock import Clock
-from solver.routing.circuit import Circuit, proven_ceiling, scale_for, solve
+from solver.base.arrays import Floats
+from solver.base.clock import Clock
+from solver.routing.exact.circuit import Circuit, proven_ceiling, scale_for, solve
 from solver.routing.model import DEPOT, Stops, Trip, Van
 
 MAX_ARCS = 150_000

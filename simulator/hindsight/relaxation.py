@@ -7,9 +7,9 @@ from ortools.sat.python import cp_model
 from scipy.optimize import linprog
 from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
-from solver.arrays import Floats
-from solver.clock import Clock
-from solver.routing import circuit
+from solver.base.arrays import Floats
+from solver.base.clock import Clock
+from solver.routing.exact import circuit
 from solver.routing.model import DEPOT, TIME_SLACK, Stops, Van
 from solver.routing.reach import shortest_times
 

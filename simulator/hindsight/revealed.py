@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from simulator.day import Day
-from simulator.depot import Depot
-from simulator.driving import ReplayError
+from simulator.days.day import Day
+from simulator.replay.depot import Depot
+from simulator.replay.driving import ReplayError
 from solver import Options, RoadTable
 from solver.problem import build_problem
+from solver.problem.screening import screen
 from solver.routing.model import DEPOT, TIME_SLACK, Trip
 from solver.routing.timetable import timetable
 from solver.schema import Parcel, Route
-from solver.screening import screen
 
 
 class Revealed:

@@ -7,12 +7,15 @@ from simulator.days.sheets import SheetDay
 from simulator.learning.evidence import gather
 from simulator.learning.fitting import fit
 from simulator.learning.history import trucks_of
+from solver.base.timeline import minutes_between
 from solver.schema import Calibration, Eta
-from solver.timeline import minutes_between
 
 
 def calibration_before(days: Sequence[SheetDay], number: int) -> Calibration | None:
-    """From the trucks of earlier dates that were in before this day's shift. None if it would change nothing."""
+    """From the trucks of earlier dates that were in before this day's shift.
+
+    None if it would change nothing.
+    """
     today = days[number]
     if not any(isinstance(each.release, Eta) for parcel in today.day.parcels for each in parcel.forecasts):
         return None

@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from simulator.learning.history import Truck
-from solver.arrays import Bools, Floats, Ints
+from solver.base.arrays import Bools, Floats, Ints
 from solver.schema import Time
 
 NO_SOURCE = 0
@@ -24,7 +24,10 @@ class Evidence:
     truck: Ints
     lead: Floats
     error: Floats
-    """These three are by ETA, for the trucks that came: by truck, and then in the order made. All in minutes."""
+    """These three are by ETA, for the trucks that came: by truck, and then in the order made.
+
+    All in minutes.
+    """
 
     def of(self, chosen: Bools) -> "Evidence":
         """The chosen trucks alone."""

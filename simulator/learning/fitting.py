@@ -1,8 +1,8 @@
 """From evidence to a calibration.
 
-At each lead time on the grid, every truck casts one vote: the error of its ETA with the nearest lead. A source's
-centre, spread and share of lost trucks are each drawn towards those of all sources, as far as predicts best
-the trucks that are left out one at a time.
+At each lead time on the grid, every truck casts one vote: the error of its ETA with the nearest lead. A
+source's centre, spread and share of lost trucks are each drawn towards those of all sources, as far as
+predicts best the trucks that are left out one at a time.
 """
 
 from collections.abc import Callable
@@ -12,10 +12,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from simulator.learning.evidence import NO_SOURCE, Evidence
-from solver.arrays import Floats, Ints
+from solver.base.arrays import Floats, Ints
+from solver.base.limits import MAX_SOURCES
 from solver.forecast.calibrated import CHANCES, lead_position
 from solver.forecast.reading import assumed_spread
-from solver.limits import MAX_SOURCES
 from solver.schema.calibration import ERROR_UNIT, FORMAT_VERSION, LEADS, Calibration, SourceFit
 
 # A vote counts half when its lead is this many doublings from the one that it speaks for.
@@ -26,7 +26,8 @@ LEAD_WIDTH = 0.4
 _GROWTH = ((-41, -1, 1, 41), (-30.5, -0.5, 0.5, 10.5))
 # A bare ETA's own forecast votes too, as this many trucks, so that a short history cannot do much harm.
 PRIOR_TRUCKS, PRIOR_VOTES = 3.0, 48
-# The pull towards all sources, in trucks. The strongest within `_AS_GOOD` of the best log-likelihood is taken.
+# The pull towards all sources, in trucks. The strongest within `_AS_GOOD` of the best log-likelihood is
+# taken.
 PULLS = (1000.0, 64.0, 16.0, 8.0, 4.0, 2.0, 1.0, 0.5, 0.25)
 _AS_GOOD = 1.0
 _LEAST_SPREAD = 0.02

@@ -8,13 +8,13 @@ from typing import Any, Self
 from pydantic import ConfigDict, Field, model_validator, with_config
 from typing_extensions import TypedDict
 
-from simulator.day import Day, DayParcel
-from solver.limits import MAX_FORECASTS, MAX_TRUCKS
+from simulator.days.day import Day, DayParcel
+from solver.base.limits import MAX_FORECASTS, MAX_TRUCKS
+from solver.base.timeline import minutes_between
 from solver.schema import Eta, Fixed, Normal, Time
 from solver.schema.base import Label, Model
 from solver.schema.errors import refuse
 from solver.schema.operation import TimeCheck
-from solver.timeline import minutes_between
 
 EXAMPLE: dict[str, Any] = {
     "trucks": [

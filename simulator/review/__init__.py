@@ -1,4 +1,4 @@
-"""From replayed days to a business case: what would have been gained, at what cost, and with how many vans."""
+"""From replayed days to a business case: what was to be gained, at what cost, and with how many vans."""
 
 from simulator.review.figures import Difference, Totals
 from simulator.review.summary import Finding, Review, review

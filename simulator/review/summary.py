@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from pydantic import Field
 
-from simulator.day import Day
+from simulator.days.day import Day
 from simulator.learning import LearnRequest, NothingToLearnError, SourceRecord, learn
 from simulator.results import Run, SimulationResult
 from simulator.review import wording
@@ -111,7 +111,10 @@ def _cost(best: Totals, changes: wording.Differences) -> Finding:
         )
     if change := changes.get("cost"):
         verb = "saves" if change.total <= 0 else "adds"
-        answer += f" With missed parcels counted, it {verb} {abs(change.total):,.0f}.{wording.per_day(change, sign=-1 if change.total <= 0 else 1)}"
+        answer += (
+            f" With missed parcels counted, it {verb} "
+            f"{abs(change.total):,.0f}.{wording.per_day(change, sign=-1 if change.total <= 0 else 1)}"
+        )
     elif best.cost is not None:
         answer += f" With missed parcels counted, it costs {best.cost:,.0f}."
     return Finding(question="At what cost?", answer=answer)

@@ -10,7 +10,10 @@ Differences = Mapping[str, Difference]
 def parcels(change: Difference) -> str:
     if not change.total:
         return "as many parcels"
-    return f"{abs(change.total):,.0f} {'more' if change.total > 0 else 'fewer'} parcel{'' if abs(change.total) == 1 else 's'}"
+    return (
+        f"{abs(change.total):,.0f} {'more' if change.total > 0 else 'fewer'} "
+        f"parcel{'' if abs(change.total) == 1 else 's'}"
+    )
 
 
 def distance(changes: Differences) -> str:
@@ -49,7 +52,10 @@ def effort(changes: Differences) -> str:
 
 
 def per_day(change: Difference, unit: str = "", sign: int = 1) -> str:
-    """With its interval, and whether chance alone could explain it. A `sign` of -1 speaks of it as a saving."""
+    """With its interval, and whether chance alone could explain it.
+
+    A `sign` of -1 speaks of it as a saving.
+    """
     if change.ci95 is None:
         return ""
     doubt = ", so the difference may be chance" if change.ci95 >= abs(change.per_day) > 0 else ""

@@ -6,10 +6,10 @@ import time
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from simulator.day import Day
-from simulator.driving import ReplayError
+from simulator.days.day import Day
 from simulator.hindsight import hindsight
 from simulator.replay import ReplayPolicy, replay
+from simulator.replay.driving import ReplayError
 from solver import Options, RoadTable, warm_up
 from solver.schema import Calibration
 from solver.schema.base import Answer

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.special import ndtr
 
-from solver.arrays import Floats
+from solver.base.arrays import Floats
 from solver.schema.calibration import ERROR_UNIT, LEADS, LEVELS, Calibration
 
 CHANCES: Floats = ndtr(np.array(LEVELS))
@@ -18,7 +18,7 @@ def lead_position(minutes: Floats | float) -> Floats:
 
 
 def error_quantiles(calibration: Calibration, lead: float, source: str | None) -> tuple[Floats, float]:
-    """The minutes late that are reached with `CHANCES` if the truck comes, and the chance that it never does."""
+    """The minutes late at each of `CHANCES` if the truck comes, and the chance that it never does."""
     position = min(float(lead_position(lead)), len(LEADS) - 1)
     below = min(math.floor(position), len(LEADS) - 2)
     pair, weights = slice(below, below + 2), np.array([below + 1 - position, position - below])

@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from solver.arrays import Bools, Floats, Ints
+from solver.base.arrays import Bools, Floats, Ints
 
 # An inbound parcel is never at the depot already, however soon it is due.
 SOONEST = 1e-3

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.base.arrays import Floats
 from solver.forecast.calibrated import CHANCES, error_quantiles
 from solver.forecast.distributions import NEVER, Forecasts, Kind
 from solver.schema import (

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.clock import Clock
+from solver.base.clock import Clock
 from solver.policies import myopic_heuristic
 from solver.policies.protocol import Choice, Outlook, Policy
 from solver.problem import Problem
+from solver.problem.screening import screen
 from solver.schema import Options
-from solver.screening import screen
 
 
 def in_turn(choose_one: Policy) -> Policy:

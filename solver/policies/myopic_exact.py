@@ -1,9 +1,9 @@
 """The paper's ME: leave at once with the most that fits."""
 
-from solver.clock import Clock
+from solver.base.clock import Clock
 from solver.policies.protocol import Choice
 from solver.problem import Problem
-from solver.routing.one_trip import best_trip
+from solver.routing.exact.one_trip import best_trip
 from solver.schema import Options
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.clock import Clock
+from solver.base.clock import Clock
 from solver.policies.protocol import Choice
 from solver.problem import Problem
 from solver.routing.model import DEPOT, TIME_SLACK, Route

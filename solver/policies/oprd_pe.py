@@ -1,6 +1,6 @@
 """Plan the rest of the day on mean releases, and send each first trip that is ready to leave."""
 
-from solver.clock import Clock
+from solver.base.clock import Clock
 from solver.policies.planning import Planner
 from solver.policies.protocol import Choice
 from solver.problem import Problem

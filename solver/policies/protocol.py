@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol
 
-from solver.arrays import Ints
-from solver.clock import Clock
+from solver.base.arrays import Ints
+from solver.base.clock import Clock
 from solver.problem import Problem
 from solver.routing.model import DEPOT, Route, Stops
 from solver.schema import Options

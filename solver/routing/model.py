@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Bools, Floats, Ints
+from solver.base.arrays import Bools, Floats, Ints
 
 DEPOT = 0
 # Finite, so that differences of times are never NaN. Also the `closes` of a stop with no window.
@@ -143,7 +143,7 @@ class Stops:
         )
 
     def return_time(self, route: Route, start: float = 0.0) -> float:
-        """When a van that starts loading at `start` and takes no break is back; infinite if it misses a window."""
+        """When a van that loads from `start` is back, with no break; infinite if it misses a window."""
         time, at = start, DEPOT
         for node in route:
             time, at = max(time + self.legs[at, node], self.opens[node]), node

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.arrays import Bools, Floats, Ints
+from solver.base.arrays import Bools, Floats, Ints
 from solver.routing.model import DEPOT, NO_ROAD, TIME_SLACK, Route, Stops, Van
 
 # Each detour costs a few passes over the matrix, so large problems get fewer.
@@ -18,7 +18,7 @@ def shortest_times(stops: Stops, usable: Bools | None = None) -> tuple[Floats, F
 
 
 def detours(stops: Stops, vans: Sequence[Van], release: Floats) -> list[Route]:
-    """Routes that fit a van and take in a stop which no van can serve there and straight back."""
+    """Routes that fit a van, breaks aside, and take in a stop that no direct trip reaches in time."""
     usable = release < np.inf
     usable[DEPOT] = False
     legs = stops.legs

@@ -7,7 +7,7 @@ Two spans join into one in constant time, however many windows they hold.
 import math
 from typing import NamedTuple
 
-from solver.jit import shared
+from solver.base.jit import shared
 
 
 class Span(NamedTuple):

@@ -38,7 +38,10 @@ class Slot(NamedTuple):
 def timetable(
     stops: Stops, van: Van, routes: Sequence[Route], releases: Sequence[float], at_once: bool = False
 ) -> list[Slot] | None:
-    """A slot for each route, or None if they do not fit. With `at_once` the first starts as the van is free."""
+    """A slot for each route, or None if they do not fit.
+
+    With `at_once` the first starts as the van is free.
+    """
     spans = [join(_heads(stops, route)[-1], stops.legs[route[-1], DEPOT], free(0.0)) for route in routes]
     if not van.rest:
         return _slots(van, spans, releases, at_once)

@@ -16,7 +16,7 @@ from pydantic import (
     model_validator,
 )
 
-from solver.limits import MAX_MAGNITUDE, MAX_TEXT_LENGTH
+from solver.base.limits import MAX_MAGNITUDE, MAX_TEXT_LENGTH
 
 _TIMESTAMP = re.compile(r"\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d(:\d\d(\.\d+)?)?(?P<offset>[Zz]|[+-]\d\d:\d\d)?")
 # The least and the greatest date of a programming language stand for "no limit".

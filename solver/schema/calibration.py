@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, Strict, field_validator, model_validator
 
-from solver.limits import MAX_SOURCES
+from solver.base.limits import MAX_SOURCES
 from solver.schema.base import Model, readable_version
 from solver.schema.errors import refuse
 

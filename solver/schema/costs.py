@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from solver.limits import MAX_MAGNITUDE
+from solver.base.limits import MAX_MAGNITUDE
 from solver.schema.base import Amount, Model
 
 

@@ -141,8 +141,10 @@ class Decision(Answer):
     expected_cost: float | None = None
     """The policy's estimate of the cost from now to the deadline; `null` without `costs`."""
     plan: list[PlannedRoute] | None = None
-    """`lookahead` and `oprd-pe`: the trips expected after these routes, in order of departure. Send it back as
-    the next request's `previous_plan`."""
+    """`lookahead` and `oprd-pe`: the trips expected after these routes, in order of departure.
+
+    Send it back as the next request's `previous_plan`.
+    """
     alternatives: list[Alternative]
     """The best few other actions that were weighed."""
     solver: SolverReport

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails, PydanticCustomError
 
-from solver.limits import MAX_TEXT_LENGTH
+from solver.base.limits import MAX_TEXT_LENGTH
 from solver.schema.base import Answer, Model
 
 Path = tuple[str | int, ...]

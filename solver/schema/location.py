@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, Strict, ValidatorFunctionWrapHandler, field_validator, model_validator
 
-from solver.arrays import Floats
-from solver.limits import MAX_MAGNITUDE, MAX_MATRIX_SIZE
+from solver.base.arrays import Floats
+from solver.base.limits import MAX_MAGNITUDE, MAX_MATRIX_SIZE
 from solver.schema.base import Amount, Model, Number, whole
 from solver.schema.errors import refuse
 

@@ -7,15 +7,15 @@ from typing import Annotated, TypeVar
 import numpy as np
 from pydantic import Field
 
-from solver.geo import swapped_points
-from solver.limits import MAX_MEASURES, MAX_VEHICLES
+from solver.base.geo import swapped_points
+from solver.base.limits import MAX_MEASURES, MAX_VEHICLES
+from solver.base.timeline import minutes_between
 from solver.schema.base import Amount, Model, Time, addition
 from solver.schema.costs import Costs
 from solver.schema.errors import Path, format_path, refuse
 from solver.schema.location import Euclidean, Haversine, Location, Matrix, Travel
 from solver.schema.parcel import Parcel, Vehicle, measures
 from solver.schema.release import Eta, Release, Samples, release_times
-from solver.timeline import minutes_between
 
 AnyParcel = TypeVar("AnyParcel", bound=Parcel)
 
@@ -46,7 +46,7 @@ class Operation(Model):
         return Euclidean(type="euclidean") if self.depot.lat is None else Haversine(type="haversine")
 
     def with_sizes(self, parcels: list[AnyParcel]) -> list[AnyParcel]:
-        """Where vehicles name their measures, a parcel with no `size` takes no room, in place of the number 1."""
+        """Where vehicles name their measures, a parcel with no `size` takes no room."""
         if not any(isinstance(vehicle.capacity, dict) for vehicle in self.fleet):
             return parcels
         return [

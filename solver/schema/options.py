@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from solver import limits
+from solver.base import limits
 from solver.schema.base import Flag, Model, addition, whole
 
 PolicyName = Literal["vfa-2s", "vfa-cf", "lookahead", "myopic-heuristic", "myopic-exact", "oprd-pe"]

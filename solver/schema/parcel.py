@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Discriminator, Field, Tag
 
-from solver.limits import MAX_MEASURES, MAX_SKILLS
+from solver.base.limits import MAX_MEASURES, MAX_SKILLS
 from solver.schema.base import Amount, Label, Limit, Model, Time, addition
 from solver.schema.location import Location
 from solver.schema.release import Release
@@ -84,5 +84,5 @@ class Vehicle(Model):
     """The most that the sizes on one trip may add up to: a number, or named measures. A measure that is
     absent has no limit."""
     skills: list[Label] = addition([], max_length=MAX_SKILLS)
-    """What it offers to parcels' `needs`: a fridge, a district, or its own name for parcels already loaded."""
+    """What it offers to parcels' `needs`: a fridge, a district, or its own name for a load it holds."""
     break_: Break | None = addition(None, alias="break")

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from solver.limits import MAX_SAMPLES
+from solver.base.limits import MAX_SAMPLES
 from solver.schema.base import Amount, Label, Model, Time
 from solver.schema.errors import Path
 
@@ -59,7 +59,10 @@ class Fixed(Model):
 
 
 class Eta(Model):
-    """An ETA just as a router or a carrier gives it. A `calibration` turns it into past errors' distribution."""
+    """An ETA just as a router or a carrier gives it.
+
+    A `calibration` turns it into past errors' distribution.
+    """
 
     type: Literal["eta"]
     at: Time

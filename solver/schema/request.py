@@ -4,7 +4,7 @@ from typing import Any, Self
 
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
-from solver.limits import MAX_PARCELS
+from solver.base.limits import MAX_PARCELS
 from solver.schema.base import Label, Model, Time, addition
 from solver.schema.calibration import Calibration
 from solver.schema.errors import Path, refuse

@@ -1,7 +1,7 @@
 """The one reader of spreadsheets, as people save them.
 
-`table` finds the rows and `columns` says what each column means. `amounts` and `times` read the cells, `dating`
-sorts the rows into days, and `reader` builds those.
+`table` finds the rows and `columns` says what each column means. `amounts` and `times` read the cells,
+`dating` sorts the rows into days, and `reader` builds those.
 """
 
 from simulator.days.sheets.findings import SheetError

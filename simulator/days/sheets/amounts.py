@@ -45,14 +45,18 @@ _GROUPED = re.compile(
     r"[+-]?[1-9]\d{0,2}(?P<group>[.,' ])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d+)?", re.ASCII
 )
 _WITH_UNIT = re.compile(
-    r"(?P<before>[€$£¥]|eur|usd|gbp|chf)? ?(?P<number>[+-]?[\d.,' ]*\d(?:e[+-]?\d+)?[.,]?)-? ?(?P<unit>[^\W\d_]+[3³]?|[€$£¥])?\.?"
+    r"(?P<before>[€$£¥]|eur|usd|gbp|chf)? ?(?P<number>[+-]?[\d.,' ]*\d(?:e[+-]?\d+)?[.,]?)-? ?"
+    r"(?P<unit>[^\W\d_]+[3³]?|[€$£¥])?\.?"
 )
 _DEGREES = re.compile(
     r"(?P<before>[NSEW])? ?(?P<sign>[+-])?(?P<degrees>\d{1,3}(?:[.,]\d+)?) ?[°º]? ?"
-    r"(?:(?<=[°º ])(?P<minutes>[0-5]?\d(?:[.,]\d+)?) ?['\N{PRIME}] ?(?:(?P<seconds>[0-5]?\d(?:[.,]\d+)?) ?(?:\"|''|\N{DOUBLE PRIME}))?)? ?(?P<after>[NSEW])?"
+    r"(?:(?<=[°º ])(?P<minutes>[0-5]?\d(?:[.,]\d+)?) ?['\N{PRIME}] ?"
+    r"(?:(?P<seconds>[0-5]?\d(?:[.,]\d+)?) ?(?:\"|''|\N{DOUBLE PRIME}))?)? ?(?P<after>[NSEW])?"
 )
 _DURATION = re.compile(
-    r"(?:pt)?(?:(?P<h>[\d.,]+) ?(?:h|hrs?|hours?|u|uur|std)\.? ?)?(?:(?P<m>[\d.,]+) ?(?:m|mn|mins?|minut\w+|'|(?<=\d)$)\.? ?)?(?:(?P<s>[\d.,]+) ?(?:s|secs?|sek|se[ck]\w+|\")\.?)?"
+    r"(?:pt)?(?:(?P<h>[\d.,]+) ?(?:h|hrs?|hours?|u|uur|std)\.? ?)?"
+    r"(?:(?P<m>[\d.,]+) ?(?:m|mn|mins?|minut\w+|'|(?<=\d)$)\.? ?)?"
+    r"(?:(?P<s>[\d.,]+) ?(?:s|secs?|sek|se[ck]\w+|\")\.?)?"
 )
 _ON_A_CLOCK = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)
 # In kilograms and in litres.
@@ -129,7 +133,8 @@ class Numbers:
             if not self._is_told:
                 either = f"{text.replace(grouped['group'], '')} or a fraction"
                 raise AmbiguousError(
-                    f"{quoted(cell)} could be {either}; say which mark is decimal with --decimal point or comma"
+                    f"{quoted(cell)} could be {either}; say which mark is decimal with --decimal point "
+                    "or comma"
                 )
             plain = None
         return float(
@@ -179,7 +184,8 @@ class Numbers:
             )
         elif unit == 1 and figures and min(figures) >= 45:
             findings.note(
-                f"The column {quoted(header)} was read as minutes. If it is in seconds, add (s) to its header."
+                f"The column {quoted(header)} was read as minutes. If it is in seconds, add (s) to its "
+                "header."
             )
 
         def read(cell: str) -> float:
@@ -209,7 +215,10 @@ def degrees(cell: str) -> float:
 
 
 def point(cell: str) -> tuple[float, float]:
-    """A latitude and a longitude in one cell. Well-known text, `POINT(lon lat)`, has them the other way round."""
+    """A latitude and a longitude in one cell.
+
+    Well-known text, `POINT(lon lat)`, has them the other way round.
+    """
     text = tidy(cell)
     is_reversed = text.upper().startswith("POINT")
     text = text[5 if is_reversed else 0 :].strip("()[] ")

@@ -6,14 +6,14 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from simulator.day import Day
+from simulator.days.day import Day
 from simulator.days.sheets.columns import MEASURE
 from simulator.days.sheets.dating import Group, notes_on_times, times_of
 from simulator.days.sheets.findings import MAX_LISTED, Findings, counted, quoted
 from simulator.days.sheets.records import Record, Records
 from simulator.days.sheets.settings import SheetSettings, read_costs
 from solver import explain
-from solver.limits import MAX_MAGNITUDE, MAX_PARCELS, MAX_SKILLS, MAX_TEXT_LENGTH, MAX_VEHICLES
+from solver.base.limits import MAX_MAGNITUDE, MAX_PARCELS, MAX_SKILLS, MAX_TEXT_LENGTH, MAX_VEHICLES
 
 Fields = dict[str, Any]
 _AMOUNTS = ("service", "parking", "size", "value", "eta_sd")
@@ -63,7 +63,10 @@ def _fault_of_day(name: str, group: Group, depot: Fields) -> str | None:
         and not any(depot.values())
         and any(abs(each.values.get("lat", 0)) > 3 for each in group.parcels)
     ):
-        return "the depot is at lat 0, lon 0, which is what a failed geocoding gives; give it with --depot LAT,LON"
+        return (
+            "the depot is at lat 0, lon 0, which is what a failed geocoding gives; give it with --depot "
+            "LAT,LON"
+        )
     if group.shift.ends[1] <= group.shift.ends[0]:
         return f"the shift of {quoted(name)} must end after it starts"
     if len(group.parcels) > MAX_PARCELS:
@@ -151,7 +154,10 @@ def _rename_repeats(parcels: list[Fields]) -> list[str]:
     listed = ", ".join(map(quoted, repeated[:10])) + " and more" * (len(repeated) > 10)
     return (
         [
-            f"Rows that share an id are separate parcels, numbered as in {quoted(repeated[0] + ' (2)')}: {listed}."
+            (
+                "Rows that share an id are separate parcels, numbered as in "
+                f"{quoted(repeated[0] + ' (2)')}: {listed}."
+            )
         ]
         if repeated
         else []
@@ -169,7 +175,8 @@ def _vehicles(
     )
     if len(names) > MAX_VEHICLES:
         findings.fail(
-            f"the column {quoted(records.headers['van'])} names more than the limit of {MAX_VEHICLES} vans on one day; set --vehicles"
+            f"the column {quoted(records.headers['van'])} names more than the limit of {MAX_VEHICLES} "
+            "vans on one day; set --vehicles"
         )
     skills: dict[str, list[str]] = {name: [] for name in names}
     for need in sorted({need for each in parcels for need in each.get("needs", ())}):

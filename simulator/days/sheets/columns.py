@@ -98,7 +98,8 @@ def match_columns(table: Table, settings: SheetSettings, findings: Findings) -> 
     found = {field: column for field, column in found.items() if field not in unused}
     if missing := [*([] if place else ["lat and lon (or x and y)"]), *({"arrival"} - found.keys())]:
         findings.fail(
-            f"the header lacks {' and '.join(missing)}; if the file has them, name each with --column FIELD=HEADER"
+            f"the header lacks {' and '.join(missing)}; if the file has them, name each with --column "
+            "FIELD=HEADER"
         )
     if "id" not in found:
         findings.note("No column holds the parcels' ids, so they are named after their rows.")
@@ -155,7 +156,10 @@ def _by_measure(
         )
         if not chosen[MEASURE + name]:
             findings.fail(
-                f"no column gives the parcels' {name[:80]}; name one with --column {MEASURE}{name[:80]}=HEADER",
+                (
+                    f"no column gives the parcels' {name[:80]}; name one with --column "
+                    f"{MEASURE}{name[:80]}=HEADER"
+                ),
                 "capacity",
             )
     if names:
@@ -186,11 +190,13 @@ def _by_words(columns: list[Column], chosen: dict[str, Column | None], findings:
             and rivals[0].sample != rivals[1].sample
         ):
             findings.fail(
-                f"the columns {quoted(rivals[0].header)} and {quoted(rivals[1].header)} both mean {field}; choose with --column {field}=HEADER"
+                f"the columns {quoted(rivals[0].header)} and {quoted(rivals[1].header)} both mean "
+                f"{field}; choose with --column {field}=HEADER"
             )
         if len(rivals) > 1 or score < 2:
             findings.note(
-                f"The column {quoted(column.header)} was taken as {field}; --column {field}=HEADER chooses another."
+                f"The column {quoted(column.header)} was taken as {field}; --column {field}=HEADER "
+                "chooses another."
             )
         chosen[field] = column
 

@@ -1,4 +1,4 @@
-"""Sorting rows into days, and putting each day's times on one line: minutes from the midnight before its shift."""
+"""Sorting rows into days, whose times are minutes from the midnight before their shift."""
 
 import bisect
 from collections import defaultdict
@@ -13,7 +13,8 @@ from simulator.days.sheets.times import DAY, Stamp
 NOON = 12 * 60
 # The time that says best on which day a parcel was to go out.
 _TELLING = ("departed", "latest", "earliest", "eta", "arrival", "delivered")
-# A parcel that comes after its shift belongs to the file's next day, if that is this soon: past a long weekend.
+# A parcel that comes after its shift belongs to the file's next day, if that is this soon: past a long
+# weekend.
 _NEXT_DAY_WITHIN = 4
 
 # A date's ordinal, or the name of a worksheet that has no date, or nothing for a file of one day.
@@ -79,7 +80,10 @@ def into_days(records: Records, findings: Findings) -> list[Group]:
     if not (usual_ends := _ends(records, usual)):
         if not (usual and usual.faults):
             findings.fail(
-                "the shift is not known: give it with --shift 08:00-16:30, or in the columns earliest and latest of a row with the id depot",
+                (
+                    "the shift is not known: give it with --shift 08:00-16:30, or in the columns earliest "
+                    "and latest of a row with the id depot"
+                ),
                 "shift",
             )
         return []
@@ -165,13 +169,14 @@ def _filled_down(keys: list[int | None], findings: Findings) -> list[Key]:
         filled.append(key or (filled[-1] if filled else next(filter(None, keys))))
     if None in keys and len(set(filled)) > 1:
         findings.note(
-            f"Taken to be on the day of the row above, for want of a date: {counted(keys.count(None), 'row')}."
+            "Taken to be on the day of the row above, for want of a date: "
+            f"{counted(keys.count(None), 'row')}."
         )
     return filled
 
 
 def _afternoon_until(ends: tuple[Stamp, ...], stamps: list[Stamp], clock: bool, findings: Findings) -> float:
-    """Detects a 12-hour clock with no AM or PM, by a shift that would otherwise last most of a day and a night."""
+    """Detects a 12-hour clock with no AM or PM, by a shift that would otherwise run through the night."""
     start, end = ends
     if not clock or not all(stamp.may_be_pm for stamp in stamps):
         return 0
@@ -184,12 +189,14 @@ def _afternoon_until(ends: tuple[Stamp, ...], stamps: list[Stamp], clock: bool, 
         until = min((end.minutes + start.minutes) / 2, NOON)
         if end.minutes < until:
             findings.note(
-                f"No time says AM or PM, so those before {_clock(until)} were read as PM: the shift is {_clock(start.minutes)} to {_clock(end.minutes + NOON)}."
+                f"No time says AM or PM, so those before {_clock(until)} were read as PM: the shift is "
+                f"{_clock(start.minutes)} to {_clock(end.minutes + NOON)}."
             )
             return until
     if early := [stamp for stamp in stamps if stamp.minutes < min(end.minutes - NOON, 5 * 60)]:
         findings.note(
-            f"{_clock(early[0].minutes)} was read as a time at night. If such times are in the afternoon, add PM to them."
+            f"{_clock(early[0].minutes)} was read as a time at night. If such times are in the "
+            "afternoon, add PM to them."
         )
     return 0
 
@@ -215,7 +222,10 @@ def notes_on_times(group: Group, headers: dict[str, str]) -> list[str]:
         and shift.start.day
         and any(not opens - DAY * 0.8 < shift.minutes(each) < opens + DAY * 0.8 for each in elsewhere)
     ):
-        cure = f"To replay each date as a day of its own, give the shift with no date: --shift {_clock(opens)}-{_clock(closes)}."
+        cure = (
+            "To replay each date as a day of its own, give the shift with no date: --shift "
+            f"{_clock(opens)}-{_clock(closes)}."
+        )
         return [f"{counted(len(elsewhere), 'parcel')} arrived on other dates than the shift's. {cure}"]
     if late := sum(shift.minutes(stamp) > closes for stamp in arrivals):
         cure = (
@@ -224,7 +234,10 @@ def notes_on_times(group: Group, headers: dict[str, str]) -> list[str]:
             else ""
         )
         return [
-            f"Arriving after the shift ends, so that no policy can deliver them: {counted(late, 'parcel')}.{cure}"
+            (
+                "Arriving after the shift ends, so that no policy can deliver them: "
+                f"{counted(late, 'parcel')}.{cure}"
+            )
         ]
     return []
 

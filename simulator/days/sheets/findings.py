@@ -1,4 +1,4 @@
-"""What reading a sheet turns up: guesses to note, rows that cannot be used, and faults that stop the whole."""
+"""What reading a sheet turns up: guesses to note, unusable rows, and faults that stop the whole."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple

@@ -4,7 +4,7 @@ from datetime import date
 
 import numpy as np
 
-from simulator.day import Day
+from simulator.days.day import Day
 from simulator.days.sheets.building import build_day
 from simulator.days.sheets.columns import match_columns
 from simulator.days.sheets.dating import Group, into_days
@@ -60,7 +60,8 @@ def read_sheet(data: bytes, settings: SheetSettings | None = None) -> Sheet:
     groups = into_days(records, findings)
     if len(groups) > MAX_DAYS:
         findings.fail(
-            f"the file has {len(groups)} dates, more than the limit of {MAX_DAYS}; if its dates are not days of delivery, say so with --column date="
+            f"the file has {len(groups)} dates, more than the limit of {MAX_DAYS}; if its dates are not "
+            "days of delivery, say so with --column date="
         )
     dates = [_date_of(group) for group in groups[: MAX_DAYS * is_placed]]
     built = [
@@ -115,7 +116,8 @@ def _as_degrees(columns: dict[str, int], records: Records, findings: Findings) -
                 each.values[new] = each.values.pop(old)
     lat, lon = quoted(records.headers["lat"]), quoted(records.headers["lon"])
     findings.note(
-        f"The columns {lat} and {lon} look like degrees, and were read as lat and lon; --column lat=HEADER and --column lon=HEADER say otherwise."
+        f"The columns {lat} and {lon} look like degrees, and were read as lat and lon; --column "
+        "lat=HEADER and --column lon=HEADER say otherwise."
     )
     return {names.get(field, field): at for field, at in columns.items()}
 
@@ -130,12 +132,13 @@ def _check_whole(records: Records, settings: SheetSettings, findings: Findings) 
         findings.note("x and y were read as minutes of driving.")
     if not any("eta" in each.values for each in records.parcels):
         findings.note(
-            "The file has no ETAs (a column eta), so policies did not know of a parcel until it came, and had nothing to wait for."
+            "The file has no ETAs (a column eta), so policies did not know of a parcel until it came, "
+            "and had nothing to wait for."
         )
     if len({each.values.get("value", 1) for each in records.parcels}) > 1:
         findings.note(
-            f"The column {quoted(headers['value'])} weighs the parcels: policies deliver the most value, which may be fewer parcels. "
-            "To count all alike, leave it out with --column value="
+            f"The column {quoted(headers['value'])} weighs the parcels: policies deliver the most value, "
+            "which may be fewer parcels. To count all alike, leave it out with --column value="
         )
     if "size" in headers and settings.capacity is None and headers["size"].casefold() != "size":
         findings.note("Sizes limit nothing until --capacity says what a van holds.")

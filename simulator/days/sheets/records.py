@@ -167,7 +167,10 @@ def _read_column(
     findings: Findings,
     is_label: bool = False,
 ) -> list[Any]:
-    """None for a cell that is blank or unreadable. The first that is ambiguous stops the file, as a question."""
+    """None for a cell that is blank or unreadable.
+
+    The first that is ambiguous stops the file, as a question.
+    """
 
     @cache
     def attempt(cell: str) -> Any:

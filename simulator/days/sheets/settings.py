@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
-from solver.limits import MAX_MAGNITUDE, MAX_VEHICLES
+from solver.base.limits import MAX_MAGNITUDE, MAX_VEHICLES
 from solver.schema import Costs, explain
 
 Minutes = Annotated[float, Field(ge=0, le=MAX_MAGNITUDE)]
@@ -108,7 +108,7 @@ class SheetSettings(BaseModel):
     dates: Literal["dmy", "mdy"] | None = Field(None, description="Day or month first, where it is in doubt.")
     times: Literal["minutes", "clock", "hours"] | None = Field(
         None,
-        description="What plain numbers in time columns are: minutes, 830 or 8.30 on the clock, or 8.5 hours.",
+        description="What numbers in time columns are: minutes, 830 or 8.30 on the clock, or 8.5 hours.",
     )
 
     @property

@@ -1,4 +1,4 @@
-"""From bytes to a header and rows: the kind of file, its encoding and separator, and where the table starts."""
+"""From bytes to a header and rows: the kind of file, its encoding, its separator and its first row."""
 
 import csv
 import io

@@ -23,8 +23,10 @@ _DATE = (
     rf"|(?P<month2>{_WORD}) (?P<day2>\d\d?)(?:ST|ND|RD|TH)?,? (?P<year2>\d{{4}})|(?P<compact>20\d{{6}}))"
 )
 _CLOCK = (
-    r"(?P<hour>\d\d?)(?:(?:[:.]| ?[HU] ?)(?P<minute>[0-5]\d)(?:[:.](?P<second>[0-5]\d(?:[.,]\d+)?))?|(?= ?[APHU]))"
-    r" ?(?:(?P<half>[AP])\.? ?(?:M\.?)?|UHR|UUR|HRS?|H|U)? ?(?P<offset>Z|UTC|GMT|(?:\+\d\d|-0\d|-10)(?::?[0-5]\d)?)?"
+    r"(?P<hour>\d\d?)(?:(?:[:.]| ?[HU] ?)(?P<minute>[0-5]\d)"
+    r"(?:[:.](?P<second>[0-5]\d(?:[.,]\d+)?))?|(?= ?[APHU]))"
+    r" ?(?:(?P<half>[AP])\.? ?(?:M\.?)?|UHR|UUR|HRS?|H|U)? ?"
+    r"(?P<offset>Z|UTC|GMT|(?:\+\d\d|-0\d|-10)(?::?[0-5]\d)?)?"
 )
 _STAMP, _DATE_ALONE = re.compile(rf"(?:{_DATE}(?:T|,? (?:AT )?))?{_CLOCK}"), re.compile(_DATE)
 _BETWEEN = re.compile(r" ?(?:[-\N{EN DASH}\N{EM DASH}/]|\.\.| (?:to|tot|bis|until|à|a) ) ?", re.IGNORECASE)
@@ -89,7 +91,10 @@ class Times:
         settings: SheetSettings,
         findings: Findings,
     ) -> None:
-        """`cells` are the distinct times, with those of the `shift`. `dates` are the distinct dates that stand alone."""
+        """`cells` are the distinct times, with those of the `shift`.
+
+        `dates` are the distinct dates that stand alone.
+        """
         self._numbers, self._findings = numbers, findings
         self._matches = {
             cell: match
@@ -152,7 +157,8 @@ class Times:
         figure = _figure(cell)
         if self._form == "ask":
             raise AmbiguousError(
-                f"{quoted(cell)} could be a time on the clock or decimal hours; say which with --times clock or hours"
+                f"{quoted(cell)} could be a time on the clock or decimal hours; say which with --times "
+                "clock or hours"
             )
         if self._form == "clock" and (shown := _on_the_clock(cell)) is not None:
             return Stamp(shown, may_be_pm=60 <= shown < 13 * 60)
@@ -211,7 +217,8 @@ class Times:
                 return "clock"
             if is_shift:
                 self._findings.note(
-                    f"A number such as {quoted(plain[0])} was read as minutes; if it is a time on the clock, say so with --times clock."
+                    f"A number such as {quoted(plain[0])} was read as minutes; if it is a time on the "
+                    "clock, say so with --times clock."
                 )
         return "minutes"
 
@@ -232,7 +239,8 @@ class Times:
             return None
         day_first = span[True] <= span[False]
         self._findings.note(
-            f"Dates were read with the {'day' if day_first else 'month'} first; if that is wrong, say so with --dates {'mdy' if day_first else 'dmy'}."
+            f"Dates were read with the {'day' if day_first else 'month'} first; if that is wrong, say "
+            f"so with --dates {'mdy' if day_first else 'dmy'}."
         )
         return day_first
 
@@ -273,7 +281,8 @@ def _ordinal(match: re.Match[str], day_first: bool | None) -> int:
         day, month, year = map(int, match.group("a", "b", "c"))
         if day_first is None and day != month and match["mark"] != ".":
             raise AmbiguousError(
-                f"in {quoted(match[0])} either the day or the month could be first; say which with --dates dmy or mdy"
+                f"in {quoted(match[0])} either the day or the month could be first; say which with "
+                "--dates dmy or mdy"
             )
         if not day_first and match["mark"] != ".":
             day, month = month, day

@@ -14,7 +14,10 @@ class Words(NamedTuple):
     against: str = ""
 
 
-_PLANNED = "eta expect* estimat* planned plan scheduled forecast promised due verwacht* gepland* erwartet* geplant* voraussicht* soll prevu* previst* stimat*"
+_PLANNED = (
+    "eta expect* estimat* planned plan scheduled forecast promised due verwacht* gepland* erwartet* "
+    "geplant* voraussicht* soll prevu* previst* stimat*"
+)
 _DELIVERED = (
     "delivered pod bezorgd afgeleverd geleverd zugestellt geliefert livre livree entregado consegnato"
 )
@@ -24,13 +27,19 @@ _FROM = "earliest from start open opens begin after vanaf van vroegst* von ab fr
 _TO = "latest to until end close closes before by deadline tot uiterlijk eind* bis spatest* fin hasta alle"
 _NOT_THE_PARCEL = "depot origin pickup warehouse sender hub"
 _CARRIERS = "truck lorry trailer linehaul shipment inbound vrachtwagen lkw camion"
-_VANS = "van vehicle driver route tour courier bus voertuig wagen chauffeur rit fahrzeug* fahrer vehicule tournee furgoneta vehiculo furgone"
+_VANS = (
+    "van vehicle driver route tour courier bus voertuig wagen chauffeur rit fahrzeug* fahrer vehicule "
+    "tournee furgoneta vehiculo furgone"
+)
 
 # A star stands for any letters, as in compound words. Earlier fields win ties.
 VOCABULARY: dict[str, Words] = {
     "id": Words(
         "id parcel parcelid order orderid reference tracking trackingnumber",
-        "parcel package order* tracking* barcode consignment waybill awb reference ref pakket* zending* paket* sendung* auftrag* bestel* colis commande paquete pedido pacco ordine",
+        (
+            "parcel package order* tracking* barcode consignment waybill awb reference ref pakket* "
+            "zending* paket* sendung* auftrag* bestel* colis commande paquete pedido pacco ordine"
+        ),
         "id no nr number code nummer numero job stop",
         f"customer client phone house post zip postal status type count date {_CARRIERS} {_VANS}",
     ),
@@ -59,7 +68,10 @@ VOCABULARY: dict[str, Words] = {
     ),
     "arrival": Words(
         "arrival arrived arrivedat arrivaltime actualarrival",
-        "arriv* ata received unloaded aankomst* aangekomen binnen* ontvangen ankunft* angekommen eingang* *eingang recu reception llegada recibido",
+        (
+            "arriv* ata received unloaded aankomst* aangekomen binnen* ontvangen ankunft* angekommen "
+            "eingang* *eingang recu reception llegada recibido"
+        ),
         "scan* in inbound actual ready available release*",
         f"{_PLANNED} {_DELIVERED} {_DEPARTED} customer stop out",
     ),
@@ -81,7 +93,10 @@ VOCABULARY: dict[str, Words] = {
     "shipment": Words("shipment truck shipmentid", _CARRIERS, "load manifest feeder wave"),
     "source": Words(
         "",
-        "source supplier carrier lane vendor shipper leverancier vervoerder lieferant spedit* fournisseur transporteur proveedor fornitore",
+        (
+            "source supplier carrier lane vendor shipper leverancier vervoerder lieferant spedit* "
+            "fournisseur transporteur proveedor fornitore"
+        ),
         "hub origin sender",
     ),
     "van": Words("", _VANS, against=_CARRIERS),

@@ -61,7 +61,8 @@ def _check_size(data: bytes) -> None:
             )
         if cells > MAX_CELLS:
             raise SheetError.saying(
-                f"the workbook spans more than the limit of {MAX_CELLS} cells; delete stray cells far from the table"
+                f"the workbook spans more than the limit of {MAX_CELLS} cells; delete stray cells far "
+                "from the table"
             )
 
 

@@ -16,8 +16,8 @@ _NEGLIGIBLE_STANDING = 1.0
 class Commitment(NamedTuple):
     """A van's next trip, the same in every scenario.
 
-    It starts at `start` or once all its parcels are here, or else at `cutoff` with those that are. A cutoff of 0
-    is now.
+    It starts at `start` or once all its parcels are here, or else at `cutoff` with those that are. A cutoff
+    of 0 is now.
     """
 
     van: int
@@ -41,7 +41,8 @@ def near_the_plan(day: PlannedDay) -> list[Candidate]:
 
 
 def from_scenarios(day: PlannedDay, futures: Iterable[PlannedDay], max_wait: float) -> list[Candidate]:
-    """Also the first trips of the scenarios' plans, as planned and with only what is here, by how often they occur.
+    """Also the first trips of the scenarios' plans, as planned and with only what is here, by how often they
+    occur.
 
     A wait commits to a trip, so that it cannot profit from seeing its scenario.
     """

@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.special import ndtr
 
-from solver.arrays import Floats
+from solver.base.arrays import Floats
 from solver.forecast import Forecasts
 
-# The plan counts on a truck at its median. A parcel that travels alone is easily left behind, so it is counted
-# on sooner. These are standard normal scores.
+# The plan counts on a truck at its median. A parcel that travels alone is easily left behind, so it is
+# counted on sooner. These are standard normal scores.
 SHARED_SCORE, LONE_SCORE, SAFE_SCORE = 0.0, -0.5, 2.0
 MAX_MARGIN_MINUTES = 240
 # A scenario's plan knows each arrival to the minute. Making trucks this many standard deviations late

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
-from solver.arrays import Floats
-from solver.clock import Clock
+from solver.base.arrays import Floats
+from solver.base.clock import Clock
 from solver.policies.lookahead import candidates, futures
 from solver.policies.lookahead.race import OWN, Handicap, Race
 from solver.policies.planning import PlannedDay, Planner
@@ -14,6 +14,8 @@ from solver.routing.search import Stored, stored, trips_of
 from solver.schema import Options
 
 SCENARIO_HEAT = 0.3
+# With more stops than this, loading a scenario costs as much as searching it, so there are fewer.
+_ALL_SCENARIOS_UP_TO = 300
 _MAX_SCENARIO_CELLS = 60_000
 
 
@@ -31,15 +33,17 @@ class Style:
     handicap: Handicap
 
 
-# With one van and no prices, each trip decides how many parcels the day has room for, and a scenario is quick to
-# plan well. So the scenarios propose first trips, and the best of those goes.
+# With one van and no prices, each trip decides how many parcels the day has room for, and a scenario is quick
+# to plan well. So the scenarios propose first trips, and the best of those goes.
 SCENARIOS_DECIDE = Style(
     0.12, 0.17, 32, 9, (0.25, 0.25, 0.5), Handicap(errors=0, margin=0.01, waiting=0.02, idle=1)
 )
 MAX_STOPS_FOR_SCENARIOS = 130
-# On any other day, short searches differ by more than candidates do, and a scenario's plan gains much from its
-# foresight. So the plan decides, unless the scenarios clearly contradict it.
+# On any other day, short searches differ by more than candidates do, and a scenario's plan gains much from
+# its foresight. So the plan decides, unless the scenarios clearly contradict it.
 PLAN_DECIDES = Style(1.0, 0.12, 12, 3, (1.0,), Handicap(errors=2, margin=0.2, waiting=0, idle=0))
+# The one scenario only puts figures on the alternatives.
+NOTHING_IN_DOUBT = replace(PLAN_DECIDES, plan_share=1.25, race_share=0.02)
 
 
 def choose(problem: Problem, options: Options, clock: Clock) -> Choice:
@@ -47,7 +51,7 @@ def choose(problem: Problem, options: Options, clock: Clock) -> Choice:
         return Choice({}, 0.0, proven=True, plan=[])
     is_certain = futures.is_certain(problem.forecasts)
     is_simple = len(problem.vans) == 1 and not problem.costs and len(problem.stops) <= MAX_STOPS_FOR_SCENARIOS
-    style = SCENARIOS_DECIDE if is_simple and not is_certain else PLAN_DECIDES
+    style = NOTHING_IN_DOUBT if is_certain else SCENARIOS_DECIDE if is_simple else PLAN_DECIDES
     planner = Planner(
         problem, options, clock, *futures.planning_releases(problem.forecasts), style.plan_share
     )
@@ -73,9 +77,8 @@ def choose(problem: Problem, options: Options, clock: Clock) -> Choice:
 
 
 def _scenario_count(problem: Problem, style: Style, options: Options) -> int:
-    count = options.scenarios or max(
-        round(style.scenarios * math.sqrt(options.effort)), 4 * len(style.rounds)
-    )
+    usual = style.scenarios * math.sqrt(options.effort) * min(_ALL_SCENARIOS_UP_TO / len(problem.stops), 1)
+    count = options.scenarios or max(round(usual), 4 * len(style.rounds))
     return min(count, _MAX_SCENARIO_CELLS // len(problem.stops))
 
 

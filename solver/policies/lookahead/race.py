@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from solver.arrays import Floats, Records
+from solver.base.arrays import Floats, Records
 from solver.policies.lookahead.candidates import Candidate, Commitment, sent_by
 from solver.policies.planning import Planner
 from solver.policies.protocol import Outlook

@@ -1,4 +1,4 @@
-"""What `lookahead` and `oprd-pe` share: one plan for the rest of the day, carried from decision to decision."""
+"""What `lookahead` and `oprd-pe` share: one plan for the rest of the day, carried between decisions."""
 
 from solver.policies.planning.day import PlannedDay
 from solver.policies.planning.objective import objective_for

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.base.arrays import Floats
 from solver.policies.protocol import Outlook, Planned
 from solver.problem import Problem
 from solver.routing.model import TIME_SLACK, Route, Trip

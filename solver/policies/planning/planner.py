@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from solver.arrays import Floats, Records
-from solver.clock import Clock
+from solver.base.arrays import Floats, Records
+from solver.base.clock import Clock
 from solver.policies.planning.day import PlannedDay
 from solver.policies.planning.objective import objective_for
 from solver.policies.planning.tidying import onto_idle_vans, onto_previous_vans
@@ -18,7 +18,7 @@ from solver.routing.timetable import leaving_now
 from solver.schema import Options
 
 # The moves of a full search. They fall off with size, as the matrix outgrows the processor's caches.
-MOVES_PER_STOP, MAX_MOVES, HALVED_AT_STOPS = 1000, 110_000, 900
+MOVES_PER_STOP, MAX_MOVES, HALVED_AT_STOPS = 1000, 135_000, 270
 # A carried plan gets this share of them at every decision, and the rest when a van is about to leave.
 CARRIED_SHARE = 0.3
 CARRIED_HEAT = 0.4
@@ -34,7 +34,8 @@ class Planner:
         safe: Floats | None = None,
         share: float = 1.0,
     ) -> None:
-        """`safe` is when each parcel is all but sure to be here; trips then keep time in hand for late trucks.
+        """`safe` is when each parcel is all but sure to be here; trips then keep time in hand for late
+        trucks.
 
         It does `share` of the usual work. The problem must have at least one stop.
         """

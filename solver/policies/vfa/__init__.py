@@ -1,6 +1,6 @@
 """The paper's two methods, which value the future by batches: VFA-2S and VFA-CF."""
 
-from solver.clock import Clock
+from solver.base.clock import Clock
 from solver.policies.in_turn import in_turn
 from solver.policies.protocol import Choice, Policy
 from solver.policies.vfa import fleet, methods

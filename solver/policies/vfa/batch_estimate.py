@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
-from solver.arrays import Floats
+from solver.base.arrays import Floats
 from solver.problem import Problem
 from solver.routing.model import DEPOT, NO_ROAD
 

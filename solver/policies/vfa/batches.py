@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
-from solver.jit import kernel
+from solver.base.arrays import Floats, Ints
+from solver.base.jit import kernel
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 import math
 
-from solver.clock import Clock
+from solver.base.clock import Clock
 from solver.problem import Problem
+from solver.routing.exact.orienteering import Orienteer
 from solver.routing.model import Route
-from solver.routing.orienteering import Orienteer
 from solver.schema import Options
 
 

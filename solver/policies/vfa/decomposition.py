@@ -7,8 +7,8 @@ for the deadline.
 import numpy as np
 
 from solver.policies.vfa.valuation import Valuation
+from solver.routing.exact.orienteering import Orienteer
 from solver.routing.model import TIME_SLACK, Route
-from solver.routing.orienteering import Orienteer
 
 # With many batches, searches for the shorter budgets share this many full searches' work.
 _SEARCHES = 4

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from solver.clock import Clock
+from solver.base.clock import Clock
 from solver.policies.vfa.valuation import Valuation
-from solver.routing import mip
+from solver.routing.exact import mip
 from solver.routing.model import TIME_SLACK, Route
 
 

@@ -6,18 +6,18 @@ from itertools import chain
 
 import numpy as np
 
-from solver.arrays import Floats
-from solver.clock import Clock
+from solver.base.arrays import Floats
+from solver.base.clock import Clock
 from solver.policies import myopic_exact
 from solver.policies.protocol import Choice, Weighed
 from solver.policies.vfa import decomposition, full_model
 from solver.policies.vfa.characterization import nothing_to_wait_for
 from solver.policies.vfa.valuation import Valuation
 from solver.problem import Problem
-from solver.routing import mip
+from solver.routing.exact import mip
+from solver.routing.exact.one_trip import best_trip
+from solver.routing.exact.orienteering import Orienteer
 from solver.routing.model import Route
-from solver.routing.one_trip import best_trip
-from solver.routing.orienteering import Orienteer
 from solver.schema import Options
 
 

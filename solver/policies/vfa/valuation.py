@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.base.arrays import Floats
 from solver.policies.protocol import Outlook
 from solver.policies.vfa.batch_estimate import batch_duration, batch_size
 from solver.policies.vfa.batches import form_batches

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.base.arrays import Floats
 from solver.routing.model import Stops
 
 # The walk gives at most this many typical lone trips for a parcel. More would only call for more heat.

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.arrays import Records
-from solver.limits import MAX_MEASURES
+from solver.base.arrays import Records
+from solver.base.limits import MAX_MEASURES
 from solver.routing.model import LOAD_SLACK, TIME_SLACK, Rest, Trip, Van
 from solver.routing.search.kernel.state import VAN
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, Records
-from solver.clock import Clock
+from solver.base.arrays import Floats, Ints, Records
+from solver.base.clock import Clock
 from solver.routing.model import DEPOT, NO_ROAD, TIME_SLACK, Stops, Van
 from solver.routing.reach import detours, shortest_times
 from solver.routing.search.kernel import anneal, network, state
@@ -15,8 +15,9 @@ from solver.routing.search.plans import Found, Stored
 
 # Temperatures, in mean drives from a stop to its tenth neighbour. Values play no part, however far apart.
 HOT, COLD, SCALE_NEIGHBOUR = 6.0, 0.05, 10
-# A plan that leaves out this share of the stops, or more, is wholly short of time. The walk must then be able to
-# trade parcels, so its temperatures are at least these shares of a prize, and it pays more for finishing late.
+# A plan that leaves out this share of the stops, or more, is wholly short of time. The walk must then be able
+# to trade parcels, so its temperatures are at least these shares of a prize, and it pays more for finishing
+# late.
 SHORT_SHARE = 1 / 3
 SHORT_HOT, SHORT_COLD, SHORT_FINISH = 0.4, 0.03, 0.3
 # Between two looks at the clock: some tens of milliseconds at most.
@@ -87,9 +88,9 @@ class Searcher:
     ) -> Found:
         """The best plan met on a walk from `start`, which need not fit. An infinite release is no stop.
 
-        The start is first repaired, and filled with the stops that add less than `patience` times their worth.
-        That much is done even if the clock has run out. `heat` is 1 for a search from nothing, and less to stay
-        near the start. `safe` is when each parcel is all but sure to be at the depot.
+        The start is first repaired, and filled with the stops that add less than `patience` times their
+        worth. That much is done even if the clock has run out. `heat` is 1 for a search from nothing, and
+        less to stay near the start. `safe` is when each parcel is all but sure to be at the depot.
         """
         search, kernel_state = self._search, (self._arcs, self._state, self._detours)
         anneal.reset(self._state, release, release if safe is None else safe, vans, int(rng.integers(2**63)))

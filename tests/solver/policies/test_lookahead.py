@@ -32,7 +32,11 @@ def test_it_leaves_when_the_truck_is_hours_away(seed, deadline):
 
 
 def test_with_a_price_on_driving_it_makes_one_trip_of_two_to_the_same_street(seed):
-    answer = ask(neighbours_due(normal(180, 10), deadline=600) | {"costs": {"missed_parcel": 40, "driving_hour": 20}}, "lookahead", seed=seed)
+    answer = ask(
+        neighbours_due(normal(180, 10), deadline=600) | {"costs": {"missed_parcel": 40, "driving_hour": 20}},
+        "lookahead",
+        seed=seed,
+    )
     (trip,) = answer["plan"]
     assert (answer["action"], len(trip["stops"]), trip["waits_for"]) == ("wait", 7, ["t"])
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from solver.policies.vfa.batches import form_batches
-from solver.routing import subset_dp
+from solver.routing.exact import subset_dp
 from tests.solver.oracle import assert_sound, drive
 from tests.solver.states import ask, fixed, parcel, random_state, sent, state
 
@@ -81,7 +81,7 @@ def test_each_exact_method_finds_the_best_trip(method, monkeypatch):
     if method == "circuit":
         # With no table and next to no search, the route and its proof are CP-SAT's own.
         monkeypatch.setattr(subset_dp, "MAX_STOPS", 0)
-        monkeypatch.setattr("solver.routing.orienteering.MOVES_PER_STOP", 0)
+        monkeypatch.setattr("solver.routing.exact.orienteering.MOVES_PER_STOP", 0)
     for seed in range(50):
         body = random_state(seed, known=6, inbound=0)
         best = max((sum(each.get("value", 1) for each in route) for route, _ in every_route(body)), default=0)

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 import solver
-from solver.answer import Outcome
-from solver.clock import Clock
+from solver.answer.outcome import Outcome
+from solver.base.clock import Clock
 from solver.policies.planning import PlannedDay, objective_for
 from solver.policies.protocol import Choice
 from solver.problem import build_problem
+from solver.problem.screening import screen
 from solver.routing.model import Trip
 from solver.routing.search import Searcher, stored, van_records
-from solver.screening import screen
 from tests.solver.oracle import assert_driven_as_told, best_day, cheapest_day
 from tests.solver.states import random_state, with_rules
 

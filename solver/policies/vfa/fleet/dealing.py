@@ -1,4 +1,5 @@
-"""The paper's batch algorithm for a fleet: each scenario's parcels are dealt over all vans' batches, once each.
+"""The paper's batch algorithm for a fleet: each scenario's parcels are dealt over all vans' batches, once
+each.
 
 As in the paper, batches are filled backwards from the deadline, the latest release first, and have no route.
 """
@@ -7,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Bools, Floats, Ints
-from solver.jit import kernel
+from solver.base.arrays import Bools, Floats, Ints
+from solver.base.jit import kernel
 
 
 class Shape(NamedTuple):
@@ -18,7 +19,7 @@ class Shape(NamedTuple):
     fixed: float
     per_stop: float
     lead: float
-    """How long before its last chance a batch should start for a parcel with a window, which is seldom first."""
+    """How much sooner a batch should start for a parcel with a window, which is seldom its first stop."""
 
 
 class Parcels(NamedTuple):

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.clock import Clock
+from solver.base.clock import Clock
 from solver.policies.planning import PlannedDay, Planner, onto_previous_vans
 from solver.policies.protocol import Choice, Outlook, Weighed
 from solver.policies.vfa.fleet.router import Router
@@ -13,8 +13,8 @@ from solver.problem import Problem
 from solver.routing.model import DEPOT, Trip
 from solver.schema import Options
 
-# What a parcel is worth in a van's time, as lone trips or as stops: one that no batch would take, and one that can
-# wait, where time is spent freely and where it is spent sparingly.
+# What a parcel is worth in a van's time, as lone trips or as stops: one that no batch would take, and one
+# that can wait, where time is spent freely and where it is spent sparingly.
 URGENT_TRIPS, LAVISH_TRIPS, THRIFTY_STOPS = 4, 1.5, 2
 # The share of `oprd-pe`'s work that goes into a day with nothing left to forecast.
 CERTAIN_SHARE = 0.2
@@ -66,7 +66,7 @@ def _with_all_here(problem: Problem, options: Options, clock: Clock) -> Choice:
 
 
 def _weigh(valuation: FleetValuation, router: Router, clock: Clock) -> list[Valued]:
-    """Waiting, and routes that spend the vans' time freely and sparingly, with the poor ones dropped in turn."""
+    """Waiting, and routes that spend the vans' time freely and sparingly, with poor ones dropped in turn."""
     problem, shape = valuation.problem, valuation.shape
     weighed = [valuation.of({})]
     # A parcel that no batch takes is worth all its value now. One that can wait is worth only a short detour.

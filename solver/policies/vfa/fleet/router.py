@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.arrays import Floats
-from solver.clock import Clock
+from solver.base.arrays import Floats
+from solver.base.clock import Clock
 from solver.problem import Problem
 from solver.routing.model import DEPOT, Route
 from solver.routing.search import Objective, Searcher, Weights, stored, van_records

@@ -5,22 +5,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.base.arrays import Floats
 from solver.policies.protocol import Outlook
 from solver.policies.vfa.batch_estimate import batch_duration, batch_size
 from solver.policies.vfa.fleet.dealing import Parcels, Shape, deal
 from solver.policies.vfa.valuation import DEFAULT_SCENARIOS
 from solver.problem import Problem
+from solver.problem.screening import screen
 from solver.routing.model import DEPOT, NO_ROAD, TIME_SLACK, Route
 from solver.routing.timetable import leaving_now
 from solver.schema import Options
-from solver.screening import screen
 
 # The way out and back takes this share of a mean direct trip, and at most this share of a full batch.
 STEM_SHARE = 0.8
 # A parcel with a window is expected this far along its batch's stops.
 LEAD_SHARE = 0.4
-# Dealing takes time in the square of the parcels, so large days get fewer scenarios unless more are asked for.
+# Dealing takes time in the square of the parcels, so large days get fewer scenarios unless more are asked
+# for.
 _SCENARIO_CELLS = 10_000_000
 
 
@@ -90,7 +91,10 @@ class FleetValuation:
 
 
 def _shape(problem: Problem, options: Options) -> Shape:
-    """A full batch lasts as long as the paper's. A shorter one still pays for loading and the way out and back."""
+    """A full batch lasts as long as the paper's.
+
+    A shorter one still pays for loading and the way out and back.
+    """
     size = batch_size(problem, options.batch_size)
     duration = options.batch_duration or batch_duration(problem, size, options.seed)
     size = min(size, len(problem.stops) - 1)

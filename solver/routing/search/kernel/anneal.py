@@ -2,8 +2,8 @@
 
 import math
 
-from solver.arrays import Floats, Records
-from solver.jit import kernel, step
+from solver.base.arrays import Floats, Records
+from solver.base.jit import kernel, step
 from solver.routing.model import DEPOT
 from solver.routing.search.kernel.basics import below, clear, enlist, read, uniform, write
 from solver.routing.search.kernel.edit import keep, link, open_trip, undo
@@ -14,15 +14,15 @@ from solver.routing.search.kernel.ruin import add_unserved, force_detour, ruin
 from solver.routing.search.kernel.state import NEIGHBOURS, NO_TRIP
 from solver.routing.span import free, least_standing
 
-# The shares of the moves that exchange trips, that reconnect two stops, that force a detour where there are any,
-# and that try a whole cluster of unserved stops. The rest are plain ruins.
+# The shares of the moves that exchange trips, that reconnect two stops, that force a detour where there are
+# any, and that try a whole cluster of unserved stops. The rest are plain ruins.
 EXCHANGE_RATE, RECONNECT_RATE, DETOUR_RATE, CLUSTER_RATE = 0.08, 0.03, 0.05, 0.01
 RECONNECT_NEIGHBOURS = 12
 # An exchange or a reconnection that pushes more stops than this off their trips is given up.
 MAX_SHED = 2
 UNSERVED_CENTRE_RATE, NEAR_UNSERVED = 0.05, 4
-# A stop that stays out gains up to this share of its prize, so that hard stops displace easy ones, which then find
-# room elsewhere. Every so many moves, prizes go this part of the way.
+# A stop that stays out gains up to this share of its prize, so that hard stops displace easy ones, which then
+# find room elsewhere. Every so many moves, prizes go this part of the way.
 MAX_BOOST, BOOST_MOVES, BOOST_STEP = 0.7, 256, 0.3
 _BETTER = 1e-7
 

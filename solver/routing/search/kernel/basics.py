@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.arrays import Records
-from solver.jit import step
+from solver.base.arrays import Records
+from solver.base.jit import step
 from solver.routing.span import Span, at_door
 
 

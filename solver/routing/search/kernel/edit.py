@@ -1,8 +1,8 @@
 """Changing a plan, and keeping or undoing the change. The work is in proportion to the trips touched."""
 
-from solver.arrays import Records
-from solver.jit import step
-from solver.limits import MAX_MEASURES
+from solver.base.arrays import Records
+from solver.base.jit import step
+from solver.base.limits import MAX_MEASURES
 from solver.routing.model import ANY_VAN, DEPOT
 from solver.routing.search.kernel.basics import clear, delist, door, enlist, read, write
 from solver.routing.search.kernel.state import NO_TRIP

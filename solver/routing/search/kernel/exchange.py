@@ -1,7 +1,7 @@
 """Moves that rearrange what is served, and that reinserting a few stops would seldom find."""
 
-from solver.arrays import Records
-from solver.jit import step
+from solver.base.arrays import Records
+from solver.base.jit import step
 from solver.routing.model import DEPOT
 from solver.routing.search.kernel.basics import below, uniform
 from solver.routing.search.kernel.edit import attach, connect, detach, touch
@@ -48,7 +48,7 @@ def _midway(trip: Records, overlapping: bool) -> float:
 
 @step
 def reconnect(search: Records, node: int, other: int) -> None:
-    """Drive from one stop straight to the other: by turning part of their trip round, or swapping two trips' ends."""
+    """Drive from one stop straight to the other: by reversing part of a trip, or swapping two trips' ends."""
     links, trips = search.plan.links, search.plan.trips
     number, other_number = links[node].trip, links[other].trip
     touch(search, number)

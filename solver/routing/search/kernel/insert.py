@@ -1,12 +1,15 @@
-"""Putting one stop in its cheapest place. Only places near it are tried, so the size of the day hardly counts."""
+"""Putting one stop in its cheapest place.
+
+Only places near it are tried, so the size of the day hardly counts.
+"""
 
 import math
 
 import numpy as np
 
-from solver.arrays import Records
-from solver.jit import step
-from solver.limits import MAX_MEASURES
+from solver.base.arrays import Records
+from solver.base.jit import step
+from solver.base.limits import MAX_MEASURES
 from solver.routing.model import DEPOT
 from solver.routing.search.kernel.basics import below, door, read, uniform
 from solver.routing.search.kernel.edit import (
@@ -23,12 +26,13 @@ from solver.routing.search.kernel.shift import holds, retime, surcharge
 from solver.routing.search.kernel.state import NO_TRIP
 from solver.routing.span import Span, end_of, free, join, last_start
 
-# The places beside this many of a stop's neighbours that are on trips it could join, and the ends of this many
-# vans' trips.
+# The places beside this many of a stop's neighbours that are on trips it could join, and the ends of this
+# many vans' trips.
 NEIGHBOURS_TRIED, VANS_TRIED = 14, 4
 # Overlooking a few good places lets the same ruin lead to different plans.
 BLINK_RATE = 0.02
-# Places are tested without the break. One that leaves no room for it is taken back, and the next best is tried.
+# Places are tested without the break. One that leaves no room for it is taken back, and the next best is
+# tried.
 PLACES_TRIED = 3
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.arrays import Floats, Records
-from solver.jit import kernel
+from solver.base.arrays import Floats, Records
+from solver.base.jit import kernel
 
 # How far apart two stops count for each minute that a van would have to stand between their windows.
 MINUTE_APART = 0.5

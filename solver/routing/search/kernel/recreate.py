@@ -2,8 +2,8 @@
 
 import math
 
-from solver.arrays import Records
-from solver.jit import step
+from solver.base.arrays import Records
+from solver.base.jit import step
 from solver.routing.model import DEPOT
 from solver.routing.search.kernel.basics import below, uniform
 from solver.routing.search.kernel.insert import insert, insert_alone
@@ -53,7 +53,7 @@ def walk_cost(search: Records) -> float:
 
 @step
 def _order(arcs: Records, search: Records, centre: int) -> None:
-    """At random, farthest first, nearest the depot or the centre, least slack, latest release, or narrowest window."""
+    """At random, or by distance from the depot or the centre, by slack, by release, or by window."""
     pending, keys, rule = search.pending, search.keys, below(search, 12)
     for index in range(pending.count):
         node = pending.items[index]

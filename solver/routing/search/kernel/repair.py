@@ -2,8 +2,8 @@
 
 import math
 
-from solver.arrays import Records
-from solver.jit import step
+from solver.base.arrays import Records
+from solver.base.jit import step
 from solver.routing.model import DEPOT
 from solver.routing.search.kernel.edit import detach, summarise, unlink
 from solver.routing.search.kernel.shift import holds, retime

@@ -2,8 +2,8 @@
 
 import math
 
-from solver.arrays import Records
-from solver.jit import step
+from solver.base.arrays import Records
+from solver.base.jit import step
 from solver.routing.search.kernel.basics import read
 from solver.routing.span import end_of, join, last_start, least_standing, pause
 

@@ -1,7 +1,7 @@
 """Choosing the stops that one move takes out of the plan, and the unserved ones that it tries."""
 
-from solver.arrays import Records
-from solver.jit import step
+from solver.base.arrays import Records
+from solver.base.jit import step
 from solver.routing.model import DEPOT
 from solver.routing.search.kernel.basics import below, enlist, uniform
 from solver.routing.search.kernel.edit import link, open_trip, unlink

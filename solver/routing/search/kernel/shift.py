@@ -2,9 +2,9 @@
 
 import math
 
-from solver.arrays import Records
-from solver.jit import step
-from solver.limits import MAX_MEASURES
+from solver.base.arrays import Records
+from solver.base.jit import step
+from solver.base.limits import MAX_MEASURES
 from solver.routing.search.kernel.basics import read
 from solver.routing.search.kernel.rest import standing_for_rest
 from solver.routing.search.kernel.state import NO_TRIP
@@ -61,9 +61,9 @@ def surcharge(
     weights = search.weights
     cost = weights.standing * least_standing(span) + weights.delay * count * best_start(span, start)
     if safe > latest and safe > release:
-        # The chance that the truck is still away falls evenly, from a half at `release` to none at `safe`. For
-        # each minute that it comes after `latest` the trip sheds a minute's share of its stops, or else it
-        # leaves without that truck's parcels.
+        # The chance that the truck is still away falls evenly, from a half at `release` to none at `safe`.
+        # For each minute that it comes after `latest` the trip sheds a minute's share of its stops, or else
+        # it leaves without that truck's parcels.
         chance = (safe - latest) / (2 * (safe - release))
         shed = (safe - latest) / 2 * count / max(span.duration, 1e-9)
         cost += weights.risk * chance * min(shed, company, count)

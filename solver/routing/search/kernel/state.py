@@ -6,7 +6,7 @@ and trip 0 is no trip. Costs are in minutes of driving.
 
 import numpy as np
 
-from solver.limits import MAX_MEASURES, MAX_PARCELS, MAX_VEHICLES
+from solver.base.limits import MAX_MEASURES, MAX_PARCELS, MAX_VEHICLES
 
 NEIGHBOURS = 96
 NO_TRIP = 0

@@ -1,4 +1,4 @@
-"""Seeded properties of the reader: any mix of forms gives the same days, and any damage a clear error or none."""
+"""Any mix of forms gives the same days, and any damage a clear error or none."""
 
 import random
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""Sheets as people save them give the clean file's day, a note on each guess, or a message that says where and why."""
+"""Sheets as people save them give the clean file's day, a note on each guess, or a clear message."""
 
 import io
 import re
@@ -196,7 +196,10 @@ def test_the_user_can_correct_a_column_or_leave_one_out():
 
 
 def test_settings_and_columns_give_the_depots_rules():
-    text = "id,lat,lon,arrival,Weight,Volume (m3),Parking,Needs\na,52.1,5,08:00,500 g,0.25,90 s,fridge\nb,52.1,5,08:00,2 kg,0.01,,\n"
+    text = (
+        "id,lat,lon,arrival,Weight,Volume (m3),Parking,Needs\na,52.1,5,08:00,500 g,0.25,90 "
+        "s,fridge\nb,52.1,5,08:00,2 kg,0.01,,\n"
+    )
     settings = {
         "depot": "52,5",
         "shift": "08:00-16:00",
@@ -245,7 +248,8 @@ def test_a_dated_shift_is_one_day_with_a_note_on_how_to_replay_the_others():
 
 
 def test_each_date_may_have_its_own_depot_row():
-    rows = "2026-03-02,depot,52,5,,,,08:00,12:00\n2026-03-02,a,52.1,5,22:30\n2026-03-03,depot,52,6,,,,09:00,17:00\n2026-03-03,a,52.1,6,09:00\n"
+    rows = "2026-03-02,depot,52,5,,,,08:00,12:00\n2026-03-02,a,52.1,5,22:30\n"
+    rows += "2026-03-03,depot,52,6,,,,09:00,17:00\n2026-03-03,a,52.1,6,09:00\n"
     first, second = read(f"Date,{ON_MAP}{rows}").days
     assert [(each.day.start, each.day.depot.lon) for each in (first, second)] == [(480, 5), (540, 6)]
     assert (noted(first, "after the shift ends"), noted(second, "after the shift ends")) == (True, False)

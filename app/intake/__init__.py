@@ -1,0 +1,1 @@
+"""From bodies and files to validated models."""

@@ -1,0 +1,1 @@
+"""Road times and distances from a routing engine."""

@@ -1,0 +1,164 @@
+"""Days after the paper's design, or a depot's: trucks whose speed drifts, with forecasts that narrow."""
+
+import math
+import zlib
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from simulator.days import layouts
+from simulator.days.day import Day
+from solver.base.arrays import Floats
+from solver.base.limits import MAX_PARCELS, MAX_SEED, MAX_VEHICLES
+from solver.schema import Costs
+from solver.schema.base import Amount, Model, whole
+
+# With 50 customers and β = 1, trucks set out up to this many minutes away: the paper's mean horizons.
+SPREAD_MINUTES = 590
+SHARE_AT_DEPOT = 0.06
+REPORT_MINUTES = 10
+MAX_REPORTS = 100
+# Speed is a random walk, pulled back towards 1 and kept within bounds.
+SPEED_MEMORY, SPEED_STEP, SPEED_RANGE = 0.5, 0.22, (0.2, 1.8)
+# On a depot's day with β = 1, trucks are due evenly over this part of the shift.
+SHIFT_MINUTES, FIRST_DUE, LAST_DUE = 600, 30, 420
+WINDOW_MINUTES = (120, 180, 240)
+# No parcel rides a truck that is due later than this, and the drive, before its window closes.
+MINUTES_IN_HAND = 60
+
+Fields = dict[str, Any]
+
+
+class Recipe(Model):
+    """The parameters of one generated day."""
+
+    layout: layouts.LayoutName = "mixed"
+    """Tight clusters, loose ones (`scattered`), none (`random`), or half and half."""
+    customers: Annotated[int, whole(1, MAX_PARCELS)] = 50
+    """Each has one parcel."""
+    beta: float = Field(1, strict=True, gt=0, le=10)
+    """How widely arrivals spread over time."""
+    delta: float = Field(0.5, strict=True, ge=0, le=1)
+    """The share of trucks that update their forecasts."""
+    c: float = Field(1, strict=True, gt=0, le=10)
+    """The deadline, as a multiple of the last arrival, or with `trucks`, of ten hours."""
+    seed: Annotated[int, whole(0, MAX_SEED)] = 0
+    """The same recipe gives the same day."""
+    trucks: Annotated[int, whole(1, MAX_PARCELS)] | None = None
+    """Makes it a depot's day, whose parcels share this many trucks. If absent, each has its own."""
+    windows: float = Field(0, strict=True, ge=0, le=1)
+    """The share of parcels that have a delivery window, of two to four hours."""
+    vehicles: Annotated[int, whole(1, MAX_VEHICLES)] = 1
+    """Identical vans."""
+    capacity: Amount | None = None
+    """The most parcels on one trip."""
+    loading_time: Amount = 0
+    """Minutes before each departure."""
+    service: Amount = 0
+    """Minutes at each door."""
+    parking: Amount = 0
+    """Minutes on reaching each address."""
+    costs: Costs | None = None
+
+
+def generate(recipe: Recipe, layout_file: Path | None = None) -> Day:
+    """The day that a recipe describes, on a Solomon or VRPLIB file's layout if one is given.
+
+    Days that differ only in `c` share their trucks, as in the paper.
+    """
+    layout = layout_file.stem if layout_file else recipe.layout
+    family = f"{layout}-n{recipe.customers}-b{recipe.beta:g}-d{recipe.delta:g}"
+    rng = np.random.default_rng([recipe.seed, zlib.crc32(family.encode())])
+    points: Floats = (
+        layouts.from_file(layout_file, recipe.customers)
+        if layout_file
+        else layouts.built_in(recipe.layout, recipe.customers, rng)
+    )
+    depot, *stops = ({"x": x, "y": y} for x, y in points.tolist())
+    on_trucks = _shared_trucks if recipe.trucks else _own_trucks
+    deadline, parcels = on_trucks(recipe, np.linalg.norm(points[1:] - points[0], axis=1), rng)
+    # A study knows a day by its text, in which a default of 0 and a given 0.0 differ.
+    at_door = recipe.model_dump(include={"service", "parking"}, exclude_defaults=True)
+    fleet = [{"id": number + 1, "capacity": recipe.capacity} for number in range(recipe.vehicles)]
+    return Day.model_validate(
+        {
+            "name": f"{family}{f'-t{recipe.trucks}' if recipe.trucks else ''}-c{recipe.c:g}-s{recipe.seed}",
+            "start": 0,
+            "deadline": deadline,
+            "depot": depot,
+            "travel": {"type": "euclidean", "rounding": "none" if recipe.trucks else "up"},
+            **recipe.model_dump(include={"loading_time"}, exclude_defaults=True),
+            "vehicles": fleet if recipe.vehicles > 1 or recipe.capacity is not None else None,
+            "costs": recipe.costs,
+            "parcels": [
+                {"id": f"p{number}", "location": stop} | at_door | parcel
+                for number, (stop, parcel) in enumerate(zip(stops, parcels, strict=True), 1)
+            ],
+        }
+    )
+
+
+def _own_trucks(recipe: Recipe, drives: Floats, rng: np.random.Generator) -> tuple[int, list[Fields]]:
+    """The deadline, and each parcel's way to the depot."""
+    spread = recipe.beta * SPREAD_MINUTES * math.sqrt(recipe.customers / 50)
+    parcels = [
+        {"arrival": 0} if rng.random() < SHARE_AT_DEPOT else _journey(rng.uniform(0, spread), tracked, rng)
+        for tracked in rng.permutation(recipe.customers) < recipe.delta * recipe.customers
+    ]
+    deadline = round(recipe.c * (max(parcel["arrival"] for parcel in parcels) or spread))
+    return deadline, [
+        parcel | _window(recipe, deadline, drive, rng) for parcel, drive in zip(parcels, drives, strict=True)
+    ]
+
+
+def _shared_trucks(recipe: Recipe, drives: Floats, rng: np.random.Generator) -> tuple[int, list[Fields]]:
+    count, deadline = recipe.trucks or 1, round(recipe.c * SHIFT_MINUTES)
+    due = recipe.beta * (FIRST_DUE + (LAST_DUE - FIRST_DUE) * (np.arange(count) + rng.random(count)) / count)
+    trucks = [
+        _journey(due[number], tracked, rng) | {"shipment": f"truck-{number + 1}"}
+        for number, tracked in enumerate(rng.permutation(count) < recipe.delta * count)
+    ]
+    parcels = []
+    for drive in drives:
+        window = _window(recipe, deadline, drive, rng)
+        closes = window["window"]["latest"] if window else deadline
+        in_time = [{"arrival": 0}, *trucks[: np.searchsorted(due, closes - drive - MINUTES_IN_HAND)]]
+        parcels.append(in_time[rng.integers(len(in_time))] | window)
+    return deadline, parcels
+
+
+def _window(recipe: Recipe, deadline: int, drive: float, rng: np.random.Generator) -> Fields:
+    if not recipe.windows or rng.random() >= recipe.windows:
+        return {}
+    width = int(rng.choice(WINDOW_MINUTES))
+    opens = 30 * int(rng.uniform(0, max(deadline - drive - width, 0)) / 30)
+    return {"window": {"earliest": opens, "latest": opens + width}}
+
+
+def _journey(distance: float, tracked: bool, rng: np.random.Generator) -> Fields:
+    arrival, forecasts = _truck(distance, rng)
+    reported = forecasts[:: math.ceil(len(forecasts) / MAX_REPORTS)] if tracked else forecasts[:1]
+    return {"arrival": arrival, "forecasts": reported}
+
+
+def _truck(distance: float, rng: np.random.Generator) -> tuple[int, list[Fields]]:
+    """The arrival, and a forecast at every report. Distance is in minutes at the usual speed."""
+    now, speed, forecasts = 0, 1.0, []
+    slowest, fastest = SPEED_RANGE
+    while True:
+        # What the present speed will have gained or lost by the time that it has faded.
+        gain = (speed - 1) * REPORT_MINUTES * SPEED_MEMORY / (1 - SPEED_MEMORY)
+        to_go = max(distance - gain, distance / fastest)
+        sd = (
+            SPEED_STEP / (1 - SPEED_MEMORY) * to_go * math.sqrt(REPORT_MINUTES / (to_go + 3 * REPORT_MINUTES))
+        )
+        release = {"type": "normal", "mean": round(now + to_go + 0.5, 1), "sd": round(max(sd, 0.5), 1)}
+        forecasts.append({"at": now, "release": release})
+        speed = min(
+            max(1 + SPEED_MEMORY * (speed - 1) + SPEED_STEP * rng.standard_normal(), slowest), fastest
+        )
+        if distance <= speed * REPORT_MINUTES:
+            return now + max(math.ceil(distance / speed), 1), forecasts
+        now, distance = now + REPORT_MINUTES, distance - speed * REPORT_MINUTES

@@ -1,0 +1,1 @@
+"""From a policy's choice to the answer: the independent check, the plan, held parcels and warnings."""

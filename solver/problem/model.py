@@ -1,0 +1,86 @@
+"""A request as arrays, and the way back. Policies see no JSON, ids or timestamps."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.base.arrays import Bools, Floats, Ints
+from solver.forecast import Forecasts
+from solver.problem.travel import RoadTable, route_km
+from solver.routing.model import Route, Stops, Trip, Van
+from solver.schema import Costs, DecisionRequest, Location, Parcel, Vehicle
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Node 0 is the depot, and times are minutes from now. Every array is indexed by node."""
+
+    stops: Stops
+    vans: tuple[Van, ...]
+    deadline: float
+    known: Bools
+    """At the depot. False for node 0."""
+    forecasts: Forecasts
+    service: Floats
+    parking: Floats
+    loading_time: float
+    plane: Floats | None
+    """Coordinates in minutes of driving, where travel times follow from a map."""
+    costs: Costs | None
+    previous: tuple[Trip, ...]
+    """The plan that the caller carried over. It need not fit."""
+
+    @property
+    def known_nodes(self) -> Ints:
+        return np.flatnonzero(self.known)
+
+    @property
+    def inbound_nodes(self) -> Ints:
+        return np.flatnonzero(~self.known)[1:]
+
+    @property
+    def idle_vans(self) -> list[int]:
+        """The vans that are at the depot and still on duty."""
+        return [number for number, van in enumerate(self.vans) if van.available_at == 0 <= van.deadline]
+
+    def subset(self, nodes: Ints) -> "Problem":
+        """These nodes, renumbered in the order given. The first must be the depot."""
+        renumbered = {node: number for number, node in enumerate(nodes.tolist())}
+        previous = (
+            Trip(van, tuple(renumbered[node] for node in route if node in renumbered))
+            for van, route in self.previous
+        )
+        return replace(
+            self,
+            stops=self.stops.subset(nodes),
+            known=self.known[nodes],
+            forecasts=self.forecasts.subset(nodes),
+            service=self.service[nodes],
+            parking=self.parking[nodes],
+            previous=tuple(trip for trip in previous if trip.route),
+            plane=None if self.plane is None else self.plane[nodes],
+        )
+
+
+@dataclass(frozen=True)
+class Manifest:
+    """The way back from numbers to the request. Neither list depends on the order of the input."""
+
+    parcels: list[Parcel]
+    """Node n is `parcels[n - 1]`."""
+    vehicles: list[Vehicle]
+    request: DecisionRequest
+    roads: RoadTable | None
+
+    @property
+    def locations(self) -> list[Location]:
+        """By node."""
+        return [self.request.depot, *(parcel.location for parcel in self.parcels)]
+
+    def ids(self, nodes: Iterable[int]) -> list[str]:
+        return [self.parcels[node - 1].id for node in nodes]
+
+    def kilometres(self, route: Route) -> float | None:
+        places = [self.request.depot, *(self.parcels[node - 1].location for node in route)]
+        return route_km(self.request.travel_model, places, self.roads)

@@ -1,0 +1,92 @@
+"""The most that one trip can deliver within a budget: by table when small, else by search and proof."""
+
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from solver.base.clock import Clock
+from solver.routing.exact import circuit, subset_dp
+from solver.routing.model import DEPOT, TIME_SLACK, Route, Stops, Trip, Van
+from solver.routing.search import Objective, Searcher, Weights, stored, van_records
+
+MOVES_PER_STOP = 40
+MAX_MOVES = 8_000
+PROOF_WORK = 0.02
+PROOF_MAX_STOPS = 40
+_QUICKEST = Objective(Weights(finish=1))
+
+
+class Settings(Protocol):
+    """Those of a request's options that the exact methods read."""
+
+    @property
+    def seed(self) -> int: ...
+    @property
+    def effort(self) -> float: ...
+    @property
+    def backend(self) -> str: ...
+
+
+class Orienteer:
+    """For one van that is at the depot. All its proofs share one work budget."""
+
+    def __init__(self, stops: Stops, van: Van, options: Settings, clock: Clock) -> None:
+        self.stops, self.van, self.clock, self._options = stops, van, clock, options
+        # Neither the table nor the circuit knows of breaks.
+        small = len(stops) - 1 <= subset_dp.MAX_STOPS and not van.rest_may_bind
+        self._table = subset_dp.SubsetTable(stops, van) if small else None
+        self._proof_work = PROOF_WORK * options.effort
+        self._rng = np.random.default_rng(options.seed)
+        self.proven = True
+        """False once any `improve` has ended without a proof."""
+
+    def find(self, budget: float, start: Route = (), restarts: int = 1, share: float = 1.0) -> Route:
+        """The best route that the table holds, or that searches of `share` the usual length find."""
+        if self._table:
+            return self._table.best(budget)
+        moves = min(MOVES_PER_STOP * len(self.stops), MAX_MOVES) * self._options.effort * share
+        vans = van_records([self.van.without_delay()._replace(deadline=budget)])
+        begin, here = stored([Trip(0, start)]), np.zeros(len(self.stops))
+        plans = [
+            self._searcher.improve(begin, here, vans, moves=moves, rng=self._rng, clock=self.clock)
+            for _ in range(restarts)
+        ]
+        trips = min(plans, key=lambda found: (-round(self.stops.worth(found.nodes), 9), found.cost)).trips
+        return trips[0].route if trips else ()
+
+    def improve(self, route: Route, budget: float, above: float) -> Route:
+        """A route worth more than `above` if a proof attempt finds one, or else `route` from `find`."""
+        if self._table or self.ceiling(budget) <= above * (1 + 1e-12):
+            return route
+        too_large = len(self.stops) > PROOF_MAX_STOPS * max(self._options.effort, 1) ** 0.25
+        if too_large or self.van.rest_may_bind or self._proof_work <= 0 or self.clock.expired():
+            self.proven = False
+            return route
+        van = self.van._replace(deadline=budget)
+        better, proven, spent = circuit.better_route(self.stops, van, above, self._proof_work, self.clock)
+        self._proof_work -= spent
+        self.proven &= proven
+        return self.find(budget, better) if better else route
+
+    def best(self, restarts: int = 1, share: float = 1.0) -> Route:
+        """The best route within the van's own deadline."""
+        route = self.find(self.van.deadline, share=min(share, 1))
+        if (restarts > 1 or share > 1) and len(route) < len(self.stops) - 1:
+            route = max(route, self.find(self.van.deadline, (), restarts, share), key=self.stops.worth)
+        return self.improve(route, self.van.deadline, self.stops.worth(route))
+
+    def ceiling(self, budget: float) -> float:
+        """A quick bound: each stop takes at least its shortest leg in, and its own room in the van."""
+        legs_in = np.where(np.eye(len(self.stops), dtype=bool), np.inf, self.stops.legs).min(axis=0)
+        by_time = (np.sort(legs_in[1:]).cumsum() <= budget - legs_in[DEPOT] + TIME_SLACK).sum()
+        by_load = (
+            (np.sort(self.stops.size[1:], axis=0).cumsum(axis=0) <= self.stops.room(self.van))
+            .all(axis=1)
+            .sum()
+        )
+        return float(np.sort(self.stops.value)[::-1][: min(by_time, by_load)].sum())
+
+    @cached_property
+    def _searcher(self) -> Searcher:
+        return Searcher(self.stops, [self.van], np.zeros(len(self.stops)), _QUICKEST, single_trip=True)

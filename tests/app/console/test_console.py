@@ -1,0 +1,214 @@
+"""The console and the report in headless Chromium, against a real server."""
+
+import csv
+import json
+import os
+import re
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from app.cli import main
+from app.console import resource
+from tests.app.servers import ROOT, serving, wait_until
+from tests.simulator.days.sheets.forms import as_workbook
+
+HOSTILE = ["<b>x</b>", "=1+1", "</script><b>y</b>"]
+SMALL = "id,lat,lon,arrival,earliest,latest\ndepot,52,5,,08:00,12:00\n" + "".join(
+    f"{id},52.01,5.01,08:00\n" for id in HOSTILE
+)
+
+expect.set_options(timeout=90_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not shutil.which("chromium") and not os.environ.get("CI"):
+        pytest.skip("chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+
+
+@pytest.fixture
+def page(browser):
+    page, errors = browser.new_page(), []
+    page.on("pageerror", lambda error: errors.append(error))
+    yield page
+    page.close()
+    assert errors == []
+
+
+def upload(page, server, text):
+    page.goto(server.url)
+    page.get_by_label("Day file").set_input_files(
+        {"name": "day.csv", "mimeType": "text/csv", "buffer": text.encode()}
+    )
+    page.get_by_label("one van fewer").uncheck()
+    page.get_by_role("button", name="Replay").press("Enter")
+
+
+def assert_ids_are_text(page):
+    for id in HOSTILE:
+        expect(page.locator(".decision")).to_contain_text(id)
+    assert page.locator(".decision b").count() == 0
+
+
+def test_an_upload_shows_the_right_counts_and_a_decision_that_can_be_asked_again(page, server):
+    text = (ROOT / "examples" / "yesterday.csv").read_text()
+    upload(page, server, text)
+    expect(page.locator("h2")).to_contain_text("of 60 parcels")
+    query = "/simulate?policy=lookahead&policy=myopic-exact&trace=true"
+    runs = server.post(query, content=text, headers={"Content-Type": "text/csv"}).json()["runs"]
+    for run in runs:
+        expect(page.locator(f'[data-policy="{run["policy"]}"] b')).to_have_text(str(run["served"]))
+    page.locator(".trips").first.get_by_role("button").nth(1).click()
+    page.get_by_text("The /decide request").click()
+    expect(page.locator("textarea")).not_to_have_value("")
+    answer = server.post("/decide", content=page.locator("textarea").input_value()).json()
+    (route,), trip = answer["routes"], runs[0]["trips"][1]
+    assert [stop["id"] for stop in route["stops"]] == [stop["id"] for stop in trip["stops"]]
+    assert route["return_at"] == pytest.approx(trip["return_at"])
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_a_bad_file_is_explained_beside_the_button(page, server):
+    upload(page, server, SMALL.replace("depot,52,5,,08:00,12:00", "late,52,5,soon"))
+    for words in ("the field “Depot”", "row 2, column 'arrival'"):
+        expect(page.get_by_role("alert")).to_contain_text(words)
+
+
+def foreign_week():
+    """A part of the example as a Dutch workbook with no depot row.
+
+    One header is no word that the reader knows.
+    """
+    header = [
+        "Datum",
+        "Pakketnummer",
+        "Breedtegraad",
+        "Lengtegraad",
+        "Aankomst",
+        "Verwacht",
+        "Vrachtwagen",
+        "Stoptijd",
+    ]
+    header += ["Vanaf", "Tot", "Ploeg <b>x</b>", "Vertrek", "Bezorgd"]
+    return as_workbook([header, *list(csv.reader(resource("example.csv").splitlines()))[2::5]])
+
+
+def test_a_foreign_workbook_of_a_week_is_corrected_and_answers_the_three_questions(page, server, tmp_path):
+    page.goto(server.url)
+    dropped = page.evaluate_handle(
+        (
+            "bytes => "
+            "{ const data = new DataTransfer(); "
+            "data.items.add(new File([new Uint8Array(bytes)], 'week.xlsx')); return data; }"
+        ),
+        list(workbook := foreign_week()),
+    )
+    page.dispatch_event("body", "drop", {"dataTransfer": dropped})
+    expect(page.locator("#preview")).to_contain_text("the depot is not known")
+    for label, text in [
+        ("Depot (lat, lon)", "52.0985, 5.0785"),
+        ("Shift", "08:00-16:30"),
+        ("Cost of a missed parcel", "15"),
+        ("Cost of an hour driving", "35"),
+    ]:
+        page.get_by_label(label).fill(text)
+        page.keyboard.press("Tab")
+    expect(page.locator("#preview")).to_contain_text("74 parcels on 5 days")
+    expect(page.get_by_label("Read “Aankomst” as")).to_have_value("arrival")
+    page.get_by_label("Read “Ploeg <b>x</b>” as").select_option("van")
+    expect(page.locator("#preview")).to_contain_text("with 3 vans")
+    assert (page.locator("#preview circle").count(), page.locator("#preview th b").count()) == (74, 0)
+    page.get_by_label("Look ahead").uncheck()
+    page.get_by_role("button", name="Replay").click()
+
+    settings = {
+        "depot": "52.0985,5.0785",
+        "shift": "08:00-16:30",
+        "column": "van=Ploeg <b>x</b>",
+        "policy": "myopic-exact",
+    }
+    dates = (f"2026-03-0{day}" for day in range(2, 7))
+    results = [
+        server.post("/simulate", content=workbook, params=settings | {"date": date}).json() for date in dates
+    ]
+    gain = sum(each["runs"][0]["served"] - each["actual"]["served"] for each in results)
+    km = sum(each["runs"][0]["distance_km"] - each["actual"]["distance_km"] for each in results)
+    gained, cost, fleet = (page.locator(".finding").nth(number) for number in range(3))
+    expect(gained).to_contain_text(f"delivers {gain} more parcels than the depot really did")
+    expect(cost).to_contain_text(f"{abs(km):.0f} km")
+    expect(fleet).to_contain_text("One van more delivers")
+    page.get_by_role("button", name="Wed 4 Mar").click()
+    expect(page.locator('[data-day-policy="actual"] b')).to_have_text(str(results[2]["actual"]["served"]))
+    with page.expect_download() as download:
+        page.get_by_role("button", name="This report").click()
+    headline = page.locator("h2").inner_text()
+    download.value.save_as(tmp_path / "report.html")
+    page.goto((tmp_path / "report.html").as_uri())
+    expect(page.locator("h2")).to_have_text(headline)
+
+
+def test_a_run_shows_its_decisions_as_they_are_made_and_can_be_cancelled(page, server):
+    page.goto(server.url)
+    page.get_by_role("button", name="Replay").click()
+    expect(page.get_by_role("status")).to_contain_text(re.compile(r"day 1 of 5, Look ahead, decision [2-9]"))
+    workers = server.fork_server().children()
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_role("progressbar")).to_be_hidden()
+    wait_until(lambda: not all(worker.is_running() for worker in workers), 30)
+
+
+def test_a_result_opens_on_its_first_decision_and_says_what_each_van_waits_for(page, tmp_path):
+    rows = "depot,52,5,,,,08:00,11:00\na,52.1,5,07:00\nb,52.101,5,08:40,08:30,North hub\n"
+    (tmp_path / "day.csv").write_text(f"id,lat,lon,arrival,eta,shipment,earliest,latest\n{rows}")
+    main(
+        [
+            "simulate",
+            str(tmp_path / "day.csv"),
+            "--policy",
+            "lookahead",
+            "--vehicles",
+            "2",
+            "--report",
+            str(tmp_path / "report.html"),
+        ]
+    )
+    page.goto((tmp_path / "report.html").as_uri())
+    expect(page.locator(".decision")).to_contain_text(
+        re.compile(r"08:00: wait.*waits for North hub, to leave at about 08:3\d with 2")
+    )
+    assert (page.locator(".strip .planned").count(), page.locator(".map polygon").count()) == (1, 1)
+    page.get_by_label("Van 1", exact=True).uncheck()
+    assert page.locator(".map polygon").count() == 0
+
+
+def test_it_asks_for_a_key_and_keeps_ids_as_text_in_the_page_and_its_download(page):
+    with serving(api_keys="secret") as server:
+        upload(page, server, SMALL)
+        page.get_by_label("API key").fill("secret")
+        page.keyboard.press("Enter")
+        assert_ids_are_text(page)
+        with page.expect_download() as download:
+            page.get_by_role("button", name="Trips as CSV").click()
+        rows = list(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
+    assert {row["parcel"] for row in rows} == {"<b>x</b>", "'=1+1", "</script><b>y</b>"}
+    assert {row["depart_at"] for row in rows} == {"08:00"}
+
+
+def test_the_report_is_one_file_that_opens_offline(page, tmp_path, capsys):
+    day, report, trips = (tmp_path / name for name in ("day.csv", "report.html", "trips.geojson"))
+    day.write_text(SMALL)
+    main(["simulate", str(day), "--report", str(report), "--trips", str(trips)])
+    assert "08:00" in capsys.readouterr().out
+    page.context.set_offline(True)
+    page.goto(report.as_uri())
+    expect(page.locator('[data-policy="vfa-2s"] b')).to_have_text("3")
+    assert_ids_are_text(page)
+    assert json.loads(trips.read_text())["features"][0]["geometry"]["coordinates"][:2] == [
+        [5, 52],
+        [5.01, 52.01],
+    ]
