@@ -12,7 +12,7 @@ import solver
 from simulator.replay import replay
 
 
-def load_days(files: list[Path], customers: int = 50) -> list[simulator.Day]:
+def load_days(files: list[Path]) -> list[simulator.Day]:
     """The given files, or else twelve generated days that cover the paper's design."""
     if files:
         return [simulator.Day.model_validate_json(path.read_bytes()) for path in files]
@@ -23,12 +23,21 @@ def load_days(files: list[Path], customers: int = 50) -> list[simulator.Day]:
             beta=beta,
             delta=(n + n // 3) % 3 / 2,
             c=(3 + n % 4) / 5,
-            customers=customers,
             seed=11,
         )
         for n, (layout, beta) in enumerate(cells)
     )
     return [simulator.generate(recipe) for recipe in recipes]
+
+
+def fleet_day(customers: int, seed: int) -> simulator.Day:
+    """A ten-hour shift fed by six tracked trucks, with a van for every 25 parcels and windows on half."""
+    costs = {"missed_parcel": 40, "driving_hour": 20, "trip": 3}
+    depot = {"trucks": 6, "windows": 0.5, "capacity": 25, "loading_time": 10, "service": 4, "costs": costs}
+    vehicles = min(-(-customers // 25), 50)
+    return simulator.generate(
+        simulator.Recipe(customers=customers, vehicles=vehicles, delta=1, seed=seed, **depot)
+    )
 
 
 def play(

@@ -1,17 +1,18 @@
-"""Throughput, size and memory of a real server on loopback: python -m benchmarks.service [PART...]"""
+"""A real server on loopback, under load and faults: python -m benchmarks.service [PART...]"""
 
 import asyncio
 import itertools
-import json
-import random
 import sys
 import time
 from pathlib import Path
 
 import uvloop
 
-from benchmarks.common import load_days, percentiles, play
+import solver
+from benchmarks.common import fleet_day, load_days, percentiles, play
+from simulator.replay.depot import Depot
 from tests.app.servers import Server, serving
+from tests.app.soak import soak
 
 
 async def load(server: Server, bodies: list[bytes], clients: int, count: int) -> tuple[float, list[float]]:
@@ -68,31 +69,26 @@ def throughput() -> None:
 
 
 def size() -> None:
-    print("| parcels | vfa-2s ms | lookahead ms | peak MB |")
+    """A fleet's first decision, which has no plan to start from."""
+    print("| parcels | vans | vfa-2s ms | lookahead ms | peak MB |")
     with serving() as server:
-        for count in (50, 500, 2000):
-            rng = random.Random(count)
-            parcels = [
-                {"id": n, "location": {"x": rng.uniform(-30, 30), "y": rng.uniform(-30, 30)}}
-                for n in range(count)
-            ]
-            inbound = [
-                each | {"release": {"type": "normal", "mean": rng.uniform(5, 400)}}
-                for each in parcels[count // 3 :]
-            ]
-            body = {
-                "now": 0,
-                "deadline": 480,
-                "depot": {"x": 0, "y": 0},
-                "known": parcels[: count // 3],
-                "inbound": inbound,
-            }
-            bodies = [json.dumps(body | {"policy": policy}).encode() for policy in ("vfa-2s", "lookahead")]
+        for count in (50, 250, 1000, 2000):
+            depot = Depot(fleet_day(count, 1))
+            requests = (depot.request(policy, solver.Options()) for policy in ("vfa-2s", "lookahead"))
+            bodies = [each.model_dump_json().encode() for each in requests]
             times = " | ".join(percentiles(uvloop.run(load(server, [each], 1, 3))[1], 50) for each in bodies)
-            print(f"| {count} | {times} | {megabytes(server, 'VmHWM'):.0f} |", flush=True)
+            print(
+                f"| {count} | {len(depot.free_at)} | {times} | {megabytes(server, 'VmHWM'):.0f} |", flush=True
+            )
 
 
-def soak() -> None:
+def faults() -> None:
+    with serving(workers=2) as server:
+        during, after = soak(server, seconds=180, seed=2)
+    print(f"during three minutes of faults: {dict(during)}; afterwards: {dict(after)}")
+
+
+def memory() -> None:
     bodies = replayed("myopic-heuristic") * 9 + replayed("vfa-2s")
     with serving(workers=2) as server:
         for done in range(4000, 20_001, 4000):
@@ -105,6 +101,6 @@ def soak() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (throughput, size, soak)}
+    parts = {part.__name__: part for part in (throughput, size, faults, memory)}
     for name in sys.argv[1:] or parts:
         parts[name]()

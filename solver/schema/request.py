@@ -47,7 +47,7 @@ class PreviousTrip(Model):
 class DecisionRequest(Operation):
     """The state of a depot. Nothing is remembered between requests, so each one says it all."""
 
-    model_config = ConfigDict(json_schema_extra={"examples": [EXAMPLE_REQUEST]})
+    model_config = ConfigDict(json_schema_extra={"examples": [EXAMPLE_REQUEST | {"policy": "lookahead"}]})
 
     now: Time
     """The time: minutes from any origin, or a timestamp. Every other time takes the same form."""

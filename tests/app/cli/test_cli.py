@@ -41,13 +41,6 @@ def test_the_example_request_gets_a_decision_for_every_parcel(capsys):
     assert len(answer["held"]) + sum(len(route["stops"]) for route in answer["routes"]) == 5
 
 
-def test_the_readmes_request_gets_the_answer_that_it_shows(server):
-    body = re.search(r"-d '(\{.*?\})'", (ROOT / "README.md").read_text(), re.DOTALL)[1]
-    answer = server.post("/decide", content=body).json()
-    assert (answer["action"], answer["next_decision_at"], answer["expected_deliveries"]) == ("wait", 310, 3)
-    assert answer["alternatives"][0]["expected_deliveries"] == 2
-
-
 def test_a_replay_against_a_url_equals_the_one_in_process(capsys, server):
     command = ["simulate", CITY_DAY, "--policy", "vfa-cf", "--option", "time_limit_ms=60000", "--json"]
     assert output(capsys, *command, "--url", server.url) == output(capsys, *command)

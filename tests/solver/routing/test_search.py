@@ -58,7 +58,7 @@ def test_nearly_every_tiny_day_is_solved_to_the_optimum():
     assert np.count_nonzero(shortfalls) <= 1
 
 
-def test_nearly_every_tiny_day_with_all_rules_gets_its_cheapest_plan():
+def test_every_tiny_day_with_all_rules_gets_its_cheapest_plan():
     excess = []
     for seed in range(80):
         body = with_rules(random_state(seed, known=3, inbound=2, vans=1 + seed % 2, certain=True), seed)
@@ -69,7 +69,7 @@ def test_nearly_every_tiny_day_with_all_rules_gets_its_cheapest_plan():
             30 * missed + sum(route["driving_minutes"] + 4 for route in routes) - cheapest_day(body)
         )
     assert min(excess) == pytest.approx(0, abs=1e-6)
-    assert np.count_nonzero(np.array(excess) > 0.1) <= 1
+    assert max(excess) < 0.1
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -18,6 +18,8 @@ from solver.routing.span import free, least_standing
 # any, and that try a whole cluster of unserved stops. The rest are plain ruins.
 EXCHANGE_RATE, RECONNECT_RATE, DETOUR_RATE, CLUSTER_RATE = 0.08, 0.03, 0.05, 0.01
 RECONNECT_NEIGHBOURS = 12
+# Two unserved stops are also tried as a trip. With a break or odd roads, they may fit only together.
+PAIR_RATE = 0.03
 # An exchange or a reconnection that pushes more stops than this off their trips is given up.
 MAX_SHED = 2
 UNSERVED_CENTRE_RATE, NEAR_UNSERVED = 0.05, 4
@@ -140,6 +142,14 @@ def _move(arcs: Records, search: Records, detours: Records, ceiling: float) -> b
     near, patience, may_shed = NEAR_UNSERVED, 1 + uniform(search), search.nodes
     if len(detours) and uniform(search) < DETOUR_RATE:
         force_detour(search, detours[below(search, len(detours))])
+    elif (
+        style < PAIR_RATE
+        and search.unserved.place[centre]
+        and search.unserved.place[other]
+        and other != centre
+    ):
+        search.pair[0], search.pair[1] = centre, other
+        force_detour(search, search.pair)
     elif style < EXCHANGE_RATE and links[centre].trip:
         exchange_trips(search, links[centre].trip)
         may_shed = MAX_SHED

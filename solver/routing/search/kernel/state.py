@@ -121,6 +121,7 @@ SEARCH = _record(
     keys=("f8", (_NODES,)),
     seen=("i8", (_NODES,)),  # the last `turn` in which both places beside a stop were tried
     turn="i8",
+    pair=("i4", (2,)),
     live=_roster(_TRIPS),  # the stops that have a release
     unserved=_roster(_TRIPS),  # the live stops that the kept plan leaves out
     missed_worth="f8",

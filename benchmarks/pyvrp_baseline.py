@@ -1,0 +1,124 @@
+"""PyVRP as a planner, on the same stops and under the same rule for leaving as `oprd-pe`. It is not tuned."""
+
+import math
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from unittest.mock import patch
+
+import numpy as np
+import pyvrp
+from pyvrp.stop import MaxRuntime
+
+from solver.base.arrays import Floats
+from solver.base.clock import Clock
+from solver.policies import POLICIES
+from solver.policies.planning import PlannedDay, objective_for
+from solver.policies.protocol import Choice
+from solver.problem import Problem
+from solver.routing.model import DEPOT, Trip
+from solver.routing.search import Searcher, stored, van_records
+from solver.schema import Options
+
+TICKS_PER_MINUTE = 100
+
+
+def plan(problem: Problem, release: Floats, seconds: float, start: Sequence[Trip] = ()) -> list[Trip]:
+    """Stops of a trip that PyVRP leaves infeasible are dropped, and nothing is added."""
+    stops, objective = problem.stops, objective_for(problem.stops, problem.costs)
+    searcher = Searcher(stops, problem.vans, release, objective)
+
+    def repaired(trips: Sequence[Trip]) -> list[Trip]:
+        vans, rng = van_records(problem.vans), np.random.default_rng(0)
+        return searcher.improve(
+            stored(trips), release, vans, moves=0, rng=rng, clock=Clock(), patience=-math.inf
+        ).trips
+
+    last_start = np.minimum(stops.closes, problem.deadline - stops.legs[:, DEPOT]) - stops.legs[DEPOT]
+    nodes = (np.flatnonzero(release[1:] < last_start[1:] - 0.1) + 1).tolist()
+    vans = [number for number, van in enumerate(problem.vans) if van.available_at < van.deadline - 0.1]
+    if not nodes or not vans:
+        return []
+    data = _data(problem, release, nodes, vans, objective.weights.trip, searcher.prizes.walk)
+    begin = _solution(data, repaired(start), nodes, vans) if start else None
+    with warnings.catch_warnings(action="ignore"):
+        best = pyvrp.solve(data, MaxRuntime(seconds), collect_stats=False, initial_solution=begin).best
+    trips = []
+    for route in best.routes():
+        aboard: list[int] = []
+        for activity in route:
+            if activity.is_client():
+                aboard.append(nodes[activity.idx])
+            elif aboard:
+                trips.append(Trip(vans[route.vehicle_type()], tuple(aboard)))
+                aboard = []
+    return repaired(trips)
+
+
+@contextmanager
+def in_place_of_oprd_pe(seconds: float, warm: bool) -> Iterator[None]:
+    def choose(problem: Problem, options: Options, clock: Clock) -> Choice:
+        release = problem.forecasts.expected()
+        trips = plan(problem, release, seconds, problem.previous * warm) if len(release) > 1 else []
+        day = PlannedDay.of(problem, release, trips)
+        leaving = list(day.ready)
+        return Choice(
+            day.ready, 0, day.outlook(leaving), ask_again_in=day.next_moment(leaving), plan=day.after(leaving)
+        )
+
+    with patch.dict(POLICIES, {"oprd-pe": choose}):
+        yield
+
+
+def _data(
+    problem: Problem, release: Floats, nodes: list[int], vans: list[int], trip: float, prizes: Floats
+) -> pyvrp.ProblemData:
+    def up(minutes: float) -> int:
+        return math.ceil(minutes * TICKS_PER_MINUTE - 1e-6)
+
+    def down(minutes: float) -> int:
+        return math.floor(minutes * TICKS_PER_MINUTE + 1e-6)
+
+    stops = problem.stops
+    costs = stops.drive.copy()
+    costs[DEPOT, 1:] += trip
+    return pyvrp.ProblemData(
+        locations=[pyvrp.Location(0, 0) for _ in release],
+        clients=[
+            pyvrp.Client(
+                node,
+                delivery=[round(stops.size[node, 0])],
+                tw_early=up(stops.opens[node]),
+                tw_late=max(down(stops.closes[node]), up(stops.opens[node])),
+                release_time=up(release[node]),
+                prize=up(prizes[node]),
+                required=False,
+            )
+            for node in nodes
+        ],
+        depots=[pyvrp.Depot(DEPOT)],
+        vehicle_types=[
+            pyvrp.VehicleType(
+                1,
+                [int(min(van.capacity[0], 1e9))],
+                tw_early=up(van.available_at),
+                tw_late=down(van.deadline),
+                reload_depots=[0],
+                max_reloads=20,
+            )
+            for van in (problem.vans[number] for number in vans)
+        ],
+        distance_matrices=[np.round(costs * TICKS_PER_MINUTE).astype(np.int64)],
+        duration_matrices=[np.ceil(stops.legs * TICKS_PER_MINUTE - 1e-6).astype(np.int64)],
+    )
+
+
+def _solution(
+    data: pyvrp.ProblemData, trips: list[Trip], nodes: list[int], vans: list[int]
+) -> pyvrp.Solution:
+    client, routes = {node: f"C{number}" for number, node in enumerate(nodes)}, []
+    for number, van in enumerate(vans):
+        loads = ([client[node] for node in route if node in client] for its, route in trips if its == van)
+        if visits := [each for load in loads if load for each in ("D0", *load)][1:]:
+            routes.append(pyvrp.Route(data, [pyvrp.Activity(each) for each in visits], number))
+    return pyvrp.Solution(data, routes)
