@@ -137,7 +137,7 @@ def _check(record: Record, times: dict[str, float], headers: dict[str, str], dep
                 "it is empty, so the address is not known",
             )
     elif "lat" in depot and (abs(first) > 90 or abs(second) > 180):
-        record.fault(headers["lat"], "this is no place on earth; are lat and lon swapped?")
+        record.fault(headers["lat"], "this is no place on earth, unless lat and lon are swapped")
     elif "lat" in depot and first == second == 0 and max(map(abs, depot.values())) > 3:
         record.fault(headers["lat"], "lat 0, lon 0 is what a failed geocoding gives")
 

@@ -78,7 +78,7 @@ def read_records(
         _range("break", settings.rest and settings.rest[0], findings),
     )
     ends_of_shift = set(shift) or {
-        cell for name in ("earliest", "latest") for cell in cells.get(name, [])[: len(depots)] if cell
+        cell for name in ("earliest", "latest") for cell in cells.get(name, [])[: len(depots[:1])] if cell
     }
     on_map = "x" not in cells
     times = Times(
@@ -132,11 +132,14 @@ def _sorted_rows(
     records, skipped = [], []
     for row in table.rows:
         id = row.cells[columns["id"]] if "id" in columns else ""
-        if not has(row, *_PLACE_FIELDS) and id.casefold() != "depot":
-            is_total = any(mentions(cell, _TOTAL_WORDS) for cell in row.cells[:30] if cell)
-            if is_total or (not has(row, *TIME_FIELDS) and (not id or sum(map(bool, row.cells)) == 1)):
-                skipped.append(row.place)
-                continue
+        is_placed, is_timed = has(row, *_PLACE_FIELDS), has(row, *TIME_FIELDS)
+        # A row of totals may add up the coordinates too.
+        suspects = [] if is_placed and is_timed else [id] if is_placed else row.cells[:30]
+        is_total = any(mentions(cell, _TOTAL_WORDS) for cell in suspects if cell)
+        is_remark = not (is_placed or is_timed) and (not id or sum(map(bool, row.cells)) == 1)
+        if (is_total or is_remark) and id.casefold() != "depot":
+            skipped.append(row.place)
+            continue
         records.append(Record(row, id or row.place))
         if len(row.cells) > len(table.headers):
             records[-1].fault(

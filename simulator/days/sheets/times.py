@@ -185,7 +185,7 @@ class Times:
             [_figure(cell) for cell in shift if is_number(cell)],
         )
         # No van does a day's work in the minutes that such a shift would have.
-        is_brief = len(ends) < 2 or (on_map and abs(max(ends) - min(ends)) < 24)
+        is_brief = len(ends) < 2 or max(ends) - min(ends) < (24 if on_map else 2 * (min(ends) > _SERIALS[0]))
 
         def most(holds: list[bool]) -> bool:
             return sum(holds) >= 0.9 * len(holds) > 0

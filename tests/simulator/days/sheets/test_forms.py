@@ -22,7 +22,7 @@ def as_written(parcel):
 
 @pytest.mark.parametrize("seed", range(150))
 def test_days_written_in_any_mix_of_forms_are_read_back(seed):
-    days = some_days(seed, days=1 + seed % 3, parcels=15)
+    days = some_days(seed, days=30 if seed % 10 == 1 else 1 + seed % 3, parcels=15)
     data, settings = written(days, seed)
     sheet = read_sheet(data, SheetSettings(**settings))
     assert [[as_written(parcel) for parcel in each.day.parcels] for each in sheet.days] == days

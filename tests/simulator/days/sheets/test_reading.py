@@ -54,7 +54,7 @@ FORMS = {
     ),
     "headers that say nothing": CLEAN.replace("id,lat,lon,arrival", "Tunnus,Leveys,Pituus,Saapui"),
     "degrees called x and y": CLEAN.replace("lat,lon", "Y,X"),
-    "a row of totals": CLEAN + "Total,,,,,,,170\nExported by the planning system\n",
+    "a row of totals": CLEAN + "Total,3120.6,306.1,,,,,170\nExported by the planning system\n",
     "a named depot": CLEAN.replace("depot", "Depot West"),
     "dashes for blanks": re.sub(r"(?<=,)(?=,|\n)", "-", CLEAN),
     "AM and PM": times("%I:%M %p").replace(",0", ","),
