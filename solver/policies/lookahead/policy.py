@@ -31,14 +31,23 @@ class Style:
     rounds: tuple[float, ...]
     """The share of the scenarios that each round adds."""
     handicap: Handicap
+    scenarios_propose: bool = False
 
 
 # With one van and no prices, each trip decides how many parcels the day has room for, and a scenario is quick
 # to plan well. So the scenarios propose first trips, and the best of those goes.
 SCENARIOS_DECIDE = Style(
-    0.12, 0.17, 32, 9, (0.25, 0.25, 0.5), Handicap(errors=0, margin=0.01, waiting=0.02, idle=1)
+    0.12,
+    0.17,
+    32,
+    9,
+    (0.25, 0.25, 0.5),
+    Handicap(errors=0, margin=0.01, waiting=0.02, idle=1),
+    scenarios_propose=True,
 )
 MAX_STOPS_FOR_SCENARIOS = 130
+# Beyond this many stops the plan needs a larger share to settle.
+SMALL_DAY = 50
 # On any other day, short searches differ by more than candidates do, and a scenario's plan gains much from
 # its foresight. So the plan decides, unless the scenarios clearly contradict it.
 PLAN_DECIDES = Style(1.0, 0.12, 12, 3, (1.0,), Handicap(errors=2, margin=0.2, waiting=0, idle=0))
@@ -52,6 +61,10 @@ def choose(problem: Problem, options: Options, clock: Clock) -> Choice:
     is_certain = futures.is_certain(problem.forecasts)
     is_simple = len(problem.vans) == 1 and not problem.costs and len(problem.stops) <= MAX_STOPS_FOR_SCENARIOS
     style = NOTHING_IN_DOUBT if is_certain else SCENARIOS_DECIDE if is_simple else PLAN_DECIDES
+    if style is SCENARIOS_DECIDE:
+        style = replace(
+            style, plan_share=style.plan_share * min(max(len(problem.stops) / SMALL_DAY, 1), 2) ** 2
+        )
     planner = Planner(
         problem, options, clock, *futures.planning_releases(problem.forecasts), style.plan_share
     )
@@ -97,7 +110,7 @@ def _run_race(planner: Planner, day: PlannedDay, style: Style, scenarios: int, o
         ]
 
     releases, plans = draw(0)
-    if style is SCENARIOS_DECIDE:
+    if style.scenarios_propose:
         days = (
             PlannedDay.of(problem, release, trips_of(plan))
             for release, plan in zip(releases, plans, strict=True)

@@ -10,11 +10,11 @@ from solver.routing.exact import circuit, subset_dp
 from solver.routing.model import DEPOT, TIME_SLACK, Route, Stops, Trip, Van
 from solver.routing.search import Objective, Searcher, Weights, stored, van_records
 
-MOVES_PER_STOP = 40
+MOVES_PER_STOP = 45
 MAX_MOVES = 8_000
 PROOF_WORK = 0.02
 PROOF_MAX_STOPS = 40
-_QUICKEST = Objective(Weights(finish=1))
+_QUICKEST = Objective(Weights(finish=3))
 
 
 class Settings(Protocol):

@@ -16,6 +16,8 @@ from solver.schema import Options
 # What a parcel is worth in a van's time, as lone trips or as stops: one that no batch would take, and one
 # that can wait, where time is spent freely and where it is spent sparingly.
 URGENT_TRIPS, LAVISH_TRIPS, THRIFTY_STOPS = 4, 1.5, 2
+# Trips are also routed to be back within these shares of the time that their vans have left.
+SHORT_TRIPS = (0.5, 0.25)
 # The share of `oprd-pe`'s work that goes into a day with nothing left to forecast.
 CERTAIN_SHARE = 0.2
 
@@ -66,7 +68,7 @@ def _with_all_here(problem: Problem, options: Options, clock: Clock) -> Choice:
 
 
 def _weigh(valuation: FleetValuation, router: Router, clock: Clock) -> list[Valued]:
-    """Waiting, and routes that spend the vans' time freely and sparingly, with poor ones dropped in turn."""
+    """Waiting, and routes that spend the vans' time freely or sparingly, with poor ones dropped in turn."""
     problem, shape = valuation.problem, valuation.shape
     weighed = [valuation.of({})]
     # A parcel that no batch takes is worth all its value now. One that can wait is worth only a short detour.
@@ -74,8 +76,13 @@ def _weigh(valuation: FleetValuation, router: Router, clock: Clock) -> list[Valu
     own_trip = np.minimum(problem.stops.legs[DEPOT] + problem.stops.legs[:, DEPOT], problem.deadline)
     # A minute of driving counts twice in the routing: as driving, and as the van's time.
     urgent = np.maximum(URGENT_TRIPS * alone, 2.5 * own_trip) * (1 - weighed[0].chance)
-    for detour in (LAVISH_TRIPS * alone, THRIFTY_STOPS * shape.per_stop):
-        best = valuation.of(router.routes(problem.known * (detour + urgent)))
+    lavish, thrifty = LAVISH_TRIPS * alone, THRIFTY_STOPS * shape.per_stop
+    for minutes, share in [
+        (lavish + urgent, 1),
+        (thrifty + urgent, 1),
+        *((thrifty + urgent, each) for each in SHORT_TRIPS),
+    ]:
+        best = valuation.of(router.routes(problem.known * minutes, share))
         weighed.append(best)
         for van in sorted(best.routes, key=lambda each: problem.stops.worth(best.routes[each])):
             if clock.expired():

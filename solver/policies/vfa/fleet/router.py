@@ -27,12 +27,16 @@ class Router:
         self._stops, self._rng = problem.stops.subset(self._nodes), np.random.default_rng(options.seed)
         self._last = stored()
 
-    def routes(self, minutes: Floats) -> Mapping[int, Route]:
-        """`minutes` is how much of a van's time each parcel of typical value is worth."""
+    def routes(self, minutes: Floats, share: float = 1.0) -> Mapping[int, Route]:
+        """`minutes` is how much of a van's time each parcel of typical value is worth.
+
+        Each van is back within `share` of the time that it has left.
+        """
         idle, stops = self._problem.idle_vans, self._stops
         if not idle or len(stops) == 1:
             return {}
         vans = [self._problem.vans[van].without_delay() for van in idle]
+        vans = [van._replace(deadline=share * van.deadline) for van in vans]
         minutes = minutes[self._nodes]
         priced = replace(stops, value=minutes * np.maximum(stops.value / stops.typical_value, 0.1))
         release = np.where(minutes > 0, 0.0, np.inf)

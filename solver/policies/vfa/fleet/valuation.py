@@ -19,7 +19,7 @@ from solver.schema import Options
 # The way out and back takes this share of a mean direct trip, and at most this share of a full batch.
 STEM_SHARE = 0.8
 # A parcel with a window is expected this far along its batch's stops.
-LEAD_SHARE = 0.4
+LEAD_SHARE = 0.6
 # Dealing takes time in the square of the parcels, so large days get fewer scenarios unless more are asked
 # for.
 _SCENARIO_CELLS = 10_000_000
