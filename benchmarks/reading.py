@@ -55,10 +55,12 @@ def learning() -> None:
     releases = ({"type": "eta", "at": 20 * (n % 10 + 1), "source": f"lane {n % 10}"} for n in range(300))
     inbound = [{"id": n, "location": {"x": n, "y": 0}, "release": each} for n, each in enumerate(releases)]
     request = {"now": 0, "deadline": 600, "depot": {"x": 0, "y": 0}, "inbound": inbound}
-    bodies = (
+    bodies = [
         json.dumps(each).encode() for each in (request, request | {"calibration": calibration.model_dump()})
-    )
-    bare, calibrated = (seconds(partial(as_problem, each), 41) for each in bodies)
+    ]
+    # In turns, so that a machine whose speed drifts slows both alike.
+    turns = [[seconds(partial(as_problem, each), 1) for each in bodies] for _ in range(101)]
+    bare, calibrated = np.median(turns, axis=0)
     print(
         f"200 sources: {len(calibration.model_dump_json()) / 1000:.0f} KB, and "
         f"{1000 * (calibrated - bare):.1f} ms a decision"

@@ -28,13 +28,9 @@ def run(arguments: Namespace) -> bool:
     print_sources(learned.sources)
     if test := learned.validation:
         print(
-            (
-                f"On {test.trucks} trucks that it had not seen, the calibration missed the arrival by "
-                f"{test.mean_miss:.0f} minutes "
-            )(
-                f"on average, and the bare ETA by {test.mean_miss_of_bare_eta:.0f}. Its 80% range held "
-                f"{test.within_80:.0%} of them."
-            )
+            f"On {test.trucks} trucks that it had not seen, the calibration missed the arrival by "
+            f"{test.mean_miss:.0f} minutes on average, and the bare ETA by {test.mean_miss_of_bare_eta:.0f}. "
+            f"Its 80% range held {test.within_80:.0%} of them."
         )
     else:
         print("There are too few trucks to test the calibration on some that it has not seen.")

@@ -23,8 +23,8 @@ from solver.base.limits import MAX_HISTORY_CONTAINERS
 Tell = Callable[[object], None]
 Query = dict[str, Any]
 
-# Beyond the time limit a worker gets this long before it is replaced.
-GRACE_SECONDS = 0.3
+# Beyond the time limit a worker gets this long to check and write its answer, before it is replaced.
+GRACE_SECONDS, GRACE_SECONDS_PER_PARCEL = 0.3, 5e-4
 
 EXPORTS: dict[str, Callable[[simulator.SimulationResult], str]] = {
     "report.html": lambda result: report_html([result]),
@@ -53,7 +53,8 @@ def decide(tell: Tell, body: bytes, defaults: Defaults, fallback: bool) -> str |
 def _decide(request: DecisionRequest, fallback: bool, tell: Tell, roads: RoadTable | None = None) -> str:
     if fallback:
         return solver.fallback_decision(request, roads).model_dump_json()
-    tell(Allow(request.options.time_limit_ms / 1000 + GRACE_SECONDS))
+    grace = GRACE_SECONDS + GRACE_SECONDS_PER_PARCEL * (len(request.known) + len(request.inbound))
+    tell(Allow(request.options.time_limit_ms / 1000 + grace))
     return solver.decide(request, roads).model_dump_json()
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from solver.base.arrays import Floats
 from solver.policies.protocol import Outlook, Planned
 from solver.problem import Problem
-from solver.routing.model import TIME_SLACK, Route, Trip
+from solver.routing.model import TIME_SLACK, Route, Trip, Van
 from solver.routing.timetable import Slot, timetable
 
 # A trip that would start within this many minutes goes now, and stands for them at a door.
@@ -58,6 +58,11 @@ class PlannedDay:
         return bool(
             slots and slots[0].start <= NOT_WORTH_ASKING_AGAIN and self.timetable(van, routes, at_once=True)
         )
+
+    def would_stand(self, route: Route) -> bool:
+        """Whether any van that left with it now would be too early for its windows."""
+        slots = timetable(self.problem.stops, Van(0.0, self.problem.deadline), [route], [0.0])
+        return not slots or slots[0].start > NOT_WORTH_ASKING_AGAIN
 
     def outlook(self, without: Sequence[int] = ()) -> Outlook:
         """Of all trips but the first of these vans."""

@@ -14,7 +14,7 @@ def onto_idle_vans(day: PlannedDay) -> PlannedDay:
     shifts, stops = [list(routes) for routes in day.shifts], day.problem.stops
     staying = [van for van in day.problem.idle_vans if van not in day.ready]
     for van, route in sorted(day.trips, key=lambda trip: -len(trip.route)):
-        if day.ready.get(van) == route:
+        if not staying or day.ready.get(van) == route or day.would_stand(route):
             continue
         rest = [other for other in shifts[van] if other != route]
         for idle in staying:

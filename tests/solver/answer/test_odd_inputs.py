@@ -1,4 +1,4 @@
-"""Requests that are valid or nearly so, and that used to mean something other than the caller thought."""
+"""Requests that are valid or nearly so, and could be taken for what the caller did not mean."""
 
 import pytest
 
