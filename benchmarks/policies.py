@@ -1,5 +1,4 @@
-"""Policies side by side on generated days: python -m benchmarks.policies [fleet|paper] [--days N]
-[--customers N]
+"""Policies side by side on generated days: python -m benchmarks.policies [fleet|paper]
 
 PyVRP re-plans on mean ETAs in `lookahead`'s mean time. Differences are paired, with their 95% interval.
 """

@@ -1,5 +1,7 @@
 // How the sheet is read: its columns, each of which can be corrected, its first rows, and its points on a map.
 
+const SAMPLE_ROWS = 3;
+
 const FIELD_NAMES = {
   id: "Parcel id",
   date: "Date",
@@ -31,7 +33,7 @@ const FORM_FIELDS = { depot: "Depot", shift: "Shift", decimal: "Decimal mark", d
 
 const inFormTerms = (text) =>
   text
-    .replace(/--column [\w.]+=(HEADER)?/g, "the list above its column")
+    .replace(/--column [\w.]+=(HEADER)?/g, "the list beside its column")
     .replace(/--(\w+)(?: (\d\d:\d\d-\d\d:\d\d|[A-Z]+[,=][A-Z,]+|(?:dmy|mdy|point|comma|minutes|clock|hours)(?: or \w+)?))?/g, (flag, name, value) =>
       FORM_FIELDS[name] ? `the field “${FORM_FIELDS[name]}”${value ? ` (${value})` : ""}` : flag,
     );
@@ -47,9 +49,10 @@ function columnsTable({ headers, columns, first_rows: rows }, measures, correct)
       { ...kind(header), "aria-label": `Read “${header}” as`, onchange: ({ target }) => correct(header, target.value, fieldOf(header)) },
       [["", "Ignore"], ...Object.entries(names)].map(([value, name]) => html("option", { value, selected: value === fieldOf(header) && "" }, name)),
     );
-  const line = (tag, cells) => html("tr", {}, cells.map((cell, at) => html(tag, kind(headers[at]), cell)));
-  const body = rows.map((row) => line("td", row));
-  return html("div", { class: "scroll" }, html("table", { class: "columns" }, line("td", headers.map(picker)), line("th", headers), body));
+  const samples = (at) => rows.slice(0, SAMPLE_ROWS).map((row) => html("td", {}, row[at] ?? ""));
+  const line = (header, at) => html("tr", kind(header), html("th", { scope: "row" }, header), html("td", {}, picker(header)), samples(at));
+  const head = html("tr", {}, html("th", {}, "Column"), html("th", {}, "Read as"), html("th", { colspan: SAMPLE_ROWS }, "First rows"));
+  return html("div", { class: "scroll" }, html("table", { class: "columns" }, head, headers.map(line)));
 }
 
 function previewView({ layout, faults, notes, days, depot, points }, measures, correct) {
@@ -61,8 +64,14 @@ function previewView({ layout, faults, notes, days, depot, points }, measures, c
   const dot = ([cx, cy]) => svg("circle", { cx, cy, r: 4, class: "sent", opacity: 0.6 });
   const problems = faults.length > 0 && html("p", { class: "error" }, faults.map(inFormTerms).join("\n"));
   return [
-    html("h3", {}, "How the sheet is read. Correct a column with the list above it"),
-    layout?.headers.length > 0 && columnsTable(layout, measures, correct),
-    html("div", { class: map && "pair" }, html("div", {}, outline, problems, ...noteList(notes.map(inFormTerms))), map?.picture("The depot and the addresses", points.map(map.place).map(dot))),
+    html("h3", {}, "How the sheet is read. Correct a column with the list beside it"),
+    html(
+      "div",
+      { class: "pair" },
+      layout?.headers.length > 0 && columnsTable(layout, measures, correct),
+      html("div", {}, outline, map?.picture("The depot and the addresses", points.map(map.place).map(dot))),
+    ),
+    problems,
+    html("div", {}, ...noteList(notes.map(inFormTerms))),
   ].filter(Boolean);
 }

@@ -10,8 +10,8 @@ from app.workers.worker import NotTakenError, Worker
 
 Result = TypeVar("Result")
 
-# An idle worker takes a job at once, unless it is frozen. On a machine that is only busy, the next gets
-# longer.
+# An idle worker takes a job at once, unless it is frozen.
+# On a machine that is only busy, the next one gets longer.
 TAKING_SECONDS = 1.0
 
 

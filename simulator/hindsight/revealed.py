@@ -42,8 +42,10 @@ class Revealed:
         """The same stops, each worth 1."""
 
     def driven(self, plan: list[Trip]) -> list[Route]:
-        """The plan as the depot drives it. One from a model that rounds times or omits breaks may not fit,
-        and then has no trips."""
+        """The plan as the depot drives it.
+
+        One from a model that rounds times or omits breaks may not fit, and then has no trips.
+        """
         depot = Depot(self._day, self._roads)
         try:
             for van in range(len(self.vans)):

@@ -26,8 +26,7 @@ LEAD_WIDTH = 0.4
 _GROWTH = ((-41, -1, 1, 41), (-30.5, -0.5, 0.5, 10.5))
 # A bare ETA's own forecast votes too, as this many trucks, so that a short history cannot do much harm.
 PRIOR_TRUCKS, PRIOR_VOTES = 3.0, 48
-# The pull towards all sources, in trucks. The strongest within `_AS_GOOD` of the best log-likelihood is
-# taken.
+# The pull towards all sources, in trucks. The strongest within `_AS_GOOD` of the best log-likelihood wins.
 PULLS = (1000.0, 64.0, 16.0, 8.0, 4.0, 2.0, 1.0, 0.5, 0.25)
 _AS_GOOD = 1.0
 _LEAST_SPREAD = 0.02

@@ -13,8 +13,7 @@ from simulator.days.sheets.times import DAY, Stamp
 NOON = 12 * 60
 # The time that says best on which day a parcel was to go out.
 _TELLING = ("departed", "latest", "earliest", "eta", "arrival", "delivered")
-# A parcel that comes after its shift belongs to the file's next day, if that is this soon: past a long
-# weekend.
+# A parcel that comes after its shift belongs to the file's next day, if at most a long weekend lies between.
 _NEXT_DAY_WITHIN = 4
 
 # A date's ordinal, or the name of a worksheet that has no date, or nothing for a file of one day.

@@ -1,6 +1,6 @@
 // Numbers, tables and long lists, as every view shows them.
 
-const FOLD_AFTER = 8;
+const FOLD_AFTER = 5;
 
 const figure = (value, decimals = 0) =>
   value == null ? "" : value.toLocaleString("en", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });

@@ -69,7 +69,7 @@ function decisionDetails(story, plan, index) {
       ),
       waits(story, plan.decisions[index], request).map(([vans, text]) => fact(vans, text)),
       held.map(([reason, each]) => fact("Held", [`${REASONS[reason] ?? reason}: `, folded(each.map((one) => one.id))])),
-      answer.next_decision_at != null && fact("Ask again", `at ${story.clock(answer.next_decision_at)}, or as soon as a truck or a van is in`),
+      answer.next_decision_at != null && fact("Ask again", `at ${story.clock(answer.next_decision_at)}, or when a truck or van is in`),
     ),
     weighedTable(answer),
     requestPanel(request),

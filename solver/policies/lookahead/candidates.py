@@ -41,8 +41,7 @@ def near_the_plan(day: PlannedDay) -> list[Candidate]:
 
 
 def from_scenarios(day: PlannedDay, futures: Iterable[PlannedDay], max_wait: float) -> list[Candidate]:
-    """Also the first trips of the scenarios' plans, as planned and with only what is here, by how often they
-    occur.
+    """Also the scenarios' own first trips, as planned and with only what is here, the commonest first.
 
     A wait commits to a trip, so that it cannot profit from seeing its scenario.
     """

@@ -10,8 +10,7 @@ DEFAULT_STANDING, DEFAULT_TRIP = 0.5, 5.0
 HURRIED_DELAY = 0.03
 # With trucks that may be late, an early finish is time in hand.
 UNSURE_FINISH = 0.8
-# Too small to outweigh any price, these settle ties: for less standing, an earlier start and an earlier
-# finish.
+# Too small to outweigh any price, these settle ties: for less standing, and an earlier start and finish.
 TIES = Weights(standing=2e-3, delay=1e-4, finish=1e-3)
 # Where driving is free it is still kept short: a typical parcel is then worth this many minutes of it.
 FREE_DRIVING_MINUTES = 1e5

@@ -34,8 +34,7 @@ class Planner:
         safe: Floats | None = None,
         share: float = 1.0,
     ) -> None:
-        """`safe` is when each parcel is all but sure to be here; trips then keep time in hand for late
-        trucks.
+        """`safe` is when each parcel is all but sure to be here; trips then keep time in hand for it.
 
         It does `share` of the usual work. The problem must have at least one stop.
         """

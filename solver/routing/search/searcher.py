@@ -15,9 +15,8 @@ from solver.routing.search.plans import Found, Stored
 
 # Temperatures, in mean drives from a stop to its tenth neighbour. Values play no part, however far apart.
 HOT, COLD, SCALE_NEIGHBOUR = 6.0, 0.05, 10
-# A plan that leaves out this share of the stops, or more, is wholly short of time. The walk must then be able
-# to trade parcels, so its temperatures are at least these shares of a prize, and it pays more for finishing
-# late.
+# A plan that leaves out this share of the stops, or more, is wholly short of time. To trade parcels, the walk
+# then runs at least as hot as these shares of a prize, and pays more for finishing late.
 SHORT_SHARE = 1 / 3
 SHORT_HOT, SHORT_COLD, SHORT_FINISH = 0.4, 0.03, 0.3
 # Between two looks at the clock: some tens of milliseconds at most.

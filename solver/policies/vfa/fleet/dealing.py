@@ -1,5 +1,4 @@
-"""The paper's batch algorithm for a fleet: each scenario's parcels are dealt over all vans' batches, once
-each.
+"""The paper's batch algorithm for a fleet: a scenario's parcels are dealt once over all vans' batches.
 
 As in the paper, batches are filled backwards from the deadline, the latest release first, and have no route.
 """

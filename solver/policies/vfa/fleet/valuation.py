@@ -20,8 +20,7 @@ from solver.schema import Options
 STEM_SHARE = 0.8
 # A parcel with a window is expected this far along its batch's stops.
 LEAD_SHARE = 0.6
-# Dealing takes time in the square of the parcels, so large days get fewer scenarios unless more are asked
-# for.
+# Dealing takes time in the square of the parcels, so large days get fewer scenarios by default.
 _SCENARIO_CELLS = 10_000_000
 
 

@@ -31,8 +31,7 @@ from solver.routing.span import Span, end_of, free, join, last_start
 NEIGHBOURS_TRIED, VANS_TRIED = 14, 4
 # Overlooking a few good places lets the same ruin lead to different plans.
 BLINK_RATE = 0.02
-# Places are tested without the break. One that leaves no room for it is taken back, and the next best is
-# tried.
+# Places are tested without the break. One that leaves no room for it is taken back for the next best.
 PLACES_TRIED = 3
 
 
