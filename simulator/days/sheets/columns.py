@@ -173,6 +173,13 @@ def _by_words(columns: list[Column], chosen: dict[str, Column | None], findings:
         for column in _free(columns, chosen)
         if (score := likeness(column.header, field)) >= EXACT or (score and column.suits(field))
     ]
+    if any(column.is_clock for column in columns):
+        # Beside clock times, plain numbers under a vague header such as "Drop time" are no time of day.
+        offers = [
+            (score, field, column)
+            for score, field, column in offers
+            if score >= 2 or field not in TIME_FIELDS or column.is_clock
+        ]
     for score, field, column in sorted(offers, key=lambda offer: -offer[0]):
         free = _free(columns, chosen)
         if field in chosen or column not in free:

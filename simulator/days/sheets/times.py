@@ -3,7 +3,8 @@
 import re
 from collections.abc import Collection
 from contextlib import suppress
-from datetime import date
+from datetime import date, datetime
+from statistics import median
 from typing import NamedTuple
 
 from simulator.days.sheets.amounts import Numbers, is_number, tidy
@@ -16,6 +17,12 @@ _MONTHS = (
     "jan ene gen", "feb fev", "mar maa mrt mrz mae", "apr avr abr", "may mei mai mag", "jun juin giu",
     "jul juil lug", "aug aou ago", "sep set", "oct okt ott", "nov", "dec dez dic",
 )  # fmt: skip
+# Hours east of UTC.
+_ZONES = {
+    "Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "BST": 1, "WEST": 1, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2,
+    "EET": 2, "EEST": 3, "EDT": -4, "EST": -5, "CDT": -5, "CST": -6, "MDT": -6, "MST": -7, "PDT": -7,
+    "PST": -8,
+}  # fmt: skip
 _WORD = r"[^\W\d_]{2,10}\.?"
 _DATE = (
     rf"(?:{_WORD},? )??(?:(?P<a>\d{{1,4}})(?P<mark>[-/.])(?P<b>\d\d?)(?P=mark)(?P<c>\d{{1,4}})"
@@ -26,18 +33,32 @@ _CLOCK = (
     r"(?P<hour>\d\d?)(?:(?:[:.]| ?[HU] ?)(?P<minute>[0-5]\d)"
     r"(?:[:.](?P<second>[0-5]\d(?:[.,]\d+)?))?|(?= ?[APHU]))"
     r" ?(?:(?P<half>[AP])\.? ?(?:M\.?)?|UHR|UUR|HRS?|H|U)? ?"
-    r"(?P<offset>Z|UTC|GMT|(?:\+\d\d|-0\d|-10)(?::?[0-5]\d)?)?"
+    rf"(?P<offset>{'|'.join(_ZONES)}|(?:\+\d\d|-0\d|-10)(?::?[0-5]\d)?)?"
 )
 _STAMP, _DATE_ALONE = re.compile(rf"(?:{_DATE}(?:T|,? (?:AT )?))?{_CLOCK}"), re.compile(_DATE)
+# Other spellings of a stamp, and how `_STAMP` has them: 20260304T0830, 0830 hrs, and the time first.
+_RESPELLINGS = (
+    (re.compile(r"^([-\d]{8,10}[T ])(\d\d)(\d\d)(\d\d)(?!\d)"), r"\1\2:\3:\4"),
+    (re.compile(r"^([-\d]{8,10}[T ])(\d\d)(\d\d)(?!\d)"), r"\1\2:\3"),
+    (re.compile(r"^(\d\d?)(\d\d) ?(?=[HU]|[AP]M)"), r"\1:\2"),
+    (re.compile(rf"^(\d\d?:[:\d]+(?: ?[AP]M)?),? ({_DATE})$"), r"\2 \1"),
+)
 _BETWEEN = re.compile(r" ?(?:[-\N{EN DASH}\N{EM DASH}/]|\.\.| (?:to|tot|bis|until|à|a) ) ?", re.IGNORECASE)
 _SERIAL_ZERO, _UNIX_ZERO = date(1899, 12, 30).toordinal(), date(1970, 1, 1).toordinal()
 _SERIALS, _UNIX_SECONDS = (30_000, 80_000), (1e9, 4e9)
+_UNIX_UNITS = {"unix": 1, "unix ms": 1000}
+# From four in the morning in seconds, to midnight as 240000.
+_WITH_SECONDS = (14_400, 240_000)
 _HOW_READ = {
     "clock": "as a time on the clock; if such numbers are minutes, say so with --times minutes",
     "hours": "as hours after midnight; if such numbers are times on the clock, say so with --times clock",
     "days": "as a part of a day, as spreadsheets keep times",
     "serial": "as a spreadsheet's date and time",
     "unix": "as seconds since 1970, in UTC",
+    "unix ms": "as milliseconds since 1970, in UTC",
+    "digits": "as a date and time without their marks",
+    "long clock": "as hours, minutes and seconds; if such numbers are minutes, say so with --times minutes",
+    "seconds": "as seconds after midnight; if such numbers are minutes, say so with --times minutes",
 }
 
 
@@ -53,12 +74,11 @@ class Stamp(NamedTuple):
 
 
 def is_time(text: str) -> bool:
-    return len(text) < 60 and not is_number(text) and bool(_STAMP.fullmatch(tidy(text).upper()))
+    return bool(_as_stamp(text))
 
 
 def is_date(text: str) -> bool:
-    match = len(text) < 60 and (_DATE_ALONE.fullmatch(text := tidy(text).upper()) or _STAMP.fullmatch(text))
-    return bool(match and _has_date(match))
+    return bool(_as_date(text))
 
 
 def split_range(text: str) -> tuple[str, str]:
@@ -96,11 +116,7 @@ class Times:
         `dates` are the distinct dates that stand alone.
         """
         self._numbers, self._findings = numbers, findings
-        self._matches = {
-            cell: match
-            for cell in cells
-            if len(cell) < 60 and not is_number(cell) and (match := _STAMP.fullmatch(tidy(cell).upper()))
-        }
+        self._matches = {cell: match for cell in cells if (match := _as_stamp(cell))}
         plain = sorted(cell for cell in cells if cell not in self._matches and is_number(cell))
         is_mostly_clock = len(self._matches) - len(shift) >= len(plain) and not any(map(is_number, shift))
         self._form = settings.times or self._form_of(plain, shift, on_map, is_mostly_clock)
@@ -109,10 +125,9 @@ class Times:
             findings.note(f"A number such as {quoted(plain[0])} was read {_HOW_READ[self._form]}.")
         elif plain and self._form == "minutes" and self.clock:
             findings.note(f"A number such as {quoted(plain[0])} was read as minutes after midnight.")
-        alone = (
-            _DATE_ALONE.fullmatch(text := tidy(cell[:60]).upper()) or _STAMP.fullmatch(text) for cell in dates
-        )
-        dated = [match for match in (*self._matches.values(), *alone) if match and _has_date(match)]
+        dated = [
+            each for each in (*self._matches.values(), *map(_as_date, dates)) if each and _has_date(each)
+        ]
         self._day_first = settings.dates == "dmy" if settings.dates else self._is_day_first(dated)
 
     def stamp(self, cell: str) -> Stamp:
@@ -127,8 +142,7 @@ class Times:
         raise UnreadableError(f"{quoted(cell)} is not a time such as 08:00, 8:00 AM or 2026-03-31 08:00")
 
     def day(self, cell: str) -> int:
-        text = tidy(cell[:60]).upper()
-        if (match := _DATE_ALONE.fullmatch(text) or _STAMP.fullmatch(text)) and _has_date(match):
+        if match := _as_date(cell):
             return _ordinal(match, self._day_first)
         if is_number(cell) and _SERIALS[0] < (serial := _figure(cell)) < _SERIALS[1]:
             return _SERIAL_ZERO + int(serial)
@@ -139,9 +153,9 @@ class Times:
         if hour > (12 if half else 47):
             raise UnreadableError(f"{quoted(cell)} is not a time such as 08:00, 8:00 AM or 2026-03-31 08:00")
         minutes = 60 * (hour % 12 + 12 * (half == "P") if half else hour) + int(match["minute"] or 0)
-        offset = None
-        if zone:
-            digits = zone[1:].replace(":", "").ljust(4, "0") if zone[0] in "+-" else "0000"
+        offset = 60 * _ZONES[zone] if zone in _ZONES else None
+        if zone and zone not in _ZONES:
+            digits = zone[1:].replace(":", "").ljust(4, "0")
             offset = (60 * int(digits[:2]) + int(digits[2:])) * (-1 if zone[0] == "-" else 1)
         day = _ordinal(match, self._day_first) if _has_date(match) else None
         return Stamp(
@@ -164,8 +178,14 @@ class Times:
             return Stamp(shown, may_be_pm=60 <= shown < 13 * 60)
         if self._form == "hours" and 0 <= figure < 48:
             return Stamp(round(3600 * figure) / 60)
-        if self._form == "unix" and _UNIX_SECONDS[0] < figure < _UNIX_SECONDS[1]:
-            return Stamp(figure / 60 % DAY, _UNIX_ZERO + int(figure / 60 // DAY), 0)
+        if self._form == "seconds" and 0 <= figure < 2 * 60 * DAY:
+            return Stamp(figure / 60)
+        if self._form == "long clock" and (stamp := _from_digits(cell.zfill(6), "%H%M%S")):
+            return stamp._replace(day=None)
+        if self._form == "digits" and (stamp := _from_digits(cell.ljust(14, "0"), "%Y%m%d%H%M%S")):
+            return stamp
+        if self._form in _UNIX_UNITS and _is_unix(seconds := figure / _UNIX_UNITS[self._form]):
+            return Stamp(seconds / 60 % DAY, _UNIX_ZERO + int(seconds / 60 // DAY), 0)
         if self._form in ("days", "serial") and (0 <= figure < 2 or _SERIALS[0] < figure < _SERIALS[1]):
             # A time that is within the rounding of its last digit of a whole minute is that minute.
             minutes, digits = figure % (2 if figure < 2 else 1) * DAY, len(re.split("[.,]", cell + ".")[1])
@@ -196,10 +216,18 @@ class Times:
             and any(each % 1 for each in figures)
         ):
             return "serial" if max(figures) > 2 else "days"
-        if most([_UNIX_SECONDS[0] < each < _UNIX_SECONDS[1] for each in figures]):
-            return "unix"
+        for form, unit in _UNIX_UNITS.items():
+            if most([_is_unix(each / unit) for each in figures]):
+                return form
+        if most([bool(re.fullmatch(r"20\d{10}(\d\d)?", cell)) for cell in plain]):
+            return "digits"
         if is_mostly_clock or not plain:
             return "none"
+        # As minutes, these would make a shift of many days.
+        is_long = len(ends) < 2 or max(ends) - min(ends) > 2 * DAY
+        if on_map and is_long and _WITH_SECONDS[0] <= median(figures) <= _WITH_SECONDS[1]:
+            fits = most([bool(_from_digits(cell.zfill(6), "%H%M%S")) for cell in plain])
+            return "long clock" if fits else "seconds"
         fits_clock = most([_on_the_clock(cell) is not None for cell in plain])
         if most([0 <= each <= 24 for each in figures]) and is_brief:
             fractions = {re.split("[.,]", cell + ".")[1] for cell in plain} - {"", "0"}
@@ -243,6 +271,36 @@ class Times:
             f"so with --dates {'mdy' if day_first else 'dmy'}."
         )
         return day_first
+
+
+def _as_stamp(cell: str) -> re.Match[str] | None:
+    if len(cell) >= 60 or is_number(cell):
+        return None
+    text = tidy(cell).upper().lstrip("'").replace("\N{FULLWIDTH COLON}", ":")
+    if match := _STAMP.fullmatch(text):
+        return match
+    for pattern, spelling in _RESPELLINGS:
+        text = pattern.sub(spelling, text)
+    return _STAMP.fullmatch(text)
+
+
+def _as_date(cell: str) -> re.Match[str] | None:
+    match = _DATE_ALONE.fullmatch(tidy(cell[:60]).upper()) or _as_stamp(cell)
+    return match if match and _has_date(match) else None
+
+
+def _is_unix(seconds: float) -> bool:
+    return _UNIX_SECONDS[0] < seconds < _UNIX_SECONDS[1]
+
+
+def _from_digits(digits: str, form: str) -> Stamp | None:
+    try:
+        moment = datetime.strptime(digits, form)
+    except ValueError:
+        return None
+    if moment.strftime(form) != digits:
+        return None
+    return Stamp(60 * moment.hour + moment.minute + moment.second / 60, moment.toordinal())
 
 
 def _figure(cell: str) -> float:

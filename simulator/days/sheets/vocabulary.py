@@ -104,7 +104,7 @@ VOCABULARY: dict[str, Words] = {
     "service": Words(
         "service servicetime serviceminutes",
         "servic* dwell handling stoptijd stoppzeit standzeit",
-        "duration stop duur dauer duree duracion",
+        "duration stop drop site door unloading duur dauer duree duracion",
         "level type code park*",
     ),
     "size": Words(
@@ -122,6 +122,8 @@ MEASURES = (
     "volume* litres liters litre liter l m3 cbm inhoud",
 )
 EXACT, OWN_NAME = 10.0, 12.0
+# "Not before" is the opposite end of a window from "before".
+_NEGATIONS = {"before|earlier|voor|vor|avant": "earliest", "after|later|na|nach|apres": "latest"}
 
 
 @lru_cache(maxsize=4096)
@@ -130,7 +132,10 @@ def words_of(header: str) -> tuple[str, ...]:
     plain = "".join(
         letter for letter in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(letter)
     )
-    return tuple(re.findall(r"[^\W_]+", plain.casefold()))
+    words = " ".join(re.findall(r"[^\W_]+", plain.casefold()))
+    for negated, word in _NEGATIONS.items():
+        words = re.sub(rf"\b(not?|niet|nicht|pas) ({negated})\b", word, words)
+    return tuple(words.split())
 
 
 def mentions(header: str, words: str) -> bool:

@@ -52,6 +52,9 @@ FORMS = {
     "synonyms": CLEAN.replace("id,lat,lon,arrival", "Parcel ID,Latitude,LNG,Arrived At").replace(
         "depot", "Depot"
     ),
+    "negations and a vague header": CLEAN.replace(
+        "service,earliest,latest", "Drop time,Not before,No later than"
+    ),
     "headers that say nothing": CLEAN.replace("id,lat,lon,arrival", "Tunnus,Leveys,Pituus,Saapui"),
     "degrees called x and y": CLEAN.replace("lat,lon", "Y,X"),
     "a row of totals": CLEAN + "Total,3120.6,306.1,,,,,170\nExported by the planning system\n",
@@ -67,6 +70,12 @@ FORMS = {
             "%d/%m/%Y %H:%M",
             "%m/%d/%y %I:%M %p",
             "%d.%m.%Y %H:%M",
+            "%H%M hrs",
+            "%H%M%S",
+            "%Y%m%d%H%M",
+            "%Y%m%dT%H%M%S",
+            "%Y-%m-%d %H:%M CET",
+            "%H:%M %d/%m/%Y",
         )
     },
 }
@@ -101,6 +110,9 @@ def test_a_night_shift_runs_past_midnight_and_assumptions_are_noted():
         ("8.00,16.30", "9.45", 585, "on the clock"),
         ("8,16.5", "9.75", 585, "hours after midnight"),
         ("0.333333,0.6875", "0.40625", 585, "part of a day"),
+        ("28800,59400", "35100", 585, "seconds after midnight"),
+        ("80000,163000", "94500", 585, "hours, minutes and seconds"),
+        ("1772611200000,1772641800000", "1772617500000", 585, "milliseconds since 1970"),
         ("480,990", "585", 585, None),
         ("600,1200", "645", 645, "read as minutes"),
     ],
