@@ -10,10 +10,12 @@ from solver.routing.exact import circuit, subset_dp
 from solver.routing.model import DEPOT, TIME_SLACK, Route, Stops, Trip, Van
 from solver.routing.search import Objective, Searcher, Weights, stored, van_records
 
-MOVES_PER_STOP = 45
+MOVES_PER_STOP = 55
 MAX_MOVES = 8_000
 PROOF_WORK = 0.02
 PROOF_MAX_STOPS = 40
+# A proof that runs out of work is a sign of a hard case, so that is searched afresh this often.
+RESTARTS_WITHOUT_PROOF = 2
 _QUICKEST = Objective(Weights(finish=3))
 
 
@@ -67,7 +69,10 @@ class Orienteer:
         better, proven, spent = circuit.better_route(self.stops, van, above, self._proof_work, self.clock)
         self._proof_work -= spent
         self.proven &= proven
-        return self.find(budget, better) if better else route
+        route = self.find(budget, better) if better else route
+        if proven:
+            return route
+        return max(route, self.find(budget, (), RESTARTS_WITHOUT_PROOF), key=self.stops.worth)
 
     def best(self, restarts: int = 1, share: float = 1.0) -> Route:
         """The best route within the van's own deadline."""
