@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtr
 
-from solver.base.arrays import Floats
+from solver.base.arrays import Bools, Floats
 from solver.forecast import Forecasts
 
 # The plan counts on a truck at its median. A parcel that travels alone is easily left behind, so it is
@@ -12,7 +12,7 @@ SHARED_SCORE, LONE_SCORE, SAFE_SCORE = 0.0, -0.5, 2.0
 MAX_MARGIN_MINUTES = 240
 # A scenario's plan knows each arrival to the minute. Making trucks this many standard deviations late
 # stands for the slack that a real dispatcher needs.
-CAUTION, MAX_CAUTION_MINUTES = 0.4, 12
+SHARED_CAUTION, LONE_CAUTION, MAX_CAUTION_MINUTES = 0.4, 0.15, 12
 # Each other truck is delayed with KNOCK_ON times the share of trucks that are well overdue as its chance,
 # by an exponential time with this mean.
 WELL_OVERDUE_MINUTES = 15
@@ -22,7 +22,7 @@ KNOCK_ON_MINUTES = 35
 
 def planning_releases(forecasts: Forecasts) -> tuple[Floats, Floats]:
     """When each parcel may well be here, and when it is all but sure to be."""
-    score = np.where(np.bincount(forecasts.truck)[forecasts.truck] > 1, SHARED_SCORE, LONE_SCORE)
+    score = np.where(_shares_a_truck(forecasts), SHARED_SCORE, LONE_SCORE)
     chances = ndtr(np.array([score, np.ones(len(score))]))
     release, late = forecasts.quantiles(chances) + _knock_on_delays(forecasts, chances)
     # Going by the body of the distribution keeps an endless tail from calling for an endless margin.
@@ -36,12 +36,17 @@ def scenarios(forecasts: Forecasts, count: int, seed: int) -> Floats:
     draws = forecasts.sample(count, seed)
     strata = np.random.default_rng([seed, 1]).random((forecasts.truck.max() + 1, count)).argsort(axis=1).T
     draws += _knock_on_delays(forecasts, (strata[:, forecasts.truck] + 0.5) / count)
-    return np.ascontiguousarray(draws + np.minimum(CAUTION * draws.std(axis=0), MAX_CAUTION_MINUTES))
+    caution = np.where(_shares_a_truck(forecasts), SHARED_CAUTION, LONE_CAUTION)
+    return np.ascontiguousarray(draws + np.minimum(caution * draws.std(axis=0), MAX_CAUTION_MINUTES))
 
 
 def is_certain(forecasts: Forecasts) -> bool:
     soonest, latest = forecasts.quantiles(np.array([[0.0], [1.0]]) + np.zeros(len(forecasts.truck)))
     return bool((soonest == latest).all())
+
+
+def _shares_a_truck(forecasts: Forecasts) -> Bools:
+    return np.bincount(forecasts.truck)[forecasts.truck] > 1
 
 
 def _knock_on_delays(forecasts: Forecasts, chances: Floats) -> Floats:

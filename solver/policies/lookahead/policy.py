@@ -46,7 +46,7 @@ SCENARIOS_DECIDE = Style(
     scenarios_propose=True,
 )
 MAX_STOPS_FOR_SCENARIOS = 130
-# Beyond this many stops the plan needs a larger share to settle.
+# Beyond this many stops the plan needs a larger share to settle, and the race's work stops growing.
 SMALL_DAY = 50
 # On any other day, short searches differ by more than candidates do, and a scenario's plan gains much from
 # its foresight. So the plan decides, unless the scenarios clearly contradict it.
@@ -62,9 +62,8 @@ def choose(problem: Problem, options: Options, clock: Clock) -> Choice:
     is_simple = len(problem.vans) == 1 and not problem.costs and len(problem.stops) <= MAX_STOPS_FOR_SCENARIOS
     style = NOTHING_IN_DOUBT if is_certain else SCENARIOS_DECIDE if is_simple else PLAN_DECIDES
     if style is SCENARIOS_DECIDE:
-        style = replace(
-            style, plan_share=style.plan_share * min(max(len(problem.stops) / SMALL_DAY, 1), 2) ** 2
-        )
+        size = min(max(len(problem.stops) / SMALL_DAY, 1), 2)
+        style = replace(style, plan_share=style.plan_share * size**2, race_share=style.race_share / size)
     planner = Planner(
         problem, options, clock, *futures.planning_releases(problem.forecasts), style.plan_share
     )

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,15 +13,17 @@ from solver.policies.lookahead.candidates import Candidate, Commitment, sent_by
 from solver.policies.planning import Planner
 from solver.policies.protocol import Outlook
 from solver.routing.model import DEPOT, TIME_SLACK, Route, Van
-from solver.routing.search import Stored, van_records
+from solver.routing.search import Found, Stored, van_records
 from solver.routing.timetable import timetable
 
 OWN = 0
 HEAT = 0.15
 # A candidate is out once it is this many standard errors, and this share of a parcel, behind the leader.
-OUT_ERRORS, OUT_PARCELS = 1.5, 0.03
+OUT_ERRORS, OUT_PARCELS = 2.5, 0.03
 # Another round is run if stopping is expected to lose more than this share of a parcel.
-WORTH_A_ROUND = 0.04
+WORTH_A_ROUND = 0.01
+# The share of a trial's moves that each of two starts gets, before the better is searched on.
+PROBE_SHARE = 1 / 8
 
 
 class Handicap(NamedTuple):
@@ -72,8 +74,9 @@ class Race:
             trials += (
                 self._trial(self.candidates[number], *each) for each in zip(releases, plans, strict=True)
             )
+            found = None
             for trial in trials:
-                found = planner.search_in(trial.release, trial.vans, trial.rest, moves, HEAT)
+                found = self._search_on(trial, found, moves)
                 trial.rest = found.stored
                 days.append(Outlook.total([trial.first, planner.outlook(found)]))
             idle = (self._handicap.idle * trial.idle for trial in trials)
@@ -123,6 +126,14 @@ class Race:
 
     def sends(self, number: int) -> frozenset[int]:
         return frozenset(node for route in sent_by(self.candidates[number]).values() for node in route)
+
+    def _search_on(self, trial: Trial, in_last_scenario: Found | None, moves: float) -> Found:
+        """What suited the candidate in the last scenario often suits it better than this one's own plan."""
+        search, start = partial(self._planner.search_in, trial.release, trial.vans, heat=HEAT), trial.rest
+        if in_last_scenario:
+            probes = (search(each, PROBE_SHARE * moves) for each in (start, in_last_scenario.stored))
+            start = max(probes, key=self._planner.gain).stored
+        return search(start, moves)
 
     def _may_catch_up(self, number: int, leader: int) -> bool:
         reach = (

@@ -87,6 +87,9 @@ class Planner:
             start, release, vans, moves=moves, rng=self._rng, clock=self.clock, heat=heat, patience=2.0
         )
 
+    def gain(self, found: Found) -> float:
+        return self._searcher.gain(found)
+
     def outlook(self, found: Found) -> Outlook:
         stops, tour, nodes = self.problem.stops, np.maximum(found.stored, DEPOT), found.nodes
         driving = stops.drive[tour[:-1], tour[1:]].sum() + stops.drive[DEPOT, tour[0]]
