@@ -43,7 +43,8 @@ def near_the_plan(day: PlannedDay) -> list[Candidate]:
 def from_scenarios(day: PlannedDay, futures: Iterable[PlannedDay], max_wait: float) -> list[Candidate]:
     """Also the scenarios' own first trips, as planned and with only what is here, the commonest first.
 
-    A wait commits to a trip, so that it cannot profit from seeing its scenario.
+    A wait commits to a trip, so that it cannot profit from seeing its scenario. Only the last does not, since
+    with several trucks due the van would leave with whichever came first.
     """
     own, steps = _as_planned(day), [_as_planned(future) for future in futures]
     put_off = tuple(
@@ -54,7 +55,7 @@ def from_scenarios(day: PlannedDay, futures: Iterable[PlannedDay], max_wait: flo
     steps.sort(key=lambda step: -votes[_identity(step)])
     _, *others = _distinct([own, put_off, _without_waiting(day.problem, own), *steps])
     sending, waiting = ([each for each in others if bool(sent_by(each)) == sends] for sends in (True, False))
-    return [own, *sending[:MAX_SENDING], *waiting[:MAX_WAITING]]
+    return _distinct([own, *sending[:MAX_SENDING], *waiting[:MAX_WAITING], ()])
 
 
 def _as_planned(day: PlannedDay) -> Candidate:

@@ -42,7 +42,7 @@ SCENARIOS_DECIDE = Style(
     32,
     9,
     (0.25, 0.25, 0.5),
-    Handicap(errors=0, margin=0.01, waiting=0.02, idle=1),
+    Handicap(errors=0, margin=0.01, waiting=0.02, foresight=0.3, idle=1),
     scenarios_propose=True,
 )
 MAX_STOPS_FOR_SCENARIOS = 130
@@ -50,7 +50,7 @@ MAX_STOPS_FOR_SCENARIOS = 130
 SMALL_DAY = 50
 # On any other day, short searches differ by more than candidates do, and a scenario's plan gains much from
 # its foresight. So the plan decides, unless the scenarios clearly contradict it.
-PLAN_DECIDES = Style(1.0, 0.12, 12, 3, (1.0,), Handicap(errors=2, margin=0.2, waiting=0, idle=0))
+PLAN_DECIDES = Style(1.0, 0.12, 12, 3, (1.0,), Handicap(errors=2, margin=0.2, waiting=0, foresight=0, idle=0))
 # The one scenario only puts figures on the alternatives.
 NOTHING_IN_DOUBT = replace(PLAN_DECIDES, plan_share=1.25, race_share=0.02)
 

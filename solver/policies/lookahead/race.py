@@ -34,6 +34,8 @@ class Handicap(NamedTuple):
     """Another candidate must beat the plan's own by this many standard errors, and this much more."""
     waiting: float
     """For sending nothing, so that a tie sends the van."""
+    foresight: float
+    """For committing to nothing, and so doing in each scenario what suits it."""
     idle: float
     """What a minute until the first trip starts counts as, in minutes of driving."""
 
@@ -110,8 +112,9 @@ class Race:
 
     def standing(self, number: int) -> float:
         """Its mean score less OWN's, with its handicap."""
-        errors, margin, waiting, _ = self._handicap
+        errors, margin, waiting, foresight, _ = self._handicap
         parcels = margin * (number != OWN) + waiting * (not self.sends(number))
+        parcels += foresight * (not self.candidates[number])
         doubt = errors * self.standard_error(number, OWN) + parcels * self._problem.stops.typical_value
         return float(self._gains[number].mean()) - doubt
 
