@@ -20,7 +20,7 @@ class Kind(IntEnum):
     """Each kind, and what its row of parameters holds."""
 
     HERE = 0
-    NORMAL = 1  # mean, sd
+    NORMAL = 1  # mean, sd, and 1 if the sd is only assumed
     UNIFORM = 2  # low, high
     TRIANGULAR = 3  # low, mode, high
     SAMPLES = 4  # first, count: a sorted slice of `Forecasts.samples`
@@ -40,6 +40,11 @@ class Forecasts:
     @property
     def overdue(self) -> Bools:
         return np.asarray(self.kind == Kind.OVERDUE)
+
+    @property
+    def bare(self) -> Bools:
+        """ETAs that came with no spread, and that no calibration has read."""
+        return np.asarray((self.kind == Kind.NORMAL) & (self.parameters[:, 2] > 0))
 
     @property
     def lateness(self) -> Floats:

@@ -99,9 +99,7 @@ def assumed_spread(minutes_to_go: float) -> float:
 
 def _normal(mean: float, sd: float | None) -> Row:
     if sd is None:
-        if mean <= 0:
-            return _overdue(mean)
-        sd = assumed_spread(mean)
+        return (Kind.NORMAL, mean, assumed_spread(mean), 1) if mean > 0 else _overdue(mean)
     if sd < 1e-9:
         return _uniform(mean, mean)
     return (Kind.NORMAL, mean, sd, 0) if mean + OVERDUE_AFTER_SPREADS * sd >= 0 else _overdue(mean)

@@ -17,14 +17,16 @@ SHARED_CAUTION, LONE_CAUTION, MAX_CAUTION_MINUTES = 0.4, 0.15, 12
 # by an exponential time with this mean.
 WELL_OVERDUE_MINUTES = 15
 KNOCK_ON, MAX_KNOCK_ON_CHANCE = 2.0, 0.9
-KNOCK_ON_MINUTES = 35
+DELAY_MINUTES = 35
+# Bare ETAs tend to slip, and a van that believes each new one waits for ever. They have at least this chance.
+BARE_CHANCE = 0.25
 
 
 def planning_releases(forecasts: Forecasts) -> tuple[Floats, Floats]:
     """When each parcel may well be here, and when it is all but sure to be."""
     score = np.where(_shares_a_truck(forecasts), SHARED_SCORE, LONE_SCORE)
     chances = ndtr(np.array([score, np.ones(len(score))]))
-    release, late = forecasts.quantiles(chances) + _knock_on_delays(forecasts, chances)
+    release, late = forecasts.quantiles(chances) + _unforeseen_delays(forecasts, chances)
     # Going by the body of the distribution keeps an endless tail from calling for an endless margin.
     return release, release + np.minimum(
         (late - release) * (SAFE_SCORE - score) / (1 - score), MAX_MARGIN_MINUTES
@@ -35,7 +37,7 @@ def scenarios(forecasts: Forecasts, count: int, seed: int) -> Floats:
     """`releases[scenario, node]`"""
     draws = forecasts.sample(count, seed)
     strata = np.random.default_rng([seed, 1]).random((forecasts.truck.max() + 1, count)).argsort(axis=1).T
-    draws += _knock_on_delays(forecasts, (strata[:, forecasts.truck] + 0.5) / count)
+    draws += _unforeseen_delays(forecasts, (strata[:, forecasts.truck] + 0.5) / count)
     caution = np.where(_shares_a_truck(forecasts), SHARED_CAUTION, LONE_CAUTION)
     return np.ascontiguousarray(draws + np.minimum(caution * draws.std(axis=0), MAX_CAUTION_MINUTES))
 
@@ -49,12 +51,10 @@ def _shares_a_truck(forecasts: Forecasts) -> Bools:
     return np.bincount(forecasts.truck)[forecasts.truck] > 1
 
 
-def _knock_on_delays(forecasts: Forecasts, chances: Floats) -> Floats:
-    """Where some trucks are well overdue, the forecasts for the others deserve less trust too."""
+def _unforeseen_delays(forecasts: Forecasts, chances: Floats) -> Floats:
+    """Bare ETAs deserve less trust, and so do all forecasts once some trucks are well overdue."""
     inbound, late = forecasts.truck > 0, forecasts.lateness > WELL_OVERDUE_MINUTES
-    if not late.any():
-        return np.zeros(chances.shape)
-    late_share = len(np.unique(forecasts.truck[late])) / len(np.unique(forecasts.truck[inbound]))
-    chance = min(KNOCK_ON * late_share, MAX_KNOCK_ON_CHANCE)
-    delays = -KNOCK_ON_MINUTES * np.log(np.minimum((1 - chances) / chance, 1))
-    return np.asarray(delays * (inbound & ~forecasts.overdue))
+    late_share = len(np.unique(forecasts.truck[late])) / max(len(np.unique(forecasts.truck[inbound])), 1)
+    knock_on = min(KNOCK_ON * late_share, MAX_KNOCK_ON_CHANCE) * (inbound & ~forecasts.overdue)
+    chance = np.maximum(knock_on, BARE_CHANCE * forecasts.bare)
+    return np.asarray(DELAY_MINUTES * np.log(np.maximum(chance / (1 - chances), 1)))
