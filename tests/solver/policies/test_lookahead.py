@@ -51,6 +51,28 @@ def test_it_stops_waiting_for_a_truck_long_overdue(seed):
     assert len(sent(ask(neighbours_due(normal(-240, 5), deadline=86), "lookahead", seed=seed))) == 3
 
 
+def test_it_waits_for_whichever_overdue_truck_comes_first(seed):
+    """Any one truck is worth 3 parcels on average, and the first of the three about 4.7."""
+    inbound = [
+        parcel(f"{truck}{number}", x, y, release=normal(-20, 1), shipment=truck)
+        for truck, x, y in (("west", -30, 0), ("north", 0, 30), ("south", 0, -30))
+        for number in range(5)
+    ]
+    answer = ask(state([parcel("east", 30)], inbound, deadline=90), "lookahead", seed=seed, scenarios=200)
+    assert answer["action"] == "wait"
+    assert answer["expected_deliveries"] > 4
+
+
+def test_a_bare_eta_is_trusted_less_than_a_stated_spread(seed):
+    stated, bare, unstated = (
+        ask(neighbours_due(release, deadline=125), "lookahead", seed=seed, scenarios=200)[
+            "expected_deliveries"
+        ]
+        for release in (normal(16, 6), {"type": "eta", "at": 16}, {"type": "normal", "mean": 16})
+    )
+    assert bare == unstated < stated == 7
+
+
 def test_it_leaves_a_parcel_to_the_van_that_is_about_to_return(seed):
     """Only the big van can take the pallet that is due, so it must not leave with the letter."""
     vehicles = [{"id": "big", "capacity": 10}, {"id": "small", "capacity": 1, "available_at": 10}]
