@@ -19,8 +19,10 @@ from solver.schema.location import Euclidean, Haversine, Location, Matrix, Osrm,
 from solver.schema.operation import Operation
 from solver.schema.options import DEFAULT_POLICY, Options, PolicyName
 from solver.schema.parcel import Break, InboundParcel, Parcel, Vehicle, Window
+from solver.schema.past import PastDay, PastParcel
 from solver.schema.release import Eta, Fixed, Normal, Release, Samples, Triangular, Uniform
 from solver.schema.request import DecisionRequest, PreviousStop, PreviousTrip
+from solver.schema.variation import Variation
 
 __all__ = [
     "DEFAULT_POLICY",
@@ -45,6 +47,8 @@ __all__ = [
     "Options",
     "Osrm",
     "Parcel",
+    "PastDay",
+    "PastParcel",
     "PlannedRoute",
     "PolicyName",
     "PreviousStop",
@@ -59,6 +63,7 @@ __all__ = [
     "Travel",
     "Triangular",
     "Uniform",
+    "Variation",
     "Vehicle",
     "Window",
     "explain",

@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from solver.base.limits import MAX_MAGNITUDE
-from solver.schema.base import Amount, Model
+from solver.schema.base import Amount, Model, addition
 
 
 class Costs(Model):
@@ -17,8 +17,30 @@ class Costs(Model):
     """For waiting away from the depot, for a window or a break to open."""
     trip: Amount = 0
     """For each departure."""
+    late_parcel: Amount | None = addition(None)
+    """For each stop that is reached after its window's `latest`. With this or `late_hour`, `latest` is no
+    longer a limit, unless the window is `strict`."""
+    late_hour: Amount | None = addition(None)
+    """For the time by which a stop is late."""
+    overtime_hour: Amount = addition(0)
+    """For the time by which a vehicle is back after its deadline."""
 
-    def total(self, missed_value: float, driving: float, standing: float, trips: float) -> float:
-        """Driving and standing are in minutes."""
-        by_the_hour = (self.driving_hour * driving + self.standing_hour * standing) / 60
-        return self.missed_parcel * missed_value + by_the_hour + self.trip * trips
+    @property
+    def prices_lateness(self) -> bool:
+        return self.late_parcel is not None or self.late_hour is not None
+
+    def total(
+        self,
+        missed_value: float,
+        driving: float,
+        standing: float,
+        trips: float,
+        late: float = 0,
+        late_minutes: float = 0,
+        overtime: float = 0,
+    ) -> float:
+        """`late` counts stops. Driving, standing and overtime are in minutes."""
+        by_the_hour = self.driving_hour * driving + self.standing_hour * standing
+        by_the_hour += (self.late_hour or 0) * late_minutes + self.overtime_hour * overtime
+        each = self.missed_parcel * missed_value + self.trip * trips + (self.late_parcel or 0) * late
+        return each + by_the_hour / 60

@@ -1,6 +1,6 @@
 """The answer: who leaves now with what, and why the rest stays."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -20,6 +20,7 @@ HoldReason = Literal[
     "no_skill",
     "not_worth_it",
 ]
+Between = Annotated[list[Time], Field(min_length=2, max_length=2)]
 
 
 class Stop(Answer):
@@ -31,6 +32,12 @@ class Stop(Answer):
     """When the vehicle gets there, which may be before the window opens."""
     leave_at: Time
     """When parking, any wait and the service are over."""
+    on_time: float | None = None
+    """The chance of being in time for its window. `null` if that has no `latest`."""
+    late_minutes: float | None = None
+    """The expected time by which it is late. Like the next, `null` where it was not worked out."""
+    arrive_between: Between | None = None
+    """The two times that hold 80% of arrivals, which is what to tell the customer."""
 
 
 class RouteBreak(Answer):
@@ -62,6 +69,10 @@ class Route(Answer):
     distance_km: float | None = None
     """`null` for x/y and for a matrix."""
     break_: RouteBreak | None = Field(None, alias="break")
+    overtime_minutes: float | None = None
+    """The expected time by which the vehicle is back after its deadline."""
+    return_between: Between | None = None
+    """The two times that hold 80% of returns."""
 
 
 class PlannedRoute(Route):
@@ -140,6 +151,8 @@ class Decision(Answer):
     """The policy's estimate of the parcels delivered from now to the deadline, these routes included."""
     expected_cost: float | None = None
     """The policy's estimate of the cost from now to the deadline; `null` without `costs`."""
+    expected_orders: float | None = None
+    """The mean number of unannounced orders still to come today; `null` without `past_days`."""
     plan: list[PlannedRoute] | None = None
     """`lookahead` and `oprd-pe`: the trips expected after these routes, in order of departure.
 

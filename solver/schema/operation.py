@@ -8,14 +8,23 @@ import numpy as np
 from pydantic import Field
 
 from solver.base.geo import swapped_points
-from solver.base.limits import MAX_MEASURES, MAX_VEHICLES
+from solver.base.limits import (
+    MAX_DEPARTURES,
+    MAX_MEASURES,
+    MAX_OVERTIME_MINUTES,
+    MAX_PAST_DAYS,
+    MAX_PAST_PARCELS,
+    MAX_VEHICLES,
+)
 from solver.base.timeline import minutes_between
 from solver.schema.base import Amount, Model, Time, addition
 from solver.schema.costs import Costs
 from solver.schema.errors import Path, format_path, refuse
 from solver.schema.location import Euclidean, Haversine, Location, Matrix, Travel
 from solver.schema.parcel import Parcel, Vehicle, measures
+from solver.schema.past import PastDay, PastParcel
 from solver.schema.release import Eta, Release, Samples, release_times
+from solver.schema.variation import Variation
 
 AnyParcel = TypeVar("AnyParcel", bound=Parcel)
 
@@ -34,6 +43,14 @@ class Operation(Model):
     """If absent, one vehicle without limits, called `1`."""
     costs: Costs | None = addition(None)
     """If absent, parcels come first, and default weights keep vans from driving or standing for little."""
+    variation: Variation | None = addition(None)
+    """How much driving and door times vary. If absent, they are exact."""
+    max_overtime: float = addition(0, strict=True, ge=0, le=MAX_OVERTIME_MINUTES)
+    """Minutes by which a vehicle may be planned back after its deadline."""
+    departures: list[Time] | None = addition(None, max_length=MAX_DEPARTURES, fail_fast=True)
+    """If given, loading may start only at one of these times, or up to the option `margin` after it."""
+    past_days: list[PastDay] | None = addition(None, max_length=MAX_PAST_DAYS, fail_fast=True)
+    """Comparable earlier days. The rest of today's unannounced orders is expected to be like theirs."""
 
     @property
     def fleet(self) -> list[Vehicle]:
@@ -61,10 +78,13 @@ class Operation(Model):
         }
         _check_unique_ids(parcels.items())
         _check_unique_ids(vehicles.items())
+        parcels = {**parcels, **self._past_parcels()}
         self._check_locations(parcels)
         _check_measures(vehicles, parcels)
         times = TimeCheck(origin, getattr(self, origin))
         times.form(("deadline",), self.deadline)
+        for number, departure in enumerate(self.departures or ()):
+            times.form(("departures", number), departure)
         for path, vehicle in vehicles.items():
             times.form((*path, "available_at"), vehicle.available_at)
             times.form((*path, "deadline"), vehicle.deadline)
@@ -73,10 +93,24 @@ class Operation(Model):
                     (*path, "break"), [(("earliest",), rest.earliest), (("latest",), rest.latest)]
                 )
         for path, parcel in parcels.items():
+            if isinstance(parcel, PastParcel):
+                times.form((*path, "arrival"), parcel.arrival)
             if window := parcel.window:
                 ends = [(("earliest",), window.earliest), (("latest",), window.latest)]
                 times.ascending((*path, "window"), [(name, end) for name, end in ends if end is not None])
         return times
+
+    def _past_parcels(self) -> dict[Path, Parcel]:
+        days = self.past_days or ()
+        if (count := sum(len(day.parcels) for day in days)) > MAX_PAST_PARCELS:
+            refuse(("past_days",), f"hold {count} parcels, more than the limit of {MAX_PAST_PARCELS}")
+        for day in days:
+            day.parcels = self.with_sizes(day.parcels)
+        return {
+            ("past_days", number, "parcels", at): parcel
+            for number, day in enumerate(days)
+            for at, parcel in enumerate(day.parcels)
+        }
 
     def _check_locations(self, parcels: Mapping[Path, Parcel]) -> None:
         if self.travel is None and self.depot.x is None and self.depot.lat is None:

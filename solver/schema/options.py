@@ -34,6 +34,9 @@ class Options(Model):
     """`vfa-cf`: the share of scenarios that must send a parcel for it to go."""
     max_wait: float = Field(10, strict=True, ge=limits.MIN_WAIT_MINUTES, le=limits.MAX_MAGNITUDE)
     """The most minutes that a vehicle waits before the question is asked again."""
+    margin: float = addition(1.0, strict=True, ge=0, le=limits.MAX_MARGIN_MINUTES)
+    """Minutes by which `next_decision_at` comes before a last chance. A vehicle that is asked within this
+    long of one leaves."""
     partial_characterization: Flag = True
     """VFA: leave at once when no later arrival could add a delivery (the paper's Proposition 2)."""
     in_turn: Flag = addition(False)

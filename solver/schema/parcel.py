@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Discriminator, Field, Tag
 
 from solver.base.limits import MAX_MEASURES, MAX_SKILLS
-from solver.schema.base import Amount, Label, Limit, Model, Time, addition
+from solver.schema.base import Amount, Flag, Label, Limit, Model, Time, addition
 from solver.schema.location import Location
 from solver.schema.release import Release
 
@@ -27,7 +27,9 @@ class Window(Model):
     earliest: Limit = None
     """No service starts before this."""
     latest: Limit = None
-    """No service starts after this."""
+    """No service starts after this, unless `costs` give lateness a price."""
+    strict: Flag = addition(False)
+    """Keeps `latest` a limit whatever the `costs`. To miss it on the road costs `missed_parcel`."""
 
 
 class Parcel(Model):
@@ -86,3 +88,5 @@ class Vehicle(Model):
     skills: list[Label] = addition([], max_length=MAX_SKILLS)
     """What it offers to parcels' `needs`: a fridge, a district, or its own name for a load it holds."""
     break_: Break | None = addition(None, alias="break")
+    away: Flag = addition(False)
+    """Requests only. It is not back yet, whatever `available_at` says, and so gets no route now."""
