@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from solver.base.limits import MAX_FORECASTS, MAX_PARCELS, MAX_TEXT_LENGTH
 from solver.schema import Eta, Location, Operation, Parcel, Release, Route, Time
-from solver.schema.base import Label, Model, addition, readable_version
+from solver.schema.base import Flag, Label, Model, addition, readable_version
 from solver.schema.errors import Path
 
 FORMAT_VERSION = 1
@@ -42,6 +42,8 @@ class DayParcel(Parcel):
     """When that vehicle really left with it."""
     delivered: Time | None = addition(None)
     """When it was really handed over."""
+    failed: Flag = addition(False)
+    """It failed at the door or was returned. No policy sees that, and whoever takes it there fails too."""
 
 
 class Day(Operation):
@@ -76,12 +78,16 @@ class Day(Operation):
             times.ascending(("parcels", at), made)
         return self
 
+    def missed_by(self, trips: Sequence[Route]) -> list[DayParcel]:
+        """The parcels that are on none of these trips, or that fail at the door."""
+        taken = {stop.id for trip in trips for stop in trip.stops}
+        return [parcel for parcel in self.parcels if parcel.failed or parcel.id not in taken]
+
     def cost_of(self, trips: Sequence[Route]) -> float | None:
         """Of driving these trips and missing every other parcel. None if the day has no `costs`."""
         if not self.costs:
             return None
-        served = {stop.id for trip in trips for stop in trip.stops}
-        missed = sum(parcel.value for parcel in self.parcels if parcel.id not in served)
+        missed = sum(parcel.value for parcel in self.missed_by(trips))
         driving = sum(trip.driving_minutes or 0 for trip in trips)
         return self.costs.total(
             missed, driving, sum(trip.standing_minutes or 0 for trip in trips), len(trips)

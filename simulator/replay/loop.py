@@ -83,11 +83,12 @@ def run_of(depot: Depot, policy: str) -> Run:
     """The figures of the trips that the depot has sent."""
     day, trips = depot.day, depot.trips_in_order()
     travel_time = sum(depot.minutes(trip.return_at) - depot.minutes(trip.depart_at) for trip in trips)
+    missed = dict.fromkeys(parcel.id for parcel in day.missed_by(trips))
     return Run(
         policy=policy,
-        served=len(day.parcels) - len(depot.left),
-        value=sum(parcel.value for parcel in day.parcels if parcel.id not in depot.left),
-        unserved=list(depot.left),
+        served=len(day.parcels) - len(missed),
+        value=sum(parcel.value for parcel in day.parcels if parcel.id not in missed),
+        unserved=list(missed),
         trips=trips,
         epochs=depot.epochs,
         travel_time=travel_time,

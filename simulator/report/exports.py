@@ -30,17 +30,17 @@ def trips_csv(result: SimulationResult) -> str:
     writer.writerow(
         ["policy", "parcel", "delivered", "vehicle", "trip", "stop", "depart_at", "arrive_at", "return_at"]
     )
+    missed = {(run.policy, id): True for run in _runs(result) for id in run.unserved}
     for policy, number, trip in _trips(result):
         for place, stop in enumerate(trip.stops, 1):
             times = (
                 format_time(time, result.clock) for time in (trip.depart_at, stop.arrive_at, trip.return_at)
             )
+            delivered = "no" if missed.pop((policy, stop.id), False) else "yes"
             writer.writerow(
-                [inert(policy), inert(stop.id), "yes", inert(trip.vehicle), number, place, *times]
+                [inert(policy), inert(stop.id), delivered, inert(trip.vehicle), number, place, *times]
             )
-    writer.writerows(
-        [inert(run.policy), inert(id), "no", *[""] * 6] for run in _runs(result) for id in run.unserved
-    )
+    writer.writerows([inert(policy), inert(id), "no", *[""] * 6] for policy, id in missed)
     # The mark tells a spreadsheet that the text is UTF-8.
     return "\ufeff" + text.getvalue()
 
