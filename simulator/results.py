@@ -3,7 +3,8 @@
 from pydantic import Field
 
 from simulator.days.day import Day
-from solver.schema import Calibration, Decision, Notice, Options, Route, Time
+from simulator.days.driven import DrivenTrip
+from solver.schema import Calibration, Decision, Notice, Options, Time
 from solver.schema.base import Answer
 
 
@@ -13,7 +14,9 @@ class Step(Answer):
     now: Time
     """When it was made."""
     available_at: list[Time]
-    """When each vehicle was next at the depot, in the day's order."""
+    """When each vehicle was next expected at the depot, in the day's order."""
+    away: list[str] = Field(default_factory=list)
+    """On a day with `variation`, the vehicles that were still out."""
     rested: list[str] = Field(default_factory=list)
     """The vehicles whose break had been taken."""
     answer: Decision
@@ -30,7 +33,7 @@ class Run(Answer):
     """Their values, summed. Like others below, `null` in results stored before it was reported."""
     unserved: list[str]
     """The ids of all the others."""
-    trips: list[Route]
+    trips: list[DrivenTrip]
     """In order of departure."""
     epochs: int
     """Decisions made."""
@@ -42,6 +45,12 @@ class Run(Answer):
     """Minutes of driving."""
     standing_time: float | None = None
     """Minutes of waiting away from the depot, for a window or a break to open."""
+    late: int | None = None
+    """Stops that were delivered after their window's `latest`."""
+    late_minutes: float | None = None
+    """By how much, summed."""
+    overtime: float | None = None
+    """Minutes by which each vehicle was last back after its deadline, summed."""
     distance_km: float | None = None
     """`null` for x/y and for a matrix."""
     cost: float | None = None
@@ -70,20 +79,20 @@ class Cheapest(Answer):
     """As for a run."""
     served: int
     """Parcels that it delivers."""
-    trips: list[Route]
+    trips: list[DrivenTrip]
     """In order of departure."""
 
 
 class Hindsight(Answer):
-    """What a dispatcher who knew every arrival could have done."""
+    """What a dispatcher who knew every arrival could have done, on the times as given."""
 
     served: int
     """Parcels in the best plan found."""
     upper_bound: int
-    """No plan delivers more parcels."""
+    """No plan delivers more parcels, whatever luck it has on the roads."""
     proven: bool
     """Whether the two are equal."""
-    trips: list[Route]
+    trips: list[DrivenTrip]
     """The best plan found."""
     cheapest: Cheapest | None = None
     """Present if the day has `costs`."""

@@ -12,7 +12,7 @@ from simulator.days.generator import Recipe, generate
 from simulator.days.sheets import SheetDay
 from simulator.hindsight import DEFAULT_TIME_LIMIT_MS, hindsight
 from simulator.learning import calibration_before
-from simulator.replay import Decide, ReplayPolicy, replay, unhurried
+from simulator.replay import Decide, ReplayPolicy, replay, replay_options
 from simulator.replay.actual import actual_run
 from simulator.results import FleetRun, SimulationResult
 from solver import Options, RoadTable
@@ -37,7 +37,8 @@ class SimulationRequest(Model):
     policies: list[ReplayPolicy] | None = Field(None, min_length=1, max_length=7)
     """If absent, the default policy alone."""
     options: Options = Field(default_factory=Options)
-    """Unless `time_limit_ms` is given, work budgets alone end each search, so a replay repeats anywhere."""
+    """Unless `time_limit_ms` is given, work budgets alone end each search, so a replay repeats anywhere.
+    `margin` is 0 unless it is given. On a day with `variation`, `seed` also draws the roads' luck."""
     bound: Flag = False
     """Also find the best plan in hindsight, and a bound on it."""
     bound_time_limit_ms: float = Field(DEFAULT_TIME_LIMIT_MS, strict=True, ge=1, le=MAX_BOUND_TIME_LIMIT_MS)
@@ -119,16 +120,19 @@ def simulate(
         FleetRun(change=change, vehicles=len(day.fleet) + change, run=run)
         for change, run in zip(changes, others, strict=True)
     ]
-    actual, notes = actual_run(day, roads)
+    options = replay_options(request.options)
+    actual, notes = actual_run(day, roads, options.seed)
     result = SimulationResult(
         name=day.name, parcels=len(day.parcels), runs=runs, actual=actual, fleets=fleets, notes=notes
     )
     if request.trace:
-        result.day, result.options, result.calibration = day, unhurried(request.options), request.calibration
+        result.day, result.options, result.calibration = day, options, request.calibration
     if request.bound:
         report(len(steps), "hindsight")
-        limit, seed = request.bound_time_limit_ms, request.options.seed
-        result.hindsight = hindsight(day, roads=roads, time_limit_ms=limit, seed=seed, runs=runs)
+        limit = request.bound_time_limit_ms
+        result.hindsight = hindsight(
+            day, roads=roads, time_limit_ms=limit, seed=options.seed, margin=options.margin, runs=runs
+        )
     return result
 
 

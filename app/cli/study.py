@@ -12,6 +12,7 @@ from app.cli.terminal import complain, complaining, print_table
 from app.intake.bodies import validated
 from app.settings import load_settings
 from simulator import SimulationRequest
+from simulator.replay import replay_options
 from simulator.study.runner import run_study
 from simulator.study.summary import FACTORS, summarize, write_results
 from simulator.study.tasks import HINDSIGHT, Subject, Task
@@ -45,13 +46,16 @@ def run(arguments: Namespace) -> bool:
 def _variants(arguments: Namespace) -> Iterator[tuple[Any, Options, str]]:
     values = option_values(arguments.option)
     policies = list(dict.fromkeys(arguments.policy or [load_settings().default_policy]))
+    widest_margin = 0.0
     for policy, cell in product(policies, product(*values.values())):
         options = dict(zip(values, cell, strict=True))
         request = validated(SimulationRequest, {"generate": {}, "policies": [policy], "options": options})
         varied = [f"{name}={value}" for name, value in options.items() if len(values[name]) > 1]
+        widest_margin = max(widest_margin, replay_options(request.options).margin)
         yield policy, request.options, " ".join([policy, *varied])
     if arguments.bound:
-        yield HINDSIGHT, validated(Options, {"time_limit_ms": arguments.bound_time_limit_ms}), HINDSIGHT
+        options = {"time_limit_ms": arguments.bound_time_limit_ms, "margin": widest_margin}
+        yield HINDSIGHT, validated(Options, options), HINDSIGHT
 
 
 def _subjects(arguments: Namespace) -> tuple[list[Subject], bool]:

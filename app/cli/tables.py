@@ -51,10 +51,7 @@ def print_results(results: Sequence[SimulationResult], summed: Review) -> None:
         _print_trips(results[0])
     else:
         _print_by_day(results, summed)
-    weighs = any(each.value not in (None, each.served) for each in summed.totals)
-    rows = [_row("policy", each.policy, each, weighs) for each in summed.totals] + list(
-        _hindsight_rows(results)
-    )
+    rows = _rows("policy", {each.policy: each for each in summed.totals}) + list(_hindsight_rows(results))
     print_table(
         f"{results[0].name if len(results) == 1 else counted(len(results), 'day')}: {summed.parcels} parcels",
         rows,
@@ -62,7 +59,7 @@ def print_results(results: Sequence[SimulationResult], summed: Review) -> None:
     if summed.fleets:
         print_table(
             f"{summed.fleets[0].policy} by fleet size",
-            [_row("fleet", each.name, each, weighs) for each in summed.fleets],
+            _rows("fleet", {each.name: each for each in summed.fleets}),
         )
     if summed.sources and len(results) > 1:
         print_sources(summed.sources)
@@ -89,21 +86,28 @@ def print_results(results: Sequence[SimulationResult], summed: Review) -> None:
         complain(note, "note" if len(days) > len(results) / 2 else f"note on {', '.join(days)}")
 
 
-def _row(heading: str, name: str, each: Totals, weighs: bool) -> dict[str, Any]:
+def _rows(heading: str, totals: dict[str, Totals]) -> list[dict[str, Any]]:
     def figure(value: float | None, decimals: int = 0) -> str | None:
         return None if value is None else f"{value:.{decimals}f}"
 
-    return {
-        heading: name,
-        "delivered": figure(each.served),
-        "value": figure(each.value, 1) if weighs else None,
-        "trips": figure(each.trips),
-        "km": figure(each.km),
-        "hours_driving": figure(each.driving_hours, 1),
-        "hours_out": figure(each.hours_out, 1),
-        "cost": figure(each.cost, 2),
-        "cut_short": figure(each.cut_short or None),
-    }
+    weighs = any(each.value not in (None, each.served) for each in totals.values())
+    runs_late = any(each.late or each.overtime for each in totals.values())
+    return [
+        {
+            heading: name,
+            "delivered": figure(each.served),
+            "value": figure(each.value, 1) if weighs else None,
+            "late": figure(each.late) if runs_late else None,
+            "trips": figure(each.trips),
+            "km": figure(each.km),
+            "hours_driving": figure(each.driving_hours, 1),
+            "hours_out": figure(each.hours_out, 1),
+            "minutes_overtime": figure(each.overtime) if runs_late else None,
+            "cost": figure(each.cost, 2),
+            "cut_short": figure(each.cut_short or None),
+        }
+        for name, each in totals.items()
+    ]
 
 
 def _hindsight_rows(results: Sequence[SimulationResult]) -> Iterator[dict[str, Any]]:
@@ -133,6 +137,9 @@ def _print_trips(result: SimulationResult) -> None:
             "leaves": format_time(trip.depart_at, result.clock),
             "back": format_time(trip.return_at, result.clock),
             "parcels": len(trip.stops),
+            "late": sum(stop.late_by > 0 and not stop.missed for stop in trip.stops) or None,
+            "missed": sum(stop.missed for stop in trip.stops) or None,
+            "minutes_overtime": round(trip.overtime) or None,
         }
         for run in (*filter(None, [result.actual]), *result.runs)
         for trip in run.trips

@@ -5,10 +5,11 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from simulator.days.driven import Tally
 from solver.base.limits import MAX_FORECASTS, MAX_PARCELS, MAX_TEXT_LENGTH
 from solver.schema import Eta, Location, Operation, Parcel, Release, Route, Time
 from solver.schema.base import Flag, Label, Model, addition, readable_version
-from solver.schema.errors import Path
+from solver.schema.errors import Path, refuse
 
 FORMAT_VERSION = 1
 
@@ -65,6 +66,9 @@ class Day(Operation):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
+        for at, vehicle in enumerate(self.fleet):
+            if vehicle.away:
+                refuse(("vehicles", at, "away"), "is for requests only; in a day, give its available_at")
         self.parcels = self.with_sizes(self.parcels)
         parcels: dict[Path, Parcel] = {("parcels", at): parcel for at, parcel in enumerate(self.parcels)}
         times = self.check_consistency("start", parcels)
@@ -78,19 +82,14 @@ class Day(Operation):
             times.ascending(("parcels", at), made)
         return self
 
-    def missed_by(self, trips: Sequence[Route]) -> list[DayParcel]:
-        """The parcels that are on none of these trips, or that fail at the door."""
-        taken = {stop.id for trip in trips for stop in trip.stops}
-        return [parcel for parcel in self.parcels if parcel.failed or parcel.id not in taken]
-
     def cost_of(self, trips: Sequence[Route]) -> float | None:
         """Of driving these trips and missing every other parcel. None if the day has no `costs`."""
         if not self.costs:
             return None
-        missed = sum(parcel.value for parcel in self.missed_by(trips))
-        driving = sum(trip.driving_minutes or 0 for trip in trips)
+        tally = Tally.of(trips)
+        missed = sum(parcel.value for parcel in self.parcels if parcel.id not in tally.delivered)
         return self.costs.total(
-            missed, driving, sum(trip.standing_minutes or 0 for trip in trips), len(trips)
+            missed, tally.driving, tally.standing, len(trips), tally.late, tally.late_minutes, tally.overtime
         )
 
     @property

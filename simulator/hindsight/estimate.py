@@ -1,6 +1,7 @@
 """Search for the plan, then spend what time is left on the bound. Both count parcels, not value.
 
-A day with costs also gets a search for its cheapest plan.
+A day with costs also gets a search for its cheapest plan. On a day with variation the searches take the
+times as given.
 """
 
 from collections.abc import Sequence
@@ -8,17 +9,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from simulator.days.day import Day
+from simulator.days.driven import DrivenTrip, Tally
 from simulator.hindsight import relaxation
 from simulator.hindsight.exact_model import solve_day
 from simulator.hindsight.revealed import Revealed
 from simulator.results import Cheapest, Hindsight, Run
 from solver import RoadTable, warm_up
-from solver.base.arrays import Floats
 from solver.base.clock import Clock
 from solver.policies.planning import objective_for
-from solver.routing.model import Stops, Trip, Van
+from solver.routing.model import Stops, Trip
 from solver.routing.search import Objective, Searcher, stored, van_records
-from solver.schema import Route
 
 DEFAULT_TIME_LIMIT_MS = 5000
 # At 5 to 10 microseconds each, the search takes about half of the limit.
@@ -36,15 +36,16 @@ def hindsight(
     roads: RoadTable | None = None,
     time_limit_ms: float = DEFAULT_TIME_LIMIT_MS,
     seed: int = 0,
+    margin: float = 0,
     runs: Sequence[Run] = (),
 ) -> Hindsight:
-    """Neither plan is worse than any of `runs`."""
+    """Neither plan is worse than any of `runs`. The bound holds for runs whose margin is up to `margin`."""
     warm_up()
-    revealed = Revealed(day, roads)
+    revealed = Revealed(day, roads, margin)
     # The searches are sized to the limit, and get a long leash so that a busy machine finds the same plans.
     clock, leash = Clock(time_limit_ms), Clock(LEASH * time_limit_ms)
-    plans: list[list[Route]] = [[], *(run.trips for run in runs)]
-    stops, vans, release = revealed.counted, revealed.vans, revealed.release
+    plans: list[list[DrivenTrip]] = [[], *(run.trips for run in runs)]
+    stops = revealed.counted
     moves = min(MOVES_PER_MS * time_limit_ms, MAX_MOVES, 40 * len(stops) ** 3)
     if day.costs:
         # The cheapest plan is what a day with costs is judged by, so it gets most of the work.
@@ -52,9 +53,10 @@ def hindsight(
         plans.append(revealed.driven(_search(revealed, revealed.stops, objective, 0.75 * moves, seed, leash)))
     best = _search(revealed, stops, Objective(), moves / (4 if day.costs else 1), seed, leash)
     plans.append(revealed.driven(best))
-    bound = len(stops) - 1
-    if _size(best) < bound <= MAX_RELAXED_STOPS:
-        plan, bound = _prove(stops, vans, release, best, clock)
+    bound, reached = revealed.deliverable, max(map(_served, plans))
+    # A van that the roads bring home early has time that no proof on the times as given allows for.
+    if day.variation is None and reached < bound and len(stops) - 1 <= MAX_RELAXED_STOPS:
+        plan, bound = _prove(revealed, best, reached, clock)
         plans.append(revealed.driven(plan))
     trips, cheapest = max(plans, key=_served), None
     if day.costs:
@@ -82,29 +84,24 @@ def _search(
     return max(found, key=searcher.gain).trips
 
 
-def _prove(
-    stops: Stops, vans: tuple[Van, ...], release: Floats, best: list[Trip], clock: Clock
-) -> tuple[list[Trip], int]:
+def _prove(revealed: Revealed, best: list[Trip], reached: int, clock: Clock) -> tuple[list[Trip], int]:
+    stops, vans, release = revealed.counted, revealed.vans, revealed.release
     closure = relaxation.shortest_legs(stops.legs)
     workload = relaxation.workload_rows(closure, vans, release)
-    bound = relaxation.workload_bound(*workload)
+    bound = min(revealed.deliverable, relaxation.workload_bound(*workload))
     if len(vans) == 1:
         # Late moments leave few stops, so they are the quickest to solve and go first.
         for moment in np.unique(np.quantile(release[1:], [0, 0.25, 0.5, 0.75], method="lower"))[::-1]:
-            if bound > _size(best):
+            if bound > reached:
                 work = _WORK_PER_SECOND * clock.remaining_seconds()
                 bound = min(
                     bound, relaxation.orienteering_bound(closure, vans[0], release, moment, work, clock)
                 )
-    if bound == _size(best):
+    if bound == reached:
         return best, bound
-    plan, model_bound = solve_day(stops, vans, release, workload, best, clock)
+    plan, model_bound = solve_day(stops, vans, release, revealed.loading, workload, best, clock)
     return plan, min(bound, model_bound)
 
 
-def _size(plan: list[Trip]) -> int:
-    return sum(len(trip.route) for trip in plan)
-
-
-def _served(trips: list[Route]) -> int:
-    return sum(len(trip.stops) for trip in trips)
+def _served(trips: list[DrivenTrip]) -> int:
+    return len(Tally.of(trips).delivered)

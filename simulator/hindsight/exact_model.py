@@ -20,6 +20,7 @@ def solve_day(
     stops: Stops,
     vans: tuple[Van, ...],
     release: Floats,
+    loading: list[tuple[float, float]],
     workload: tuple[Floats, Floats],
     start: list[Trip],
     clock: Clock,
@@ -39,6 +40,12 @@ def solve_day(
             trip.hint(route)
             for node in range(1, len(stops)):
                 model.add(trip.start >= trip.ticks(release[node]) * trip.visits[node])
+            if loading:
+                spans = [[trip.ticks(first), trip.ticks(last) + 1] for first, last in loading if last >= 0]
+                on_time = model.add_linear_expression_in_domain(
+                    trip.start, cp_model.Domain.from_intervals(spans)
+                )
+                on_time.only_enforce_if(trip.visits[DEPOT])
         for earlier, later in pairwise(trips):
             model.add(later.start >= earlier.back)
             model.add_implication(earlier.visits[DEPOT], later.visits[DEPOT])

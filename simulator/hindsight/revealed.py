@@ -1,10 +1,12 @@
-"""A day as the search sees it once every arrival is known."""
+"""A day as the search sees it once every arrival is known. Its roads take the times as given."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from simulator.days.day import Day
+from simulator.days.driven import DrivenTrip
 from simulator.replay.depot import Depot
 from simulator.replay.driving import ReplayError
 from solver import Options, RoadTable
@@ -12,24 +14,23 @@ from solver.problem import build_problem
 from solver.problem.screening import screen
 from solver.routing.model import DEPOT, TIME_SLACK, Trip
 from solver.routing.timetable import timetable
-from solver.schema import Parcel, Route
+from solver.schema import Parcel
 
 
 class Revealed:
     """Its stops are the parcels that come in time to be delivered."""
 
-    def __init__(self, day: Day, roads: RoadTable | None) -> None:
-        self._day, self._roads = day, roads
-        depot = Depot(day, roads)
+    def __init__(self, day: Day, roads: RoadTable | None, margin: float) -> None:
+        self._day = day.model_copy(update={"variation": None, "past_days": None})
+        self._roads, self._options = roads, Options(margin=margin)
+        depot = Depot(self._day, roads, self._options)
         everything = [
             Parcel.model_construct(**{key: getattr(each, key) for key in Parcel.model_fields})
             for each in day.parcels
         ]
-        request = depot.request(None, Options()).model_copy(update={"known": everything, "inbound": []})
-        problem, self._manifest = build_problem(request, roads)
-        release = np.array(
-            [0.0, *(max(depot.arrival[each.id] - depot.now, 0) for each in self._manifest.parcels)]
-        )
+        problem, self._manifest = build_problem(depot.request(known=everything, inbound=[]), roads)
+        ready = (max(depot.arrival[each.id], depot.now) for each in self._manifest.parcels)
+        release = np.array([0.0, *(depot.next_loading(time) - depot.now for time in ready)])
         in_time = release <= screen(problem, through_others=True).last_start.max(axis=0) + TIME_SLACK
         in_time[DEPOT] = True
         self._nodes = np.flatnonzero(in_time)
@@ -40,18 +41,19 @@ class Revealed:
         )
         self.counted = replace(self.stops, value=(self._nodes != DEPOT).astype(np.float64))
         """The same stops, each worth 1."""
+        self.deliverable = sum(not depot.left[id].failed for id in self._manifest.ids(self._nodes[1:]))
+        """How many of them do not fail at the door."""
+        self.loading = [(time - depot.now, time - depot.now + margin) for time in depot.departures or ()]
+        """The spans in which loading may start, on a day with departures."""
 
-    def driven(self, plan: list[Trip]) -> list[Route]:
+    def driven(self, plan: list[Trip]) -> list[DrivenTrip]:
         """The plan as the depot drives it.
 
-        One from a model that rounds times or omits breaks may not fit, and then has no trips.
+        One from a model that rounds times or omits a rule may not fit, and then loses those trips.
         """
-        depot = Depot(self._day, self._roads)
-        try:
-            for van in range(len(self.vans)):
-                self._send(depot, van, [trip.route for trip in plan if trip.van == van])
-        except ReplayError:
-            return []
+        depot = Depot(self._day, self._roads, self._options)
+        for van in range(len(self.vans)):
+            self._send(depot, van, [trip.route for trip in plan if trip.van == van])
         return depot.trips_in_order()
 
     def _send(self, depot: Depot, van: int, routes: list[tuple[int, ...]]) -> None:
@@ -59,9 +61,13 @@ class Revealed:
         slots = timetable(
             self.stops, self.vans[van], routes, [self.release[list(route)].max() for route in routes]
         )
-        if slots is None:
-            raise ReplayError("the trips do not fit")
-        for route, slot in zip(routes, slots, strict=True):
+        for number, route in enumerate(routes):
             ids = self._manifest.ids(self._nodes[list(route)])
-            start = max(depot.now + slot.start, depot.free_at[vehicle], *(depot.arrival[id] for id in ids))
-            depot.send(vehicle, ids, start, ids[route.index(slot.rest_after)] if slot.rest_after else None)
+            if slots:
+                start, rest_after = depot.now + slots[number].start, slots[number].rest_after
+                start = max(start, depot.ready_at(vehicle, ids))
+                with suppress(ReplayError):
+                    depot.send(vehicle, ids, start, ids[route.index(rest_after)] if rest_after else None)
+                    continue
+            with suppress(ReplayError):
+                depot.send_when_ready(vehicle, ids)

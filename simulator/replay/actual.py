@@ -1,28 +1,24 @@
 """What the depot really did, as a run like the others: its own trips, on the policies' travel model."""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterator
 from itertools import pairwise
 
-import numpy as np
-
 from simulator.days.day import Day, DayParcel
+from simulator.days.driven import DrivenTrip
 from simulator.replay.depot import Depot
 from simulator.replay.driving import TOLERANCE, Driven, ReplayError
 from simulator.replay.loop import run_of
+from simulator.replay.luck import luck_of
+from simulator.replay.records import in_order_of_delivery, recorded_trips
 from simulator.results import Run
-from solver import Options, RoadTable, decide
-from solver.schema import Haversine, Parcel, Time, Vehicle
+from solver import DecisionRequest, Options, RoadTable, decide
+from solver.schema import Haversine, Parcel, Time
 
-# Parcels that one van is scanned out with within this many minutes of each other are one trip.
-LOADING_MINUTES = 10
 # The model's pace is noted if the records differ from it by more than this share, over this much driving.
 PACE_TOLERANCE, LEAST_DRIVING = 0.1, 20
 _ENDLESS_MINUTES = 100_000
 
 
-def actual_run(day: Day, roads: RoadTable | None = None) -> tuple[Run | None, list[str]]:
+def actual_run(day: Day, roads: RoadTable | None = None, seed: int = 0) -> tuple[Run | None, list[str]]:
     """The run, and notes on how fair a comparison with it is.
 
     There is none unless parcels say when they left.
@@ -30,18 +26,24 @@ def actual_run(day: Day, roads: RoadTable | None = None) -> tuple[Run | None, li
     sent = [parcel for parcel in day.parcels if parcel.van and parcel.departed is not None]
     if not sent:
         return None, []
-    depot, trips, unreachable = Depot(day, roads), list[Driven](), 0
+    depot, trips = Depot(day, roads, Options(seed=seed)), list[Driven]()
+    unreachable = outside_windows = 0
     knows_deliveries = any(parcel.delivered is not None for parcel in sent)
     delivered = [parcel for parcel in sent if parcel.delivered is not None or not knows_deliveries]
-    for van, depart, parcels in _trips(depot, delivered):
+    for van, depart, aboard in recorded_trips(depot, delivered):
+        parcels = (
+            in_order_of_delivery(depot, aboard)
+            if knows_deliveries
+            else _best_order(depot, aboard, depart, roads)
+        )
         try:
-            trips.append(depot.drive(van, _in_order(depot, parcels, depart, roads), depart))
+            trips.append(depot.drive(van, parcels, depart))
         except ReplayError:
             unreachable += len(parcels)
             continue
-        depot.trips.append(trips[-1].route)
-        for parcel in parcels:
-            del depot.left[parcel.id]
+        stops = zip(parcels, trips[-1].route.stops, strict=True)
+        outside_windows += sum(stop.late_by > 0 and depot.has_hard_window(parcel) for parcel, stop in stops)
+        depot.trips.append(_as_it_went(depot, van, parcels, depart))
     counts = {
         "that left but have no time of delivery, and count as undelivered": len(sent) - len(delivered),
         "that have a time of delivery but no van or departure, and count as undelivered": sum(
@@ -52,11 +54,11 @@ def actual_run(day: Day, roads: RoadTable | None = None) -> tuple[Run | None, li
         (
             "that the model has arriving after their window; they count as delivered, though no policy may "
             "do that"
-        ): sum(len(trip.late) for trip in trips),
+        ): outside_windows,
         (
             "on trips that the model has back after the shift; they count as delivered, though no policy "
             "may do that"
-        ): sum(len(trip.route.stops) for trip in trips if trip.back > depot.deadline + TOLERANCE),
+        ): sum(len(trip.route.stops) for trip in trips if trip.back > depot.closes + TOLERANCE),
     }
     notes = [f"In what really happened, parcels {what}: {count}." for what, count in counts.items() if count]
     if not knows_deliveries:
@@ -64,48 +66,33 @@ def actual_run(day: Day, roads: RoadTable | None = None) -> tuple[Run | None, li
             "With no times of delivery, each real trip is taken to have delivered all that it carried, "
             "by the best route found."
         )
-    return run_of(depot, "actual"), notes + _pace(depot, trips)
+    run = run_of(depot, "actual")
+    if knows_deliveries and (run.late or 0) > outside_windows and day.variation is None:
+        notes.append(
+            "What really happened has the late stops that were recorded, but the policies drove on exact "
+            "times, which flatters them. Give a variation to put them on real roads."
+        )
+    return run, notes + _pace(depot, trips)
 
 
-def _trips(depot: Depot, parcels: list[DayParcel]) -> Iterator[tuple[str, float, list[DayParcel]]]:
-    by_van: dict[str, list[tuple[float, DayParcel]]] = defaultdict(list)
-    for parcel in parcels:
-        by_van[parcel.van or ""].append((depot.minutes_or(parcel.departed, 0), parcel))
-    for van, scans in by_van.items():
-        scans.sort(key=lambda scan: scan[0])
-        aboard, first_delivery = list[DayParcel](), math.inf
-        for (time, parcel), (following, _) in pairwise([*scans, (math.inf, scans[-1][1])]):
-            aboard.append(parcel)
-            first_delivery = min(first_delivery, depot.minutes_or(parcel.delivered, math.inf))
-            if following > time + LOADING_MINUTES or following > max(first_delivery, time):
-                yield van, time, aboard
-                aboard, first_delivery = [], math.inf
+def _as_it_went(depot: Depot, van: str, parcels: list[DayParcel], depart: float) -> DrivenTrip:
+    """Recorded times say what was late. Without them, the trip meets the same luck as the policies."""
+    last = parcels[-1]
+    luck = luck_of(depot, parcels, depot.options.seed) if last.delivered is None else None
+    trip = depot.drive(van, parcels, depart, luck=luck).route
+    for parcel, stop in zip(parcels, trip.stops, strict=True):
+        stop.missed = parcel.failed
+        if parcel.delivered is not None:
+            stop.late_by = depot.late_by(parcel, depot.minutes(parcel.delivered) - parcel.service)
+    if last.delivered is not None:
+        trip.overtime = depot.overtime(van, depot.minutes(last.delivered) + depot.leg(last.id, None))
+    return trip
 
 
-def _in_order(depot: Depot, parcels: list[DayParcel], depart: float, roads: RoadTable | None) -> list[str]:
-    if parcels[0].delivered is None:
-        return _best_order(depot, parcels, depart, roads)
-    # Times are often rounded to the minute. Among stops that share one, the nearest comes first.
-    by_time: dict[float, list[str]] = defaultdict(list)
-    for parcel in parcels:
-        by_time[depot.minutes_or(parcel.delivered, 0)].append(parcel.id)
-    order: list[str] = []
-    for _, ids in sorted(by_time.items()):
-        while ids:
-            order.append(ids.pop(int(np.argmin([depot.leg(order[-1] if order else None, id) for id in ids]))))
-    return order
-
-
-def _best_order(depot: Depot, parcels: list[DayParcel], depart: float, roads: RoadTable | None) -> list[str]:
+def _best_order(
+    depot: Depot, parcels: list[DayParcel], depart: float, roads: RoadTable | None
+) -> list[DayParcel]:
     """The quickest that keeps the windows, or if none does, the quickest of all."""
-    request = depot.request("myopic-exact", Options(effort=0.3, time_limit_ms=600_000))
-    depot.epochs = 0
-    alone: dict[str, object] = {
-        "now": depot.time(depart),
-        "deadline": depot.time(depart + _ENDLESS_MINUTES),
-        "loading_time": 0,
-        "inbound": [],
-    }
     for ignored in ({}, {"window": None}):
         fields = (
             {name: getattr(each, name) for name in Parcel.model_fields}
@@ -113,13 +100,19 @@ def _best_order(depot: Depot, parcels: list[DayParcel], depart: float, roads: Ro
             | ignored
             for each in parcels
         )
-        known = [Parcel.model_construct(**each) for each in fields]
-        routes = decide(
-            request.model_copy(update=alone | {"known": known, "vehicles": [Vehicle(id="1")]}), roads
-        ).routes
+        request = DecisionRequest.model_construct(
+            now=depot.time(depart),
+            deadline=depot.time(depart + _ENDLESS_MINUTES),
+            depot=depot.day.depot,
+            travel=depot.day.travel,
+            known=[Parcel.model_construct(**each) for each in fields],
+            policy="myopic-exact",
+            options=Options(effort=0.3, time_limit_ms=600_000),
+        )
+        routes = decide(request, roads).routes
         if routes and len(routes[0].stops) == len(parcels):
-            return [stop.id for stop in routes[0].stops]
-    return [parcel.id for parcel in parcels]
+            return [depot.left[stop.id] for stop in routes[0].stops]
+    return parcels
 
 
 def _pace(depot: Depot, trips: list[Driven]) -> list[str]:

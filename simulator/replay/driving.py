@@ -4,11 +4,13 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from simulator.days.day import Day
+from simulator.days.day import Day, DayParcel
+from simulator.days.driven import DrivenStop, DrivenTrip
+from simulator.days.timeline import Timeline
+from simulator.replay.luck import Luck
 from solver import RoadTable
-from solver.base.timeline import minutes_after, minutes_between
 from solver.problem.travel import route_km, travel_minutes
-from solver.schema import Break, Route, RouteBreak, Stop, Time, Window
+from solver.schema import Break, RouteBreak, Window
 
 TOLERANCE = 1e-6
 
@@ -18,76 +20,92 @@ class ReplayError(Exception):
 
 
 class Driven(NamedTuple):
-    route: Route
+    route: DrivenTrip
     back: float
-    late: list[str]
-    """The parcels that it reached after their window."""
 
 
-class Streets:
-    """Times are the day's own numbers, or minutes from its start if it has timestamps."""
-
+class Streets(Timeline):
     def __init__(self, day: Day, roads: RoadTable | None) -> None:
-        self.day, self._roads = day, roads
-        self._origin = 0.0 if isinstance(day.start, float) else day.start
+        super().__init__(day)
+        self._roads = roads
         self._drive = travel_minutes(day.travel_model, day.locations, roads)
         self._node = {parcel.id: node for node, parcel in enumerate(day.parcels, 1)}
         self.knows_distances = route_km(day.travel_model, [day.depot], roads) is not None
-
-    def minutes(self, time: Time) -> float:
-        return minutes_between(self._origin, time)
-
-    def minutes_or(self, time: Time | None, absent: float) -> float:
-        return absent if time is None else self.minutes(time)
-
-    def time(self, minutes: float) -> Time:
-        return minutes_after(self._origin, minutes)
+        self.deadline = self.minutes(day.deadline)
+        self.off_at = {
+            each.id: min(self.minutes_or(each.deadline, math.inf), self.deadline) for each in day.fleet
+        }
 
     def leg(self, origin: str | None, to: str | None) -> float:
         """Minutes of driving between two parcels. None is the depot."""
         return float(self._drive[self._node[origin] if origin else 0, self._node[to] if to else 0])
 
+    def late_by(self, parcel: DayParcel, reached: float) -> float:
+        return _excess(reached, self.minutes_or(parcel.window.latest if parcel.window else None, math.inf))
+
+    def overtime(self, vehicle: str, back: float) -> float:
+        """A van that only the records name has the depot's deadline."""
+        return _excess(back, self.off_at.get(vehicle, self.deadline))
+
+    def has_hard_window(self, parcel: DayParcel) -> bool:
+        costs = self.day.costs
+        return not (costs and costs.prices_lateness) or bool(parcel.window and parcel.window.strict)
+
     def drive(
         self,
         vehicle: str,
-        ids: Sequence[str],
+        parcels: Sequence[DayParcel],
         depart: float,
         rest: Break | None = None,
         break_after: str | None = None,
+        luck: Luck | None = None,
     ) -> Driven:
-        legs = [self.leg(origin, to) for origin, to in zip((None, *ids), (*ids, None), strict=True)]
+        """With no `luck`, on the times as given. It keeps no limit, but says what was late."""
+        ids = [parcel.id for parcel in parcels]
+        luck = luck or Luck([1.0] * (len(ids) + 1), [1.0] * len(ids))
+        ways = zip((None, *ids), (*ids, None), luck.legs, strict=True)
+        legs = [self.leg(origin, to) * factor for origin, to, factor in ways]
         require(sum(legs) < math.inf, "it takes a road that does not exist")
-        clock, places, stops, late, standing, taken = depart, [self.day.depot], list[Stop](), [], 0.0, None
-        for id, leg in zip(ids, legs, strict=False):
-            parcel = self.day.parcels[self._node[id] - 1]
+        clock, places, stops, standing, taken = depart, [self.day.depot], list[DrivenStop](), 0.0, None
+        for parcel, leg, door in zip(parcels, legs, luck.doors, strict=False):
             window, arrive = parcel.window or Window(), clock + leg
-            parked = arrive + (0 if stops and parcel.location == places[-1] else parcel.parking)
+            parked = arrive + (0 if stops and parcel.location == places[-1] else door * parcel.parking)
             clock = max(parked, self.minutes_or(window.earliest, parked))
-            if clock > self.minutes_or(window.latest, math.inf) + TOLERANCE:
-                late.append(id)
-            standing, clock = standing + clock - parked, clock + parcel.service
+            late_by = self.late_by(parcel, clock)
+            standing, clock = standing + clock - parked, clock + door * parcel.service
             places.append(parcel.location)
-            stops.append(Stop(id=id, arrive_at=self.time(arrive), leave_at=self.time(clock)))
-            if rest and id == break_after:
-                require(
-                    clock <= self.minutes(rest.latest) + TOLERANCE, f"vehicle {vehicle!r} misses its break"
+            stops.append(
+                DrivenStop(
+                    id=parcel.id,
+                    arrive_at=self.time(arrive),
+                    leave_at=self.time(clock),
+                    late_by=late_by,
+                    missed=parcel.failed or (window.strict and late_by > 0),
                 )
+            )
+            if rest and parcel.id == break_after:
                 begins = max(clock, self.minutes(rest.earliest))
                 standing, clock = standing + begins - clock, begins + rest.duration
-                taken = RouteBreak(after=id, start_at=self.time(begins), end_at=self.time(clock))
-        route = Route(
+                taken = RouteBreak(after=parcel.id, start_at=self.time(begins), end_at=self.time(clock))
+        back = clock + legs[-1]
+        route = DrivenTrip(
             vehicle=vehicle,
             depart_at=self.time(depart),
-            return_at=self.time(clock + legs[-1]),
+            return_at=self.time(back),
             stops=stops,
             driving_minutes=sum(legs),
             standing_minutes=standing,
             distance_km=route_km(self.day.travel_model, places, self._roads),
             break_=taken,
+            overtime=self.overtime(vehicle, back),
         )
-        return Driven(route, clock + legs[-1], late)
+        return Driven(route, back)
 
 
 def require(holds: bool, fault: str) -> None:
     if not holds:
         raise ReplayError(f"infeasible route: {fault}")
+
+
+def _excess(time: float, limit: float) -> float:
+    return time - limit if time > limit + TOLERANCE else 0.0

@@ -6,12 +6,13 @@ from typing import Literal
 
 import solver
 from simulator.days.day import Day
+from simulator.days.driven import DrivenTrip, Tally
 from simulator.replay.depot import Depot
 from simulator.replay.driving import ReplayError
 from simulator.results import Run, Step
 from solver import Decision, DecisionRequest, Options, RoadTable
-from solver.base.limits import MAX_TIME_LIMIT_MS
-from solver.schema import Calibration, Notice, PolicyName
+from solver.base.limits import MAX_EPOCHS, MAX_TIME_LIMIT_MS
+from solver.schema import Calibration, Notice, PolicyName, PreviousTrip, Route
 
 Decide = Callable[[DecisionRequest], Decision]
 ReplayPolicy = Literal[PolicyName, "oprd-sto"]
@@ -32,93 +33,112 @@ def replay(
 
     `on_decision` is told the share of the shift that has passed, and how many decisions that took.
     """
-    depot, options = Depot(day, roads, calibration), unhurried(options)
+    depot = Depot(day, roads, replay_options(options))
     if policy == "oprd-sto":
-        _follow_first_plan(depot, options, roads)
-        return run_of(depot, policy)
+        _follow_first_plan(depot, calibration, roads)
+        return run_of(depot, policy, epochs=1)
     decide = decide or partial(solver.decide, roads=roads)
     warnings: dict[str, Notice] = {}
     steps: list[Step] = []
-    plan, cut_short, start = None, 0, depot.now
-    while depot.left and depot.now < depot.deadline:
+    plan, epochs, cut_short, start = None, 0, 0, depot.now
+    depot.now = depot.next_loading(start)
+    while depot.left and depot.now < depot.closes:
         decision = None
         if depot.has_idle_vehicle() and depot.has_parcels():
-            decision = decide(depot.request(policy, options, plan))
-            plan, cut_short = decision.plan, cut_short + (decision.solver.status == "time_limit")
+            if (epochs := epochs + 1) > MAX_EPOCHS:
+                raise ReplayError(f"the day needs more than {MAX_EPOCHS} decisions; raise options.max_wait")
+            decision = decide(depot.request(policy=policy, calibration=calibration, previous_plan=plan))
+            plan = [PreviousTrip.model_validate(trip) for trip in decision.plan or ()] or None
+            cut_short += decision.solver.status == "time_limit"
             if on_decision:
-                on_decision((depot.now - start) / (depot.deadline - start), depot.epochs)
+                on_decision((depot.now - start) / (depot.closes - start), epochs)
             if trace:
-                available_at = [depot.time(minutes) for minutes in depot.free_at.values()]
-                steps.append(
-                    Step(
-                        now=depot.time(depot.now),
-                        available_at=available_at,
-                        rested=depot.rested(),
-                        answer=decision,
-                    )
-                )
+                steps.append(_step(depot, decision))
             for route in decision.routes:
-                depot.send(
-                    route.vehicle,
-                    [stop.id for stop in route.stops],
-                    depot.now,
-                    route.break_.after if route.break_ else None,
-                )
+                ids = [stop.id for stop in route.stops]
+                break_after = route.break_.after if route.break_ else None
+                _keep_promises(depot.send(route.vehicle, ids, depot.now, break_after), route)
             for warning in decision.warnings:
                 first = warnings.setdefault(warning.code, warning.model_copy())
                 first.ids = sorted({*first.ids, *warning.ids})
         depot.now = _next_epoch(depot, decision)
     seen = {"warnings": list(warnings.values()), "decisions": steps, "cut_short": cut_short}
-    return run_of(depot, policy).model_copy(update=seen)
+    return run_of(depot, policy, epochs).model_copy(update=seen)
 
 
-def unhurried(options: Options) -> Options:
-    """Unless a time limit is set, a replay goes by work budgets alone, and so repeats anywhere."""
-    if "time_limit_ms" in options.model_fields_set:
-        return options
-    return options.model_copy(update={"time_limit_ms": float(MAX_TIME_LIMIT_MS)})
+def replay_options(options: Options) -> Options:
+    """The defaults of a replay, for the options that were not set.
+
+    It goes by work budgets alone, and so repeats anywhere. It asks on the dot, and so needs no margin.
+    """
+    defaults = {"time_limit_ms": float(MAX_TIME_LIMIT_MS), "margin": 0.0}
+    unset = {name: value for name, value in defaults.items() if name not in options.model_fields_set}
+    return options.model_copy(update=unset)
 
 
-def run_of(depot: Depot, policy: str) -> Run:
+def run_of(depot: Depot, policy: str, epochs: int = 0) -> Run:
     """The figures of the trips that the depot has sent."""
     day, trips = depot.day, depot.trips_in_order()
+    tally = Tally.of(trips)
     travel_time = sum(depot.minutes(trip.return_at) - depot.minutes(trip.depart_at) for trip in trips)
-    missed = dict.fromkeys(parcel.id for parcel in day.missed_by(trips))
+    on_duty = depot.duty_minutes + tally.overtime
     return Run(
         policy=policy,
-        served=len(day.parcels) - len(missed),
-        value=sum(parcel.value for parcel in day.parcels if parcel.id not in missed),
-        unserved=list(missed),
+        served=len(tally.delivered),
+        value=sum(parcel.value for parcel in day.parcels if parcel.id in tally.delivered),
+        unserved=[parcel.id for parcel in day.parcels if parcel.id not in tally.delivered],
         trips=trips,
-        epochs=depot.epochs,
+        epochs=epochs,
         travel_time=travel_time,
-        waiting_time=max(depot.duty_minutes - travel_time - day.loading_time * len(trips), 0),
-        driving_time=sum(trip.driving_minutes or 0 for trip in trips),
-        standing_time=sum(trip.standing_minutes or 0 for trip in trips),
+        waiting_time=max(on_duty - travel_time - day.loading_time * len(trips), 0),
+        driving_time=tally.driving,
+        standing_time=tally.standing,
+        late=tally.late,
+        late_minutes=tally.late_minutes,
+        overtime=tally.overtime,
         distance_km=sum(trip.distance_km or 0 for trip in trips) if depot.knows_distances else None,
         cost=day.cost_of(trips),
         cut_short=0,
     )
 
 
+def _step(depot: Depot, decision: Decision) -> Step:
+    vans = depot.vans()
+    return Step(
+        now=depot.time(depot.now),
+        available_at=[depot.time(van.available_at) for van in vans.values()],
+        away=[id for id, van in vans.items() if van.away],
+        rested=[id for id, van in vans.items() if van.rested],
+        answer=decision,
+    )
+
+
+def _keep_promises(trip: DrivenTrip, route: Route) -> None:
+    trip.overtime_minutes, trip.return_between = route.overtime_minutes, route.return_between
+    for stop, said in zip(trip.stops, route.stops, strict=True):
+        stop.on_time, stop.late_minutes = said.on_time, said.late_minutes
+        stop.arrive_between = said.arrive_between
+
+
 def _next_epoch(depot: Depot, decision: Decision | None) -> float:
     if decision and any(depot.free_at[route.vehicle] == depot.now for route in decision.routes):
         # A trip that took no time has ended already. It delivered something, so this cannot repeat for ever.
         return depot.now
-    events = list(depot.free_at.values())
+    events = [*depot.free_at.values(), *(depot.departures or ())]
     if depot.has_idle_vehicle():
         events += [depot.arrival[id] for id in depot.left]
         if decision and decision.next_decision_at is not None:
             events.append(depot.minutes(decision.next_decision_at))
-    return min((event for event in events if event > depot.now), default=depot.deadline)
+    # Between departures the answer could only be to wait.
+    return depot.next_loading(min((event for event in events if event > depot.now), default=depot.closes))
 
 
-def _follow_first_plan(depot: Depot, options: Options, roads: RoadTable | None) -> None:
+def _follow_first_plan(depot: Depot, calibration: Calibration | None, roads: RoadTable | None) -> None:
     """The paper's OPrd_Sto: each trip waits for all its parcels, and is dropped if it then no longer fits."""
-    for trip in solver.plan_on_forecasts(depot.request(None, options), roads):
+    for trip in solver.plan_on_forecasts(depot.request(calibration=calibration), roads):
         try:
             depot.send_when_ready(trip.vehicle, trip.parcels)
         except ReplayError:
             # Nobody could know sooner that the trip was lost, so the van has waited for it.
-            given_up = min(max(depot.arrival[id] for id in trip.parcels), depot.deadline)
+            given_up = min(max(depot.arrival[id] for id in trip.parcels), depot.closes)
             depot.free_at[trip.vehicle] = max(depot.free_at[trip.vehicle], given_up)

@@ -7,8 +7,14 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
+from simulator.days.driven import DrivenTrip
 from simulator.results import Run, SimulationResult
-from solver.schema import Route, Time
+from solver.schema import Time
+
+_COLUMNS = (
+    *("policy", "parcel", "delivered", "vehicle", "trip", "stop"),
+    *("depart_at", "arrive_at", "return_at", "late_by", "overtime"),
+)
 
 
 def format_time(time: Time, clock: bool) -> str:
@@ -27,20 +33,23 @@ def trips_csv(result: SimulationResult) -> str:
     """One row for each parcel under each policy, the undelivered ones included."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(
-        ["policy", "parcel", "delivered", "vehicle", "trip", "stop", "depart_at", "arrive_at", "return_at"]
-    )
-    missed = {(run.policy, id): True for run in _runs(result) for id in run.unserved}
+    writer.writerow(_COLUMNS)
+    visited = set()
     for policy, number, trip in _trips(result):
         for place, stop in enumerate(trip.stops, 1):
+            visited.add((policy, stop.id))
             times = (
                 format_time(time, result.clock) for time in (trip.depart_at, stop.arrive_at, trip.return_at)
             )
-            delivered = "no" if missed.pop((policy, stop.id), False) else "yes"
-            writer.writerow(
-                [inert(policy), inert(stop.id), delivered, inert(trip.vehicle), number, place, *times]
-            )
-    writer.writerows([inert(policy), inert(id), "no", *[""] * 6] for policy, id in missed)
+            parcel = [inert(policy), inert(stop.id), "no" if stop.missed else "yes"]
+            lateness = (format_time(minutes, clock=False) for minutes in (stop.late_by, trip.overtime))
+            writer.writerow([*parcel, inert(trip.vehicle), number, place, *times, *lateness])
+    writer.writerows(
+        [inert(run.policy), inert(id), "no", *[""] * (len(_COLUMNS) - 3)]
+        for run in _runs(result)
+        for id in run.unserved
+        if (run.policy, id) not in visited
+    )
     # The mark tells a spreadsheet that the text is UTF-8.
     return "\ufeff" + text.getvalue()
 
@@ -66,6 +75,9 @@ def trips_geojson(result: SimulationResult) -> str:
                 "depart_at": format_time(trip.depart_at, result.clock),
                 "return_at": format_time(trip.return_at, result.clock),
                 "parcels": [stop.id for stop in trip.stops],
+                "late": [stop.id for stop in trip.stops if stop.late_by and not stop.missed],
+                "missed": [stop.id for stop in trip.stops if stop.missed],
+                "overtime": round(trip.overtime, 2),
             },
         }
         for policy, number, trip in _trips(result)
@@ -77,7 +89,7 @@ def _runs(result: SimulationResult) -> list[Run]:
     return [*result.runs, *filter(None, [result.actual])]
 
 
-def _trips(result: SimulationResult) -> Iterator[tuple[str, int, Route]]:
+def _trips(result: SimulationResult) -> Iterator[tuple[str, int, DrivenTrip]]:
     plans = [(run.policy, run.trips) for run in _runs(result)]
     for policy, trips in plans + ([("hindsight", result.hindsight.trips)] if result.hindsight else []):
         yield from ((policy, number, trip) for number, trip in enumerate(trips, 1))

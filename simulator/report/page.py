@@ -5,6 +5,7 @@ import hashlib
 import json
 from collections.abc import Sequence
 from importlib.resources import files
+from typing import Any
 
 from simulator.results import SimulationResult
 from simulator.review import review
@@ -16,6 +17,7 @@ _DRAWING = (
 )
 # Decisions are most of a report's size. Days past this many parcels in decisions open without them.
 MAX_TRACED_PARCELS = 400_000
+_FOR_DECISIONS: dict[str, Any] = {"runs": {"__all__": {"decisions"}}, "day": {"past_days"}}
 
 
 def report_data(results: Sequence[SimulationResult]) -> str:
@@ -24,7 +26,8 @@ def report_data(results: Sequence[SimulationResult]) -> str:
     for result in results:
         fits = not days or room > 0
         room -= result.parcels * sum(len(run.decisions) for run in result.runs) // 2
-        days.append(result.model_dump_json(exclude=None if fits else {"runs": {"__all__": {"decisions"}}}))
+        room -= sum(len(each.parcels) for each in (result.day and result.day.past_days) or ())
+        days.append(result.model_dump_json(exclude=None if fits else _FOR_DECISIONS))
     return f'{{"review": {review(results).model_dump_json()}, "results": [{",".join(days)}]}}'
 
 

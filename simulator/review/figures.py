@@ -25,6 +25,9 @@ _FIGURES: dict[str, Callable[[Run], float | None]] = {
     "km": lambda run: run.distance_km,
     "driving_hours": lambda run: None if run.driving_time is None else run.driving_time / 60,
     "hours_out": lambda run: run.travel_time / 60,
+    "late": lambda run: run.late,
+    "late_minutes": lambda run: run.late_minutes,
+    "overtime": lambda run: run.overtime,
     "cost": lambda run: run.cost,
     "cut_short": lambda run: run.cut_short,
 }
@@ -42,6 +45,11 @@ class Totals(Answer):
     km: float | None
     driving_hours: float | None
     hours_out: float
+    late: float | None = None
+    """Stops."""
+    late_minutes: float | None = None
+    overtime: float | None = None
+    """Minutes."""
     cost: float | None
     cut_short: float | None
 

@@ -81,7 +81,14 @@ def review(results: Sequence[SimulationResult], days: Sequence[Day] = ()) -> Rev
 
 
 def _rank(each: Totals) -> tuple[float, ...]:
-    return (-each.days, each.cost or 0, -(each.value or 0), -each.served, each.driving_hours or 0)
+    return (
+        -each.days,
+        each.cost or 0,
+        -(each.value or 0),
+        -each.served,
+        each.late or 0,
+        each.driving_hours or 0,
+    )
 
 
 def _gain(best: Totals, baseline: Totals | None, changes: wording.Differences, days: int) -> Finding:
@@ -109,6 +116,7 @@ def _cost(best: Totals, changes: wording.Differences) -> Finding:
         answer = (
             f"It takes {best.trips:,.0f} trips{distance} and {best.hours_out:,.1f} hours away from the depot."
         )
+    answer += wording.punctuality(best, changes)
     if change := changes.get("cost"):
         verb = "saves" if change.total <= 0 else "adds"
         answer += (

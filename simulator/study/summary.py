@@ -32,7 +32,10 @@ def summarize(records: Sequence[Record]) -> dict[str, list[Row]]:
     best = runs.groupby("day_key").served.transform("max")
     first = runs[runs.variant == variants[0]].set_index("day_key").served
     runs["versus_first"] = runs.served - runs.day_key.map(first)
-    runs[["driving", "cost"]] = runs[["driving", "cost"]].astype(float)
+    runs = runs.astype(dict.fromkeys(("driving", "late", "overtime", "cost"), float))
+    for name in ("late", "overtime"):
+        # A study in which nothing was late has no need of the column.
+        runs[name] = runs[name].fillna(0) if runs[name].any() else math.nan
     runs["cost_versus_first"] = runs.cost - runs.day_key.map(
         runs[runs.variant == variants[0]].set_index("day_key").cost
     )
@@ -78,7 +81,9 @@ def _row(variant: str, runs: Any) -> Row:
     figures["ms_per_decision"] = 1000 * runs.seconds.sum() / max(runs.epochs.sum(), 1)
     figures["versus_first"] = runs.versus_first.mean()
     figures["ci95"] = half_interval(runs.versus_first)
-    figures |= {name: runs[name].mean() for name in ("driving", "cost", "cost_versus_first")}
+    figures |= {
+        name: runs[name].mean() for name in ("driving", "late", "overtime", "cost", "cost_versus_first")
+    }
     figures["cost_ci95"] = half_interval(runs.cost_versus_first.dropna())
     priced = runs.dropna(subset=["cost", "cheapest"])
     cheapest = priced.cheapest.sum()

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from simulator.days.day import Day
 from simulator.hindsight import hindsight
-from simulator.replay import ReplayPolicy, replay
+from simulator.replay import ReplayPolicy, replay, replay_options
 from simulator.replay.driving import ReplayError
 from solver import Options, RoadTable, warm_up
 from solver.schema import Calibration
@@ -32,6 +32,10 @@ class Record(Answer):
     served: int = 0
     upper_bound: int | None = None
     driving: float | None = None
+    """Minutes."""
+    late: int | None = None
+    """Stops. Like the next, `null` in journals written before it was counted."""
+    overtime: float | None = None
     """Minutes."""
     cost: float | None = None
     cut_short: int = 0
@@ -62,7 +66,11 @@ class Task:
         """Its key covers all that decides the result, so a changed day or option is run anew."""
         day_key = _digest(self.subject.text)
         learned = [self.calibration.model_dump()] if self.calibration and self.policy != HINDSIGHT else []
-        key = _digest([day_key, self.policy, self.options.model_dump(), *learned])
+        # Journals from before there was a margin hold runs with none, so a margin of 0 is not named.
+        options = self.options.model_dump(exclude={"margin"})
+        if margin := replay_options(self.options).margin:
+            options["margin"] = margin
+        key = _digest([day_key, self.policy, options, *learned])
         name, factors = self.subject.name, self.subject.factors
         return Record(
             key=key, day=name, day_key=day_key, factors=factors, policy=self.policy, variant=self.variant
@@ -74,13 +82,15 @@ def run(task: Task) -> Record:
     record, day, roads = task.blank(), Day.model_validate_json(task.subject.text), task.subject.roads
     started = time.perf_counter()
     if task.policy == "hindsight":
-        best = hindsight(day, roads=roads, time_limit_ms=task.options.time_limit_ms)
+        options = replay_options(task.options)
+        best = hindsight(day, roads=roads, time_limit_ms=options.time_limit_ms, margin=options.margin)
         record.served, record.upper_bound = best.served, best.upper_bound
         record.cost = best.cheapest.cost if best.cheapest else None
     else:
         try:
             played = replay(day, task.policy, task.options, roads=roads, calibration=task.calibration)
             record.served, record.epochs = played.served, played.epochs
+            record.late, record.overtime = played.late, played.overtime
             record.driving, record.cost, record.cut_short = (
                 played.driving_time,
                 played.cost,

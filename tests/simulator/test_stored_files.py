@@ -51,3 +51,10 @@ def test_a_study_resumes_from_a_journal_of_version_1():
 def test_a_stored_result_still_makes_a_report():
     result = SimulationResult.model_validate_json((STORED / "result.json").read_text())
     assert f"of {result.parcels} parcel" in report_html([result])
+
+
+def test_a_study_has_no_margin_unless_it_is_given_one():
+    def key(**options):
+        return Task(Subject("day", "", {}), "vfa-2s", Options(**options), "vfa-2s").blank().key
+
+    assert key() == key(margin=0) != key(margin=1) != key(margin=2)

@@ -2,15 +2,18 @@
 
 function totalsTable(heading, rows, parcels, rowAttributes) {
   const weighs = rows.some((row) => row.value != null && row.value !== row.served);
+  const ifAny = (name) => (row) => (rows.some((each) => Math.round(each[name] ?? 0)) ? figure(row[name]) : "");
   const bar = (row) => html("span", { class: "track" }, html("i", { style: `width:${(100 * row.served) / (parcels || 1)}%` }));
   const columns = [
     [heading, (row) => [row.name, row.detail && html("small", {}, row.detail)]],
     ["Delivered", (row) => html("span", { class: "delivered" }, bar(row), html("b", {}, figure(row.served)))],
     ["Value", (row) => (weighs ? figure(row.value) : "")],
+    ["Late", ifAny("late")],
     ["Trips", (row) => figure(row.trips)],
     ["km", (row) => figure(row.km)],
     ["Hours driving", (row) => figure(row.driving_hours, 1)],
     ["Hours out", (row) => figure(row.hours_out, 1)],
+    ["Overtime, minutes", ifAny("overtime")],
     ["Cost", (row) => figure(row.cost)],
   ];
   return table(rows, columns, rowAttributes);
@@ -20,14 +23,15 @@ function totalsTable(heading, rows, parcels, rowAttributes) {
 function hindsightRow(results, parcels) {
   if (!results.every((result) => result.hindsight)) return [];
   const sum = (part) => results.reduce((total, { hindsight }) => total + part(hindsight), 0);
+  const knowing = `knowing every arrival${results.some(({ day }) => day.variation) ? " and planning on exact times" : ""}`;
   const row = { policy: "hindsight", name: HINDSIGHT_NAME };
   if (results.every(({ hindsight }) => hindsight.cheapest)) {
     const [served, trips, cost] = [(plan) => plan.served, (plan) => plan.trips.length, (plan) => plan.cost].map((part) => sum((each) => part(each.cheapest)));
-    return [{ ...row, served, trips, cost, detail: "the cheapest plan found, knowing every arrival" }];
+    return [{ ...row, served, trips, cost, detail: `the cheapest plan found, ${knowing}` }];
   }
   const [served, bound] = [sum((each) => each.served), sum((each) => each.upper_bound)];
   const limit = bound < parcels ? `; no plan beats ${bound}` : "";
-  const detail = served === bound ? "proven best, knowing every arrival" : `the best plan found, knowing every arrival${limit}`;
+  const detail = served === bound ? `proven best, ${knowing}` : `the best plan found, ${knowing}${limit}`;
   return [{ ...row, served, trips: sum((each) => each.trips.length), detail }];
 }
 

@@ -27,7 +27,7 @@ function weighedTable(answer) {
 function waits(story, step, request) {
   const { now, answer } = step;
   const leaving = new Set(answer.routes.map((route) => route.vehicle));
-  const staying = story.fleet.filter((id, at) => !leaving.has(id) && minutes(step.available_at[at]) <= minutes(now) + 1e-3);
+  const staying = story.fleet.filter((id, at) => !leaving.has(id) && !step.away.includes(id) && minutes(step.available_at[at]) <= minutes(now) + 1e-3);
   const due = ({ release }) => minutes(release.at ?? release.mean ?? release.mode ?? release.low ?? release.values[0]);
   const [next] = request.inbound.toSorted((a, b) => due(a) - due(b));
   const reason = (id) => {
@@ -57,6 +57,13 @@ function decisionDetails(story, plan, index) {
   const { now, answer } = plan.decisions[index];
   const request = requestOf(story, plan, index);
   const fact = (term, text) => [html("dt", {}, term), html("dd", {}, text)];
+  const overdue = request.vehicles.filter((van) => van.away && minutes(van.available_at) < minutes(now));
+  const outcome = (route) => {
+    const trip = plan.trips.find((each) => each.stops[0].id === route.stops[0].id);
+    const back = trip?.planned_return_at != null && `back at ${story.clock(trip.return_at)}`;
+    const facts = trip ? [back, ...mishaps(trip)].filter(Boolean) : [];
+    return facts.length > 0 && html("small", {}, ` As driven: ${facts.join(", ")}.`);
+  };
   const held = [...Map.groupBy(answer.held, (each) => each.reason)];
   return [
     html("h4", {}, `${story.clock(now)}: ${answer.routes.length ? `send ${count(sentBy(answer).length, "parcel")}` : "wait"}`),
@@ -65,8 +72,9 @@ function decisionDetails(story, plan, index) {
       {},
       fact("Known", `${count(request.known.length, "parcel")} at the depot, ${request.inbound.length} on the way`),
       answer.routes.map((route) =>
-        fact(vanName(route.vehicle), [`leaves, back at ${story.clock(route.return_at)}: `, folded(route.stops.map((stop) => stop.id))]),
+        fact(vanName(route.vehicle), [`leaves, back at ${story.clock(route.return_at)}: `, folded(route.stops.map((stop) => stop.id)), outcome(route)]),
       ),
+      overdue.map((van) => fact(vanName(van.id), `is still out, and was due back at ${story.clock(van.available_at)}`)),
       waits(story, plan.decisions[index], request).map(([vans, text]) => fact(vans, text)),
       held.map(([reason, each]) => fact("Held", [`${REASONS[reason] ?? reason}: `, folded(each.map((one) => one.id))])),
       answer.next_decision_at != null && fact("Ask again", `at ${story.clock(answer.next_decision_at)}, or when a truck or van is in`),

@@ -24,7 +24,8 @@ function tell(result) {
     day,
     offset,
     start: minutes(day.start),
-    end: minutes(day.deadline),
+    // The picture runs on until the last van is back.
+    end: Math.max(minutes(day.deadline), ...result.runs.flatMap((run) => run.trips.map((trip) => minutes(trip.return_at)))),
     fleet,
     vehicles,
     colour: (id) => vanColour(vehicles.indexOf(id)),
@@ -40,18 +41,26 @@ function tell(result) {
 // The trips that the decision at `index` expected to follow, unless the day is over.
 const plannedAt = (story, plan, time, index) => (time < story.end && plan.decisions[index]?.answer.plan) || [];
 
+// What went wrong on a trip, if anything did.
+function mishaps(trip) {
+  const missed = trip.stops.filter((stop) => stop.missed).length;
+  const late = trip.stops.filter((stop) => stop.late_by > 0 && !stop.missed).length;
+  const overtime = Math.round(trip.overtime ?? 0);
+  return [late && `${late} late`, missed && `${missed} not delivered`, overtime && `${count(overtime, "minute")} of overtime`].filter(Boolean);
+}
+
 const sentBy = (answer) => answer.routes.flatMap((route) => route.stops.map((stop) => stop.id));
 
 const asMade = ({ at, release }) => (release.type === "eta" ? { ...release, made_at: release.made_at ?? at } : release);
 
 // The /decide request behind one decision. The trace holds only what the day itself does not.
 function requestOf({ day, result }, plan, index) {
-  const { now, available_at: availableAt, rested, answer } = plan.decisions[index];
+  const { now, available_at: availableAt, away, rested, answer } = plan.decisions[index];
   const gone = new Set(plan.decisions.slice(0, index).flatMap((earlier) => sentBy(earlier.answer)));
   const here = new Set([...sentBy(answer), ...answer.held.map((held) => held.id)]);
   const known = [];
   const inbound = [];
-  for (const { arrival, forecasts, shipment, van, departed, delivered, ...parcel } of day.parcels) {
+  for (const { arrival, forecasts, shipment, van, departed, delivered, failed, ...parcel } of day.parcels) {
     const latest = forecasts.findLast((forecast) => minutes(forecast.at) <= minutes(now));
     if (here.has(parcel.id)) known.push(parcel);
     else if (latest && !gone.has(parcel.id)) inbound.push({ ...parcel, shipment, release: asMade(latest) });
@@ -59,9 +68,10 @@ function requestOf({ day, result }, plan, index) {
   const vehicles = (day.vehicles ?? [{ id: "1" }]).map((each, at) => ({
     ...each,
     available_at: availableAt[at],
+    away: away.includes(each.id) || null,
     break: rested.includes(each.id) ? null : each.break,
   }));
-  const { deadline, depot, travel, loading_time, costs } = day;
+  const { format_version, name, start, parcels, ...operation } = day;
   const carried = { previous_plan: plan.decisions[index - 1]?.answer.plan, policy: plan.policy, options: result.options, calibration: result.calibration };
-  return { now, deadline, depot, travel, loading_time, costs, vehicles, known, inbound, ...carried };
+  return { now, ...operation, vehicles, known, inbound, ...carried };
 }

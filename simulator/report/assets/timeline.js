@@ -19,11 +19,11 @@ function timelineView(story, select) {
   );
 
   const span = (trip) => `left:${at(trip.depart_at)}%;width:${at(trip.return_at) - at(trip.depart_at)}%;--van:${story.colour(trip.vehicle)}`;
-  const times = (trip) => `${clock(trip.depart_at)} to ${clock(trip.return_at)}: ${count(trip.stops.length, "parcel")}`;
+  const times = (trip) => `${clock(trip.depart_at)} to ${clock(trip.return_at)}: ${[count(trip.stops.length, "parcel"), ...mishaps(trip)].join(", ")}`;
   const tripMark = (plan, trip) => {
     const label = `${plan.name}, ${vanName(trip.vehicle)}, ${times(trip)}`;
     const onclick = () => select(plan, minutes(trip.depart_at));
-    return html("button", { style: span(trip), title: label, "aria-label": label, onclick }, String(trip.stops.length));
+    return html("button", { style: span(trip), title: label, "aria-label": label, onclick }, `${trip.stops.length}${mishaps(trip).length ? "!" : ""}`);
   };
   const groups = story.plans.map((plan) => {
     const vans = story.vehicles.filter((id) => (plan.policy !== "actual" && story.fleet.includes(id)) || plan.trips.some((trip) => trip.vehicle === id));
@@ -48,6 +48,7 @@ function timelineView(story, select) {
     }
   }
 
+  const hasMishaps = story.plans.some((plan) => plan.trips.some((trip) => mishaps(trip).length));
   const step = 60 * Math.ceil((end - start) / 360 || 1);
   const ticks = [];
   for (let time = Math.ceil((start + story.offset) / step) * step - story.offset; time <= end; time += step) {
@@ -59,7 +60,7 @@ function timelineView(story, select) {
       row("Parcels arriving", "arrivals", arrivals),
       groups.map((group) => group.node),
       row("", "axis", [ticks, cursor]),
-      legend(["trip", "A trip, with its number of parcels"], ["planned", "As planned at this moment"], ["idle", "Waiting at the depot"]),
+      legend(["trip", `A trip, with its number of parcels${hasMishaps ? ", and ! if it ran late or missed one" : ""}`], ["planned", "As planned at this moment"], ["idle", "Waiting at the depot"]),
     ),
     update,
   };

@@ -1,0 +1,44 @@
+"""The trips that a day's `van`, `departed` and `delivered` record."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from simulator.days.day import DayParcel
+from simulator.days.timeline import Timeline
+from simulator.replay.driving import Streets
+
+# Parcels that one van is scanned out with within this many minutes of each other are one trip.
+LOADING_MINUTES = 10
+
+
+def recorded_trips(
+    timeline: Timeline, parcels: Iterable[DayParcel]
+) -> Iterator[tuple[str, float, list[DayParcel]]]:
+    """Each one's van, departure and parcels. Those that name no van share a trip if they left together."""
+    by_van: dict[str, list[tuple[float, DayParcel]]] = defaultdict(list)
+    for parcel in parcels:
+        by_van[parcel.van or ""].append((timeline.minutes_or(parcel.departed, 0), parcel))
+    for van, scans in by_van.items():
+        scans.sort(key=lambda scan: scan[0])
+        aboard, first_delivery = list[DayParcel](), math.inf
+        for (time, parcel), (following, _) in pairwise([*scans, (math.inf, scans[-1][1])]):
+            aboard.append(parcel)
+            first_delivery = min(first_delivery, timeline.minutes_or(parcel.delivered, math.inf))
+            if following > time + (LOADING_MINUTES if van else 0) or following > max(first_delivery, time):
+                yield van, time, aboard
+                aboard, first_delivery = [], math.inf
+
+
+def in_order_of_delivery(streets: Streets, parcels: Iterable[DayParcel]) -> list[DayParcel]:
+    """Times are often rounded to the minute. Among stops that share one, the nearest comes first."""
+    by_time: dict[float, list[DayParcel]] = defaultdict(list)
+    for parcel in parcels:
+        by_time[streets.minutes_or(parcel.delivered, 0)].append(parcel)
+    order: list[DayParcel] = []
+    for _, tied in sorted(by_time.items()):
+        while tied:
+            legs = [streets.leg(order[-1].id if order else None, each.id) for each in tied]
+            order.append(tied.pop(legs.index(min(legs))))
+    return order
