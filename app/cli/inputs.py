@@ -29,6 +29,9 @@ _NOT_FOR_JSON = (
     "parking",
     "travel",
     "cost",
+    "variation",
+    "max_overtime",
+    "departures",
 )
 
 

@@ -29,7 +29,7 @@ const FIELD_NAMES = {
 };
 
 // The service names the command line's flags. Here the same settings are fields of the form.
-const FORM_FIELDS = { depot: "Depot", shift: "Shift", decimal: "Decimal mark", dates: "Dates", times: "Times as numbers", capacity: "Capacity", skill: "Vans for each need", break: "Break", vehicles: "Vans" };
+const FORM_FIELDS = { depot: "Depot", shift: "Shift", decimal: "Decimal mark", dates: "Dates", times: "Times as numbers", capacity: "Capacity", skill: "Vans for each need", break: "Break", departures: "Departures", vehicles: "Vans" };
 
 const inFormTerms = (text) =>
   text

@@ -11,7 +11,7 @@ from simulator.days.sheets.columns import MEASURE
 from simulator.days.sheets.dating import Group, notes_on_times, times_of
 from simulator.days.sheets.findings import MAX_LISTED, Findings, counted, quoted
 from simulator.days.sheets.records import Record, Records
-from simulator.days.sheets.settings import SheetSettings, read_costs
+from simulator.days.sheets.settings import SheetSettings, read_costs, read_variation
 from solver import explain
 from solver.base.limits import MAX_MAGNITUDE, MAX_PARCELS, MAX_SKILLS, MAX_TEXT_LENGTH, MAX_VEHICLES
 
@@ -45,6 +45,9 @@ def build_day(
     body |= {
         "vehicles": _vehicles(parcels, group, records, settings, findings),
         "costs": read_costs(settings.cost),
+        "variation": read_variation(settings.variation),
+        "max_overtime": settings.max_overtime,
+        "departures": [group.shift.minutes(each) for each in records.departures] or None,
     }
     body |= {"loading_time": settings.loading_time, "travel": _travel(settings) if "lat" in depot else None}
     try:

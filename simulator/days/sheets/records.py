@@ -8,7 +8,7 @@ from typing import Any
 from simulator.days.sheets import amounts
 from simulator.days.sheets.columns import DURATION_FIELDS, MEASURE, TIME_FIELDS
 from simulator.days.sheets.findings import AmbiguousError, Findings, Row, UnreadableError, quoted
-from simulator.days.sheets.settings import SheetSettings
+from simulator.days.sheets.settings import SheetSettings, read_departures
 from simulator.days.sheets.table import Table
 from simulator.days.sheets.times import Stamp, Times, split_range
 from simulator.days.sheets.vocabulary import mentions
@@ -44,7 +44,8 @@ class Records:
     clock: bool
     shift: tuple[Stamp, ...]
     rest: tuple[Stamp, ...]
-    """These two are from the settings, and empty if those do not say."""
+    departures: tuple[Stamp, ...]
+    """These three are from the settings, and empty if those do not say."""
 
 
 def read_records(
@@ -77,12 +78,13 @@ def read_records(
         _range("shift", settings.shift, findings),
         _range("break", settings.rest and settings.rest[0], findings),
     )
+    departures = read_departures(settings.departures)
     ends_of_shift = set(shift) or {
         cell for name in ("earliest", "latest") for cell in cells.get(name, [])[: len(depots[:1])] if cell
     }
     on_map = "x" not in cells
     times = Times(
-        pooled(TIME_FIELDS) | {*shift, *rest},
+        pooled(TIME_FIELDS) | {*shift, *rest, *departures},
         ends_of_shift,
         pooled(["date"]),
         on_map,
@@ -118,6 +120,7 @@ def read_records(
         times.clock,
         _stamps("shift", shift, times, findings),
         _stamps("break", rest, times, findings),
+        _stamps("departures", departures, times, findings),
     )
 
 

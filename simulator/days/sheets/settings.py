@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Callable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
-from solver.base.limits import MAX_MAGNITUDE, MAX_VEHICLES
-from solver.schema import Costs, explain
+from solver.base.limits import MAX_DEPARTURES, MAX_MAGNITUDE, MAX_OVERTIME_MINUTES, MAX_VEHICLES
+from solver.schema import Costs, Variation, explain
 
 Minutes = Annotated[float, Field(ge=0, le=MAX_MAGNITUDE)]
+Named = TypeVar("Named", Costs, Variation)
 _NUMBER = r"\s*([+-]?\d+(?:\.\d+)?)\s*"
 
 
@@ -48,11 +49,28 @@ def read_capacity(text: str) -> float | dict[str, float]:
 
 
 def read_costs(texts: list[str]) -> Costs | None:
-    prices = {name: _amount(price) for name, price in _pairs(texts).items()}
+    return _named_amounts(Costs, texts) if texts else None
+
+
+def read_variation(text: str | None) -> Variation | None:
+    if text is None:
+        return None
+    return _named_amounts(Variation, [] if text.strip() == "typical" else text.split(","))
+
+
+def read_departures(text: str | None) -> tuple[str, ...]:
+    times = () if text is None else tuple(time.strip() for time in text.split(","))
+    if not all(times) or len(times) > MAX_DEPARTURES:
+        raise ValueError(f"must be up to {MAX_DEPARTURES} times with commas between them, as in 08:00,12:30")
+    return times
+
+
+def _named_amounts(model: type[Named], texts: list[str]) -> Named:
+    amounts = {name: _amount(amount) for name, amount in _pairs(texts).items()}
     try:
-        return Costs.model_validate(prices) if prices else None
+        return model.model_validate(amounts)
     except ValidationError as error:
-        raise ValueError(explain(error, prices)[0].message) from None
+        raise ValueError(explain(error, amounts)[0].message) from None
 
 
 def _readable(read: Callable[[Any], object]) -> AfterValidator:
@@ -100,6 +118,15 @@ class SheetSettings(BaseModel):
     travel: Literal["haversine", "osrm"] | None = Field(None, description="osrm for road times.")
     cost: Annotated[list[str], _readable(read_costs)] = Field(
         default_factory=list, description="NAME=VALUE, for a field of costs. May be repeated."
+    )
+    variation: Annotated[str, _readable(read_variation)] | None = Field(
+        None, description="How much times vary: typical, or such as driving=0.3,service=0.6,trip=0.15."
+    )
+    max_overtime: float | None = Field(
+        None, ge=0, le=MAX_OVERTIME_MINUTES, description="Minutes by which a van may be planned back late."
+    )
+    departures: Annotated[str, _readable(read_departures)] | None = Field(
+        None, description="The only times at which loading may start, such as 08:00,12:30."
     )
     encoding: str | None = Field(None, description="For a code page other than Windows-1252, such as cp1251.")
     decimal: Literal["point", "comma"] | None = Field(
