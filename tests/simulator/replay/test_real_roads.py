@@ -120,7 +120,7 @@ def test_a_stop_that_the_road_makes_late_is_delivered_unless_its_window_is_stric
             stop = parcel("a", 50, window={"latest": 50, "strict": strict})
             played = run(day(stop, variation={}, costs=PRICES), "a", seed=seed)
             late = max(played.trips[0].stops[0].arrive_at - 50, 0)
-            expected = (0, 1, 0, 100) if late and strict else (1, 0, late > 0, 7 * (late > 0) + late)
+            expected = (0, 1, 0, 100) if late and strict else (1, 0, int(late > 0), 7 * (late > 0) + late)
             assert (played.served, len(played.unserved), played.late, played.cost) == pytest.approx(expected)
             outcomes.add((strict, late > 0))
     assert len(outcomes) == 4
