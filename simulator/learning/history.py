@@ -3,16 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import ConfigDict, Field, model_validator, with_config
+from pydantic import BeforeValidator, ConfigDict, Field, model_validator, with_config
 from typing_extensions import TypedDict
 
 from simulator.days.day import Day, DayParcel
-from solver.base.limits import MAX_FORECASTS, MAX_TRUCKS
+from solver.base.limits import MAX_FORECASTS, MAX_HISTORY_DAYS, MAX_TRUCKS
 from solver.base.timeline import minutes_between
 from solver.schema import Eta, Fixed, Normal, Time
 from solver.schema.base import Label, Model
+from solver.schema.bounds import without_most_unknown_keys
 from solver.schema.errors import refuse
 from solver.schema.operation import TimeCheck
 
@@ -38,6 +39,10 @@ class PastEta(TypedDict):
     """The arrival that it promised."""
 
 
+def _with_few_keys(eta: Any) -> Any:
+    return without_most_unknown_keys(eta, PastEta.__annotations__)
+
+
 class Truck(Model):
     """A truck that was expected at the depot."""
 
@@ -45,7 +50,7 @@ class Truck(Model):
     """Any text, to name it in messages."""
     source: Label | None = None
     """Its lane, supplier or carrier."""
-    etas: list[PastEta] = Field(max_length=MAX_FORECASTS)
+    etas: list[Annotated[PastEta, BeforeValidator(_with_few_keys)]] = Field(max_length=MAX_FORECASTS)
     """In any order. However many there are, they count as one truck."""
     arrival: Time | None
     """When it really came; `null` for never."""
@@ -57,7 +62,7 @@ class LearnRequest(Model):
     model_config = ConfigDict(json_schema_extra={"examples": [EXAMPLE]})
 
     trucks: list[Truck] = Field(default_factory=list, max_length=MAX_TRUCKS)
-    days: list[Day] = Field(default_factory=list)
+    days: list[Day] = Field(default_factory=list, max_length=MAX_HISTORY_DAYS)
     """Each shipment in a day, and each parcel that has none, is a truck."""
 
     @model_validator(mode="after")

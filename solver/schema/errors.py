@@ -4,15 +4,15 @@ import difflib
 from collections.abc import Iterator, Sequence
 from typing import Any, NoReturn
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 from pydantic_core import ErrorDetails, PydanticCustomError
 
-from solver.base.limits import MAX_TEXT_LENGTH
-from solver.schema.base import Answer, Model
+from solver.base.limits import MAX_FAULTS, MAX_TEXT_LENGTH
+from solver.schema.base import Answer
+from solver.schema.fields import fields_at
 
 Path = tuple[str | int, ...]
 
-MAX_REPORTED = 20
 _OWNERS = {
     "known": "parcel",
     "inbound": "parcel",
@@ -43,20 +43,24 @@ def format_path(path: Sequence[str | int]) -> str:
 
 def explain(error: ValidationError, body: Any) -> list[FieldError]:
     """The first faults that validating `body` raised. The input itself is never echoed."""
-    return [_explain_one(fault, body) for fault in error.errors(include_url=False)[:MAX_REPORTED]]
+    faults = error.errors(include_url=False)[:MAX_FAULTS]
+    return [_explain_one(fault, body, error.title) for fault in faults]
 
 
-def _explain_one(fault: ErrorDetails, body: Any) -> FieldError:
+def _explain_one(fault: ErrorDetails, body: Any, model: str) -> FieldError:
     path = _path_of(fault)
     field = format_path(path)
-    message = f"{field or 'the body'}{_owner(path, body)} {_reason(fault, path)}"
+    reason = _reason(fault, path, model)
+    if _is_about_a_key(fault, path, body):
+        reason = f"has the key {_quoted(fault['input'])}, which {reason}"
+    message = f"{field or 'the body'}{_owner(path, body)} {reason}"
     if path[:1] == ("calibration",) and fault["type"] not in ("inconsistent", "value_error"):
         message += "; the calibration is damaged, so send it as /learn gave it, or learn it again"
     return FieldError(path=field, message=message)
 
 
 def _path_of(fault: ErrorDetails) -> Path:
-    steps = fault["loc"]
+    steps = fault["loc"][:-2] if _is_mapping_key(fault) else fault["loc"]
     # pydantic puts a union's tag in the path, where the caller wrote no such key.
     path = tuple(part for at, part in enumerate(steps) if at == 0 or steps[at - 1] not in _TAGGED_UNIONS)
     if fault["type"].startswith("union_tag"):
@@ -64,23 +68,39 @@ def _path_of(fault: ErrorDetails) -> Path:
     return (*path, *fault.get("ctx", {}).get("below", ()))
 
 
-def _owner(path: Path, body: Any) -> str:
-    """Names the parcel, vehicle or truck that `path` runs through."""
-    node, kind = body, None
+def _is_mapping_key(fault: ErrorDetails) -> bool:
+    return fault["loc"][-1:] == ("[key]",) and fault["type"] != "extra_forbidden"
+
+
+def _is_about_a_key(fault: ErrorDetails, path: Path, body: Any) -> bool:
+    """A key that cannot even be read is blamed on its object."""
+    _, node = [(None, body), *_along(path, body)][-1]
+    return _is_mapping_key(fault) or (fault["type"] == "string_unicode" and isinstance(node, dict))
+
+
+def _along(path: Path, body: Any) -> Iterator[tuple[str | int, Any]]:
+    """Each step with what it leads to, as far as the body goes."""
     for part in path:
         try:
-            node = node[part]
+            body = body[part]
         except (KeyError, IndexError, TypeError):
-            break
+            return
+        yield part, body
+
+
+def _owner(path: Path, body: Any) -> str:
+    """Names the parcel, vehicle or truck that `path` runs through."""
+    kind = None
+    for part, node in _along(path, body):
         if kind and isinstance(node, dict) and isinstance(node.get("id"), str | int):
-            return f" of {kind} {_clip(str(node['id']))!r}"
+            return f" of {kind} {_quoted(node['id'])}"
         if kind == "truck" and isinstance(node, dict) and isinstance(node.get("source"), str):
-            return f" of the truck from {_clip(node['source'])!r}"
+            return f" of the truck from {_quoted(node['source'])}"
         kind = _OWNERS.get(part) if isinstance(part, str) else None
     return ""
 
 
-def _reason(fault: ErrorDetails, path: Path) -> str:
+def _reason(fault: ErrorDetails, path: Path, model: str) -> str:
     context = fault.get("ctx", {})
     match fault["type"]:
         case "inconsistent":
@@ -92,7 +112,7 @@ def _reason(fault: ErrorDetails, path: Path) -> str:
         case "missing" | "union_tag_not_found":
             return "is required"
         case "extra_forbidden":
-            return _unknown_key(path)
+            return _unknown_key(path, fields_at(model, fault["loc"][:-1]))
         case "union_tag_invalid":
             return f"must be one of {context['expected_tags']}"
         case "too_long":
@@ -101,26 +121,26 @@ def _reason(fault: ErrorDetails, path: Path) -> str:
             return "must be a JSON object"
         case "finite_number":
             return "must be a finite number, not NaN or infinity"
+        case "string_unicode":
+            return "holds half of a surrogate pair, as text that was cut inside an emoji does; send it whole"
+        case "too_short":
+            return f"must have at least {context['min_length']} item{'s' * (context['min_length'] > 1)}"
         case "float_type":
             return "must be a number, without quotes"
     subject, _, rest = fault["msg"].partition(" should ")
     return f"must {rest}" if rest else f"is not valid: {subject}"
 
 
-def _unknown_key(path: Path) -> str:
+def _unknown_key(path: Path, fields: list[str]) -> str:
     key = str(path[-1])
-    if key in _INBOUND_ONLY and path[0] == "known":
+    if key in _INBOUND_ONLY and path[0] == "known" and len(path) == 3:
         return "is for inbound parcels only; remove it, or move the parcel to inbound"
-    fields = (each for model in _descendants(Model) for each in model.model_fields.items())
-    names = {field.alias or name for name, field in fields} - {key}
-    likely = difflib.get_close_matches(_clip(key), sorted(names), n=1, cutoff=0.75)
+    likely = difflib.get_close_matches(_clip(key), fields, n=1, cutoff=0.75)
     return "is not a known field here; " + (f"did you mean {likely[0]}?" if likely else "remove it")
 
 
-def _descendants(model: type[BaseModel]) -> Iterator[type[BaseModel]]:
-    for child in model.__subclasses__():
-        yield child
-        yield from _descendants(child)
+def _quoted(name: object) -> str:
+    return repr(str(name)[:MAX_TEXT_LENGTH])
 
 
 def _clip(text: str) -> str:

@@ -12,7 +12,7 @@ from solver.schema.errors import refuse
 
 Degrees = Annotated[float, Strict(), Field(ge=-180, le=180)]
 Speed = Annotated[float, Strict(), Field(ge=1e-6, le=MAX_MAGNITUDE)]
-MatrixRow = Annotated[list[Amount | None], Field(max_length=MAX_MATRIX_SIZE, fail_fast=True)]
+MatrixRow = Annotated[list[Amount | None], Field(max_length=MAX_MATRIX_SIZE)]
 
 
 class Location(Model):
@@ -84,7 +84,7 @@ class Matrix(Model):
     """The caller's own travel times, which may be asymmetric and break the triangle inequality."""
 
     type: Literal["matrix"]
-    durations: Annotated[list[MatrixRow], Field(min_length=1, max_length=MAX_MATRIX_SIZE, fail_fast=True)]
+    durations: Annotated[list[MatrixRow], Field(min_length=1, max_length=MAX_MATRIX_SIZE)]
     """`durations[from][to]`, square. `null` is no road."""
     unit: Literal["minutes", "seconds"] = "minutes"
     """The unit of `durations`."""

@@ -1,11 +1,11 @@
 """What a request and a recorded day share, and the checks that span several of their fields."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
-from typing import Annotated, TypeVar
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import datetime, timezone
+from typing import Annotated, Any, TypeVar
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from solver.base.geo import swapped_points
 from solver.base.limits import (
@@ -18,10 +18,11 @@ from solver.base.limits import (
 )
 from solver.base.timeline import minutes_between
 from solver.schema.base import Amount, Model, Time, addition
+from solver.schema.bounds import count_within
 from solver.schema.costs import Costs
 from solver.schema.errors import Path, format_path, refuse
 from solver.schema.location import Euclidean, Haversine, Location, Matrix, Travel
-from solver.schema.parcel import Parcel, Vehicle, measures
+from solver.schema.parcel import Load, Parcel, Vehicle, Window, measures
 from solver.schema.past import PastDay, PastParcel
 from solver.schema.release import Eta, Release, Samples, release_times
 from solver.schema.variation import Variation
@@ -47,10 +48,17 @@ class Operation(Model):
     """How much driving and door times vary. If absent, they are exact."""
     max_overtime: float = addition(0, strict=True, ge=0, le=MAX_OVERTIME_MINUTES)
     """Minutes by which a vehicle may be planned back after its deadline."""
-    departures: list[Time] | None = addition(None, max_length=MAX_DEPARTURES, fail_fast=True)
+    departures: list[Time] | None = addition(None, max_length=MAX_DEPARTURES)
     """If given, loading may start only at one of these times, or up to the option `margin` after it."""
-    past_days: list[PastDay] | None = addition(None, max_length=MAX_PAST_DAYS, fail_fast=True)
+    past_days: list[PastDay] | None = addition(None, max_length=MAX_PAST_DAYS)
     """Comparable earlier days. The rest of today's unannounced orders is expected to be like theirs."""
+
+    @field_validator("past_days", mode="before")
+    @classmethod
+    def _has_few_enough_parcels(cls, days: Any) -> Any:
+        if (count := count_within(days, "parcels")) > MAX_PAST_PARCELS:
+            raise ValueError(f"hold {count} parcels, more than the limit of {MAX_PAST_PARCELS}")
+        return days
 
     @property
     def fleet(self) -> list[Vehicle]:
@@ -78,7 +86,8 @@ class Operation(Model):
         }
         _check_unique_ids(parcels.items())
         _check_unique_ids(vehicles.items())
-        parcels = {**parcels, **self._past_parcels()}
+        past = self._past_parcels()
+        parcels = {**parcels, **past}
         self._check_locations(parcels)
         _check_measures(vehicles, parcels)
         times = TimeCheck(origin, getattr(self, origin))
@@ -92,18 +101,15 @@ class Operation(Model):
                 times.ascending(
                     (*path, "break"), [(("earliest",), rest.earliest), (("latest",), rest.latest)]
                 )
+        for path, order in past.items():
+            times.form(path, order.arrival, "arrival")
         for path, parcel in parcels.items():
-            if isinstance(parcel, PastParcel):
-                times.form((*path, "arrival"), parcel.arrival)
-            if window := parcel.window:
-                ends = [(("earliest",), window.earliest), (("latest",), window.latest)]
-                times.ascending((*path, "window"), [(name, end) for name, end in ends if end is not None])
+            if parcel.window:
+                times.window(path, parcel.window)
         return times
 
-    def _past_parcels(self) -> dict[Path, Parcel]:
+    def _past_parcels(self) -> dict[Path, PastParcel]:
         days = self.past_days or ()
-        if (count := sum(len(day.parcels) for day in days)) > MAX_PAST_PARCELS:
-            refuse(("past_days",), f"hold {count} parcels, more than the limit of {MAX_PAST_PARCELS}")
         for day in days:
             day.parcels = self.with_sizes(day.parcels)
         return {
@@ -116,12 +122,13 @@ class Operation(Model):
         if self.travel is None and self.depot.x is None and self.depot.lat is None:
             refuse(("travel",), "is required when locations are indexes; send a matrix of durations")
         travel = self.travel_model
-        _check_usable(("depot",), self.depot, travel)
+        check_usable = _usability_check(travel)
+        check_usable((), "depot", self.depot)
         if self.depot.lat is not None and abs(self.depot.lat) > 90:
             refuse(("depot", "lat"), "must be between -90 and 90; are lat and lon swapped?")
         for path, parcel in parcels.items():
             place = parcel.location
-            _check_usable((*path, "location"), place, travel)
+            check_usable(path, "location", place)
             if place.lat is not None and abs(place.lat) > 90 and not _is_swapped(place, self.depot):
                 refuse((*path, "location", "lat"), "must be between -90 and 90")
 
@@ -132,12 +139,14 @@ class TimeCheck:
     def __init__(self, origin_name: str, origin: Time) -> None:
         self._origin_name = origin_name
         self._timestamps = isinstance(origin, datetime)
+        self._kind = datetime if self._timestamps else float
 
-    def form(self, path: Path, time: Time | None) -> None:
+    def form(self, path: Path, time: Time | None, field: str | None = None) -> None:
+        """`field` ends the path. Given apart, it saves making a path for each of many times."""
         if time is not None and isinstance(time, datetime) != self._timestamps:
             found, wanted = ("number", "timestamp") if self._timestamps else ("timestamp", "number")
             refuse(
-                path,
+                (*path, field) if field else path,
                 f"is a {found} but {self._origin_name} is a {wanted}; "
                 "send all times as numbers of minutes or all as timestamps",
             )
@@ -148,6 +157,13 @@ class TimeCheck:
             if number and minutes_between(times[number - 1][1], time) < 0:
                 refuse((*path, *name), f"must not be before {format_path(times[number - 1][0])}")
 
+    def window(self, parcel: Path, window: Window) -> None:
+        earliest, latest = window.earliest, window.latest
+        if type(earliest) is type(latest) is self._kind and _is_plainly_ascending(earliest, latest):
+            return
+        ends = [(("earliest",), earliest), (("latest",), latest)]
+        self.ascending((*parcel, "window"), [(name, end) for name, end in ends if end is not None])
+
     def release(self, path: Path, release: Release) -> None:
         if isinstance(release, Samples):
             for name, time in release_times(release):
@@ -156,6 +172,11 @@ class TimeCheck:
             self.ascending(path, list(release_times(release)))
         if isinstance(release, Eta):
             self.form((*path, "made_at"), release.made_at)
+
+
+def _is_plainly_ascending(first: Any, second: Any) -> bool:
+    """Timestamps in a zone whose clocks change take more care."""
+    return (isinstance(first, float) or isinstance(first.tzinfo, timezone)) and bool(first <= second)
 
 
 def _is_swapped(place: Location, depot: Location) -> bool:
@@ -172,33 +193,46 @@ def _check_unique_ids(items: Iterable[tuple[Path, Parcel | Vehicle]]) -> None:
 
 
 def _check_measures(vehicles: Mapping[Path, Vehicle], parcels: Mapping[Path, Parcel]) -> None:
-    capacities = {
-        (*path, "capacity"): each.capacity for path, each in vehicles.items() if each.capacity is not None
-    }
     names: dict[str, None] = {}
-    for path, capacity in capacities.items():
-        names |= dict.fromkeys(measures(capacity))
+    for path, vehicle in vehicles.items():
+        names |= dict.fromkeys(measures(vehicle.capacity))
         if len(names.keys() - {""}) > MAX_MEASURES:
-            refuse(path, f"brings the fleet to {len(names)} measures, more than the limit of {MAX_MEASURES}")
+            excess = f"{len(names)} measures, more than the limit of {MAX_MEASURES}"
+            refuse((*path, "capacity"), f"brings the fleet to {excess}")
     listed = ", ".join(repr(name) for name in names if name)
-    for path, load in (capacities | {(*path, "size"): each.size for path, each in parcels.items()}).items():
+
+    def check(owner: Path, field: str, load: Load | None) -> None:
         for name in measures(load):
             if listed and not name:
-                refuse(path, f"is a plain number, but vehicles name their measures ({listed}); name it too")
+                advice = f"vehicles name their measures ({listed}); name it too"
+                refuse((*owner, field), f"is a plain number, but {advice}")
             if name and name not in names:
                 advice = f"they name {listed}" if listed else "name it in a capacity, or send plain numbers"
-                refuse((*path, name), f"is a measure that no vehicle's capacity names; {advice}")
+                refuse((*owner, field, name), f"is a measure that no vehicle's capacity names; {advice}")
+
+    for path, vehicle in vehicles.items():
+        check(path, "capacity", vehicle.capacity)
+    for path, parcel in parcels.items():
+        if listed or isinstance(parcel.size, dict):
+            check(path, "size", parcel.size)
 
 
-def _check_usable(path: Path, place: Location, travel: Travel) -> None:
-    if isinstance(travel, Matrix):
-        size = len(travel.durations)
-        if place.index is None:
-            refuse((*path, "index"), "is required with matrix travel")
-        if place.index >= size:
-            refuse((*path, "index"), f"is {place.index}, out of range: the matrix has rows 0 to {size - 1}")
-    elif isinstance(travel, Euclidean):
-        if place.x is None:
-            refuse(path, "needs x and y, since travel is euclidean")
-    elif place.lat is None:
-        refuse(path, f"needs lat and lon, since travel is {travel.type}")
+def _usability_check(travel: Travel) -> Callable[[Path, str, Location], None]:
+    """For the location in a field of the object at a path."""
+    size = len(travel.durations) if isinstance(travel, Matrix) else None
+    is_euclidean = isinstance(travel, Euclidean)
+
+    def check(owner: Path, field: str, place: Location) -> None:
+        if size is not None:
+            if place.index is None:
+                refuse((*owner, field, "index"), "is required with matrix travel")
+            if place.index >= size:
+                rows = f"the matrix has rows 0 to {size - 1}"
+                refuse((*owner, field, "index"), f"is {place.index}, out of range: {rows}")
+        elif is_euclidean:
+            if place.x is None:
+                refuse((*owner, field), "needs x and y, since travel is euclidean")
+        elif place.lat is None:
+            refuse((*owner, field), f"needs lat and lon, since travel is {travel.type}")
+
+    return check

@@ -19,5 +19,5 @@ class PastParcel(Parcel):
 class PastDay(Model):
     """A comparable earlier day."""
 
-    parcels: list[PastParcel] = Field(max_length=MAX_PAST_PARCELS, fail_fast=True)
+    parcels: list[PastParcel] = Field(max_length=MAX_PAST_PARCELS)
     """Those that came unannounced. Any whose `arrival` has passed may be left out."""

@@ -4,8 +4,9 @@ from typing import Any, Self
 
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
-from solver.base.limits import MAX_PARCELS
+from solver.base.limits import MAX_PARCELS, MAX_PLAN_STOPS
 from solver.schema.base import Label, Model, Time, addition
+from solver.schema.bounds import count_within
 from solver.schema.calibration import Calibration
 from solver.schema.errors import Path, refuse
 from solver.schema.location import Location
@@ -40,7 +41,7 @@ class PreviousTrip(Model):
 
     vehicle: Label | None = None
     """The vehicle's id."""
-    stops: list[PreviousStop] = Field(default_factory=list)
+    stops: list[PreviousStop] = Field(default_factory=list, max_length=MAX_PLAN_STOPS)
     """In driving order."""
 
 
@@ -58,7 +59,7 @@ class DecisionRequest(Operation):
     policy: PolicyName | None = None
     """If absent, the service's default, which is `vfa-2s` unless set otherwise."""
     options: Options = Field(default_factory=Options)
-    previous_plan: list[PreviousTrip] | None = addition(None)
+    previous_plan: list[PreviousTrip] | None = addition(None, max_length=MAX_PLAN_STOPS)
     """The last answer's `plan`, unchanged. The search starts from it, and skips whatever no longer holds."""
     calibration: Calibration | None = addition(None)
     """From `/learn`, for releases of type `eta`. If absent, the service's default, if it has one."""
@@ -69,6 +70,13 @@ class DecisionRequest(Operation):
         if policy == "oprd-sto":
             raise ValueError("oprd-sto must remember its plan, so only /simulate offers it; try oprd-pe")
         return policy
+
+    @field_validator("previous_plan", mode="before")
+    @classmethod
+    def _has_few_enough_stops(cls, trips: Any) -> Any:
+        if (count := count_within(trips, "stops")) > MAX_PLAN_STOPS:
+            raise ValueError(f"holds {count} stops, more than the limit of {MAX_PLAN_STOPS}")
+        return trips
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

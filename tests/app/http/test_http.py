@@ -50,7 +50,7 @@ def test_a_large_body_is_read_and_checked_like_a_small_one(server):
         (b"[" * 700_000, 413, "limit"),
         (b'{"now": 1, "now": 2}', 422, "twice"),
         (VALID.replace('"x": 30', '"x": NaN').encode(), 422, "known[0].location.x of parcel 'a'"),
-        (VALID.replace('"deadline"', '"\\ud800"').encode(), 422, ""),
+        (VALID.replace('"deadline"', '"\\ud800"').encode(), 422, "the key '\\ud800', which holds half"),
         (VALID.replace('"now"', '"travel": {"type": "osrm"}, "now"').encode(), 422, "lat and lon"),
     ],
     ids=range(8),

@@ -1,11 +1,14 @@
 """Bad input is refused with the field, the parcel and the cure."""
 
 import math
+from datetime import datetime
+from zoneinfo import ZoneInfo
 
 import pytest
 from pydantic import ValidationError
 
 import solver
+from solver.schema import FieldError
 from tests.solver.states import matrix_state, normal, parcel, state
 
 STAMP = "2026-03-02T08:00:00+01:00"
@@ -14,6 +17,11 @@ AMSTERDAM = {"lat": 52.4, "lon": 4.9}
 
 def known(**fields):
     return state([parcel("ok", 1), parcel("p7", 2) | fields])
+
+
+def past(**fields):
+    order = {"location": {"x": 1, "y": 1}, "arrival": 5}
+    return state(past_days=[{"parcels": [order]}, {"parcels": [order, order, order | fields]}])
 
 
 def inbound(release):
@@ -30,7 +38,14 @@ def inbound(release):
         (known(service=True), "known[1].service", ["'p7'", "number"]),
         (known(size=-1), "known[1].size", ["'p7'", "greater than or equal to 0"]),
         (known(id="ok"), "known[1].id", ["'ok'", "duplicate"]),
-        (known(id="\ud800"), "known[1].id", ["\\ud800"]),
+        (known(id="\ud800"), "known[1].id", ["'\\ud800'", "surrogate"]),
+        (known(**{"a\ud800": 1}), "known[1]", ["'p7'", "the key 'a\\ud800'", "surrogate"]),
+        (known(size={"": 1}), "known[1].size", ["'p7'", "the key ''", "at least 1 character"]),
+        (past(size=-1), "past_days[1].parcels[2].size", ["greater than or equal to 0"]),
+        (past(arrival=STAMP), "past_days[1].parcels[2].arrival", ["now is a number"]),
+        (past(location=AMSTERDAM), "past_days[1].parcels[2].location", ["x and y"]),
+        (past(size={"kg": 1}), "past_days[1].parcels[2].size.kg", ["no vehicle"]),
+        (past(window={"earliest": 9, "latest": 5}), "past_days[1].parcels[2].window.latest", ["before"]),
         (known(servce=5), "known[1].servce", ["'p7'", "did you mean service"]),
         (known(release=normal(5, 1)), "known[1].release", ["'p7'", "move the parcel to inbound"]),
         (known(window={"earliest": 9, "latest": 5}), "known[1].window.latest", ["'p7'", "before earliest"]),
@@ -93,7 +108,36 @@ def test_the_message_names_the_cause(body, path, words):
         solver.DecisionRequest.model_validate(body)
     error = solver.explain(raised.value, body)[0]
     assert error.path == path
-    assert [word for word in [path, *words] if word not in error.model_dump_json() + error.message] == []
+    assert [word for word in [path, *words] if word not in error.message] == []
+    assert FieldError.model_validate_json(error.model_dump_json()) == error
+
+
+@pytest.mark.parametrize(
+    ("body", "advice"),
+    [
+        (known(window={"late": 5}), "did you mean latest?"),
+        (known(location={"x": 1, "y": 1, "late": 5}), "did you mean lat?"),
+        (known(window={"release": 5}), "here; remove it"),
+        (known(need=[]), "did you mean needs?"),
+        (state(vehicles=[{"id": "v", "need": []}]), "here; remove it"),
+        (state(vehicles=[{"id": "v", "breaks": {}}]), "did you mean break?"),
+        (inbound(normal(5, 1) | {"means": 5}), "did you mean mean?"),
+        (inbound({"type": "fixed", "at": 5, "means": 5}), "here; remove it"),
+        (past(arival=5), "did you mean arrival?"),
+        (known(arival=5), "here; remove it"),
+    ],
+)
+def test_a_hint_offers_only_that_objects_own_fields(body, advice):
+    with pytest.raises(ValidationError) as raised:
+        solver.DecisionRequest.model_validate(body)
+    assert solver.explain(raised.value, body)[0].message.endswith(advice)
+
+
+def test_a_window_across_a_change_of_the_clocks_is_judged_by_real_time():
+    first = datetime(2026, 10, 25, 2, 10, tzinfo=ZoneInfo("Europe/Amsterdam"))
+    window = {"earliest": first.replace(fold=1), "latest": first.replace(minute=50)}
+    with pytest.raises(ValidationError, match="before earliest"):
+        solver.DecisionRequest.model_validate(known(window=window) | {"now": first, "deadline": first})
 
 
 def test_a_request_survives_a_trip_through_json():
