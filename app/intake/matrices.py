@@ -6,16 +6,18 @@ them.
 
 import json
 import re
+from collections import deque
+from typing import Any
 
-from pydantic_core import from_json
+from jiter import from_json
 
 from solver.schema.location import Cells
 
 # What stands in a matrix's place is an object with this one key, and the matrix's number.
-MARK = "\0"
-_START = re.compile(rb'"durations"\s*:\s*(?=\[)')
-_MATRIX_BYTES = b"0123456789.,eE+-[]nul \t\r\n"
+_MARK = "\0"
 _WORTHWHILE_BYTES = 10_000
+_START = re.compile(rb'"durations"\s*+:\s*+(?=\[[^"}]{%d})' % _WORTHWHILE_BYTES)
+_MATRIX_BYTES = b"0123456789.,eE+-[]nul \t\r\n"
 
 
 def lift(raw: bytes) -> tuple[bytes, list[Cells]]:
@@ -28,15 +30,33 @@ def lift(raw: bytes) -> tuple[bytes, list[Cells]]:
     done = at = 0
     while found := _START.search(raw, at):
         start = found.end()
-        at = min((end for mark in (b'"', b"}") if (end := raw.find(mark, start)) >= 0), default=start)
-        end = raw.rfind(b"]", start, at) + 1
-        if end - start >= _WORTHWHILE_BYTES and (cells := _cells(raw[start:end])):
-            parts += [raw[done:start], json.dumps({MARK: len(matrices)}).encode()]
+        at = _next(raw, b'"', start, len(raw))
+        end = raw.rfind(b"]", start, _next(raw, b"}", start, at)) + 1
+        if cells := _cells(raw[start:end]):
+            parts += [raw[done:start], json.dumps({_MARK: len(matrices)}).encode()]
             matrices.append(cells)
             done = end
+    if not matrices:
+        return raw, []
     rest = b"".join([*parts, raw[done:]])
     # A body that holds the mark itself is read the plain way.
-    return (rest, matrices) if matrices and rest.count(rb"\u0000") == len(matrices) else (raw, [])
+    return (rest, matrices) if rest.count(rb"\u0000") == len(matrices) else (raw, [])
+
+
+def put_back(data: Any, matrices: list[Cells]) -> None:
+    """Into what was parsed of the rest. They lie near the top, so the search is breadth first."""
+    waiting, left = deque([data]), len(matrices)
+    while left and waiting:
+        node = waiting.popleft()
+        if isinstance(node, dict):
+            if isinstance(mark := node.get("durations"), dict) and _MARK in mark:
+                node["durations"], left = matrices[mark[_MARK]], left - 1
+            node = node.values()
+        waiting.extend(each for each in node if type(each) in (dict, list))
+
+
+def _next(raw: bytes, mark: bytes, start: int, end: int) -> int:
+    return found if (found := raw.find(mark, start, end)) >= 0 else end
 
 
 def _cells(text: bytes) -> Cells | None:
