@@ -50,12 +50,18 @@ def sheet_from(path: Path, raw: bytes, arguments: Namespace) -> Sheet:
 
 
 def json_day(raw: bytes, arguments: Namespace) -> SheetDay:
+    refuse_depot_flags(arguments, "day")
+    return SheetDay(day=read(Day, raw), clock=False, notes=[])
+
+
+def refuse_depot_flags(arguments: Namespace, kind: str) -> None:
     given = [name for name in _NOT_FOR_JSON if getattr(arguments, name, None) is not None]
     if flags := [
         f"--{name.replace('_', '-')}" for name in given if (name, arguments.vehicles) != ("vehicles", 1)
     ]:
-        raise ValueError(f"{' and '.join(flags)} cannot apply to a JSON day, which says such things itself")
-    return SheetDay(day=read(Day, raw), clock=False, notes=[])
+        raise ValueError(
+            f"{' and '.join(flags)} cannot apply to a JSON {kind}, which says such things itself"
+        )
 
 
 def days_in(path: Path, arguments: Namespace) -> list[SheetDay]:
