@@ -1,9 +1,9 @@
-"""Replay days against any `decide`, compare policies and hindsight, and learn from ETAs."""
+"""Replay days against any `decide`, compare policies and hindsight, and learn from their records."""
 
 from simulator.days.day import Day
 from simulator.days.generator import Recipe, generate
 from simulator.days.sheets import Sheet, SheetDay, SheetError, SheetSettings, read_sheet
-from simulator.learning import Learned, LearnRequest, NothingToLearnError, Truck, learn
+from simulator.learning import Learned, LearnRequest, NothingToLearnError, Roads, Truck, learn, learn_roads
 from simulator.replay.driving import ReplayError
 from simulator.results import Cheapest, FleetRun, Hindsight, Run, SimulationResult
 from simulator.review import Review, review
@@ -21,6 +21,7 @@ __all__ = [
     "Recipe",
     "ReplayError",
     "Review",
+    "Roads",
     "Run",
     "Sheet",
     "SheetDay",
@@ -31,6 +32,7 @@ __all__ = [
     "Truck",
     "generate",
     "learn",
+    "learn_roads",
     "read_sheet",
     "review",
     "simulate",

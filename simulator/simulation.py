@@ -11,7 +11,7 @@ from simulator.days.day import Day
 from simulator.days.generator import Recipe, generate
 from simulator.days.sheets import SheetDay
 from simulator.hindsight import DEFAULT_TIME_LIMIT_MS, hindsight
-from simulator.learning import calibration_before
+from simulator.learning import OrderBook, calibration_before
 from simulator.replay import Decide, ReplayPolicy, replay, replay_options
 from simulator.replay.actual import actual_run
 from simulator.results import FleetRun, SimulationResult
@@ -141,9 +141,10 @@ def simulate_sheet_day(
 ) -> SimulationResult:
     """Replay one of a sheet's days as `request` says, with the `settings` of `simulate`.
 
-    Unless the request has a calibration, the day's ETAs are calibrated on the sheet's earlier days.
+    Unless the request has a calibration, the day's ETAs are calibrated on the sheet's earlier days. Unless
+    the day has `past_days`, it gets their unannounced orders.
     """
-    today = days[number]
+    today = OrderBook(days).day(number)
     learned = None if request.calibration else calibration_before(days, number)
     result = simulate(
         request.model_copy(update={"day": today.day, "calibration": request.calibration or learned}),

@@ -22,7 +22,7 @@ POLICIES = """policies:
 options of /decide, with their defaults:
   seed=0 effort=1 max_wait=10 backend=auto batch_size=15 discount=0.8 consensus=0.5
   partial_characterization=true in_turn=false; scenarios and batch_duration follow from the day;
-  time_limit_ms is 2000 for a decision, and a replay has none"""
+  a decision has time_limit_ms=2000 and margin=1, and a replay has neither"""
 
 
 class _Help(RawDescriptionHelpFormatter, ArgumentDefaultsHelpFormatter):
@@ -60,6 +60,9 @@ def build_parser() -> ArgumentParser:
     decide = command("decide", "make one decision, with no server", POLICIES)
     decide.add_argument("file", type=Path, help="a /decide request, or - for standard input")
     _add_calibration(decide)
+    _add_past(decide)
+    _add_depot_flags(decide)
+    _add_sheet_flags(decide)
 
     simulate = command("simulate", "replay days, and sum up what each policy would have gained", POLICIES)
     simulate.add_argument("files", nargs="+", type=Path, metavar="FILE", help="CSV, .xlsx or JSON")
@@ -84,10 +87,11 @@ def build_parser() -> ArgumentParser:
         metavar="OUT.csv",
         help="write one day's trips as .csv or .geojson; may be repeated",
     )
+    _add_past(simulate)
     _add_depot_flags(simulate)
     _add_sheet_flags(simulate)
 
-    learn = command("learn", "learn how late each source's ETAs really are")
+    learn = command("learn", "learn how late each source's ETAs really are, and how the roads vary")
     learn.add_argument(
         "files", nargs="+", type=Path, metavar="FILE", help="days, spreadsheets, or bodies for /learn"
     )
@@ -122,6 +126,18 @@ def _add_calibration(parser: ArgumentParser) -> None:
         type=Path,
         metavar="FILE",
         help="from `waitorgo learn` (default: WAITORGO_CALIBRATION)",
+    )
+
+
+def _add_past(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--past",
+        nargs="+",
+        action="extend",
+        type=Path,
+        default=[],
+        metavar="FILE",
+        help="earlier days or spreadsheets, whose unannounced orders say what the day may bring",
     )
 
 
@@ -162,7 +178,24 @@ def _add_depot_flags(parser: ArgumentParser) -> None:
         "--cost",
         action="append",
         metavar="NAME=VALUE",
-        help="missed_parcel, driving_hour, standing_hour or trip; may be repeated (default: no costs)",
+        help=(
+            "missed_parcel, driving_hour, standing_hour, trip, late_parcel, late_hour or overtime_hour; "
+            "may be repeated (default: no costs)"
+        ),
+    )
+    group.add_argument(
+        "--variation",
+        metavar="typical",
+        help="of times: typical, or such as driving=0.3,service=0.6,trip=0.15 (default: none)",
+    )
+    group.add_argument(
+        "--max-overtime",
+        type=float,
+        metavar="MINUTES",
+        help="by which a van may be planned back after its deadline (default: 0)",
+    )
+    group.add_argument(
+        "--departures", metavar="TIME,TIME", help="the only times at which loading may start (default: any)"
     )
 
 
@@ -231,6 +264,12 @@ def _add_design(parser: ArgumentParser, **defaults: list[Any]) -> None:
     )
     group.add_argument(
         "--windows", type=float, help="the share of parcels that have a delivery window (default: 0)"
+    )
+    group.add_argument(
+        "--unannounced", type=float, help="the share of parcels that are ordered during the day (default: 0)"
+    )
+    group.add_argument(
+        "--past-days", type=int, metavar="DAYS", help="of such orders, that each day comes with (default: 20)"
     )
     parser.set_defaults(**defaults)
     _add_depot_flags(parser)

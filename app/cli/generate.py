@@ -8,10 +8,13 @@ from typing import get_args
 from app.intake.bodies import validated
 from simulator import Day, Recipe, generate
 from simulator.days.layouts import LayoutName
-from simulator.days.sheets.settings import read_capacity, read_costs
+from simulator.days.sheets.settings import read_capacity, read_costs, read_departures, read_variation
 
 _AXES = ("layout", "customers", "beta", "delta", "c", "seed")
-_FIXED = ("trucks", "windows", "vehicles", "loading_time", "service", "parking")
+_FIXED = (
+    *("trucks", "windows", "unannounced", "past_days"),
+    *("vehicles", "loading_time", "service", "parking", "max_overtime"),
+)
 
 
 def run(arguments: Namespace) -> bool:
@@ -33,12 +36,25 @@ def designed_days(arguments: Namespace) -> Iterator[tuple[Recipe, Day]]:
         fixed["costs"] = read_costs(arguments.cost or [])
     with _blaming("--capacity"):
         fixed["capacity"] = arguments.capacity and read_capacity(arguments.capacity)
+    with _blaming("--variation"):
+        fixed["variation"] = read_variation(arguments.variation)
+    with _blaming("--departures"):
+        fixed["departures"] = [_minutes(each) for each in read_departures(arguments.departures)] or None
     for cell in product(*(getattr(arguments, axis) for axis in _AXES)):
         fields = dict(zip(_AXES, cell, strict=True))
         is_file = fields["layout"] not in get_args(LayoutName) and Path(fields["layout"]).exists()
         layout_file = Path(fields.pop("layout")) if is_file else None
         recipe = validated(Recipe, fields | fixed)
         yield recipe, generate(recipe, layout_file)
+
+
+def _minutes(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise ValueError(
+            f"a generated day counts minutes from 0, as in 60,120, and {text!r} is none"
+        ) from None
 
 
 @contextmanager

@@ -1,13 +1,12 @@
 from argparse import Namespace
-from collections.abc import Iterator
 from pathlib import Path
 
-from app.cli.inputs import contents, is_json, sheet_from
-from app.cli.terminal import complain, complaining, print_sources
+from app.cli.inputs import contents, is_json, roads_for, sheet_from
+from app.cli.terminal import complain, complaining, print_sources, print_table
 from app.intake.bodies import load, validated
-from simulator import Day, LearnRequest, Truck, learn
-from simulator.learning import trucks_of
+from simulator import Day, Learned, LearnRequest, Roads, Truck, learn
 from solver.base.limits import MAX_HISTORY_CONTAINERS
+from solver.schema import Variation
 
 
 def run(arguments: Namespace) -> bool:
@@ -16,15 +15,34 @@ def run(arguments: Namespace) -> bool:
     histories = []
     for path in arguments.files:
         with complaining(path):
-            histories.append(list(_trucks_in(path, arguments)))
+            histories.append(_history_in(path, arguments))
     if len(histories) < len(arguments.files):
         return False
     # Each file has been checked, and may keep its own form of time.
-    learned = learn(
-        LearnRequest.model_construct(trucks=[truck for each in histories for truck in each], days=[])
+    trucks, days = (
+        [each for its, _ in histories for each in its],
+        [each for _, its in histories for each in its],
     )
-    if arguments.out:
-        arguments.out.write_text(learned.calibration.model_dump_json(), encoding="utf-8")
+    tables = [next(iter(roads_for(day)), None) if _has_deliveries(day) else None for day in days]
+    learned = learn(LearnRequest.model_construct(trucks=trucks, days=days), tables)
+    if learned.calibration:
+        if arguments.out:
+            arguments.out.write_text(learned.calibration.model_dump_json(), encoding="utf-8")
+        _print_trucks(learned)
+    if learned.roads:
+        _print_roads(learned.roads)
+    for note in learned.notes:
+        complain(note, "note")
+    if arguments.out and not learned.calibration:
+        raise ValueError("no truck has an ETA, so there is no calibration to write to --out")
+    return True
+
+
+def _has_deliveries(day: Day) -> bool:
+    return any(parcel.delivered is not None for parcel in day.parcels)
+
+
+def _print_trucks(learned: Learned) -> None:
     print_sources(learned.sources)
     if test := learned.validation:
         print(
@@ -34,22 +52,32 @@ def run(arguments: Namespace) -> bool:
         )
     else:
         print("There are too few trucks to test the calibration on some that it has not seen.")
-    for note in learned.notes:
-        complain(note, "note")
-    return True
 
 
-def _trucks_in(path: Path, arguments: Namespace) -> Iterator[Truck]:
+def _print_roads(roads: Roads) -> None:
+    spreads = roads.variation.model_dump() if roads.variation else dict.fromkeys(Variation.model_fields)
+    figures = {
+        "pace, as a multiple of the model's driving": roads.pace,
+        "service, in minutes at a door": roads.service,
+    }
+    figures |= {f"variation of {name}": spread for name, spread in spreads.items()}
+    rows = [
+        {"figure": name, "seen": "cannot be told" if figure is None else f"{figure:.2f}"}
+        for name, figure in figures.items()
+    ]
+    print_table(f"The roads, from {roads.stops:,} recorded stops", rows)
+    if seen := ",".join(f"{name}={spread:.2f}" for name, spread in spreads.items() if spread is not None):
+        print(f"To replay a spreadsheet on such roads, add --variation {seen}")
+
+
+def _history_in(path: Path, arguments: Namespace) -> tuple[list[Truck], list[Day]]:
     raw = contents(path)
     if not is_json(path, raw):
         sheet = sheet_from(path, raw, arguments)
         for note in dict.fromkeys(note for each in sheet.days for note in each.notes):
             complain(note, "note")
-        days = [each.day for each in sheet.days]
-    elif isinstance(data := load(raw, MAX_HISTORY_CONTAINERS), dict) and data.keys() & {"trucks", "days"}:
+        return [], [each.day for each in sheet.days]
+    if isinstance(data := load(raw, MAX_HISTORY_CONTAINERS), dict) and data.keys() & {"trucks", "days"}:
         request = validated(LearnRequest, data)
-        days = request.days
-        yield from request.trucks
-    else:
-        days = [validated(Day, data)]
-    yield from (truck for day in days for truck in trucks_of(day))
+        return request.trucks, request.days
+    return [], [validated(Day, data)]

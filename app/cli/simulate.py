@@ -7,11 +7,13 @@ import httpx
 
 from app.cli import tables
 from app.cli.inputs import contents, is_json, json_day, option_values, roads_for, sheet_from
+from app.cli.past import NOTHING_LEARNED, past_days, without_past_flags
 from app.cli.remote import decide_at
 from app.cli.terminal import complain, complaining, showing_progress
 from app.intake.replays import Replays
 from app.settings import load_settings
 from simulator import Day, SheetDay, SheetError, SimulationResult, review
+from simulator.learning import OrderBook
 from simulator.report import report_html, trips_csv, trips_geojson
 
 _EXPORTS = {".csv": trips_csv, ".geojson": trips_geojson}
@@ -24,17 +26,26 @@ def run(arguments: Namespace) -> bool:
     ):
         raise ValueError(_ONE_DAY)
     outputs = {path.resolve() for path in (arguments.report, *arguments.trips) if path}
-    if outputs & {path.resolve() for path in arguments.files}:
+    if outputs & {path.resolve() for path in (*arguments.files, *arguments.past)}:
         raise ValueError("an output file has the name of a day file; choose another")
-    results, days, done = list[SimulationResult](), list[Day](), 0
+    files = []
     for path in arguments.files:
         with complaining(path):
-            for result, day in _replay(_read(path, arguments), arguments):
+            files.append((path, _read(path, arguments)))
+    every_day = [each for _, its in files for each in its]
+    orders = OrderBook(every_day, past_days(arguments, every_day[0].day) if every_day else ())
+    results, days, done, first = list[SimulationResult](), list[Day](), 0, 0
+    for path, its in files:
+        numbers, first = range(first, first + len(its)), first + len(its)
+        with complaining(path):
+            for result, day in _replay([orders.day(number) for number in numbers], arguments):
                 results.append(result)
                 days.append(day)
                 if arguments.json:
                     print(result.model_dump_json(), flush=True)
             done += 1
+    if arguments.past and days and not any(day.past_days for day in days):
+        complain(NOTHING_LEARNED, "note")
     if results and arguments.report:
         arguments.report.write_bytes(report_html(results).encode())
     for path in arguments.trips if results else ():
@@ -47,7 +58,7 @@ def run(arguments: Namespace) -> bool:
 def _read(path: Path, arguments: Namespace) -> list[SheetDay]:
     raw = contents(path)
     if is_json(path, raw):
-        return [json_day(raw, arguments)]
+        return [json_day(raw, without_past_flags(arguments))]
     try:
         sheet = sheet_from(path, raw, arguments)
     except SheetError as error:

@@ -10,9 +10,17 @@ from pydantic import Field
 
 from simulator.days import layouts
 from simulator.days.day import Day
+from simulator.days.past import within_limits
 from solver.base.arrays import Floats
-from solver.base.limits import MAX_PARCELS, MAX_SEED, MAX_VEHICLES
-from solver.schema import Costs
+from solver.base.limits import (
+    MAX_DEPARTURES,
+    MAX_OVERTIME_MINUTES,
+    MAX_PARCELS,
+    MAX_PAST_DAYS,
+    MAX_SEED,
+    MAX_VEHICLES,
+)
+from solver.schema import Costs, PastDay, Variation
 from solver.schema.base import Amount, Model, whole
 
 # With 50 customers and β = 1, trucks set out up to this many minutes away: the paper's mean horizons.
@@ -61,6 +69,15 @@ class Recipe(Model):
     parking: Amount = 0
     """Minutes on reaching each address."""
     costs: Costs | None = None
+    variation: Variation | None = None
+    max_overtime: float = Field(0, strict=True, ge=0, le=MAX_OVERTIME_MINUTES)
+    """Minutes by which a van may be planned back after the deadline."""
+    departures: list[Amount] | None = Field(None, max_length=MAX_DEPARTURES)
+    """The only minutes at which loading may start."""
+    unannounced: float = Field(0, strict=True, ge=0, le=1)
+    """The share of parcels that are ordered during the day, and come with no forecast."""
+    past_days: Annotated[int, whole(0, MAX_PAST_DAYS)] = 20
+    """How many earlier days of such orders the day has, as far as the limit on their parcels allows."""
 
 
 def generate(recipe: Recipe, layout_file: Path | None = None) -> Day:
@@ -71,27 +88,44 @@ def generate(recipe: Recipe, layout_file: Path | None = None) -> Day:
     layout = layout_file.stem if layout_file else recipe.layout
     family = f"{layout}-n{recipe.customers}-b{recipe.beta:g}-d{recipe.delta:g}"
     rng = np.random.default_rng([recipe.seed, zlib.crc32(family.encode())])
-    points: Floats = (
+    town = (
         layouts.from_file(layout_file, recipe.customers)
         if layout_file
         else layouts.built_in(recipe.layout, recipe.customers, rng)
     )
+    points = town(rng)
     depot, *stops = ({"x": x, "y": y} for x, y in points.tolist())
     on_trucks = _shared_trucks if recipe.trucks else _own_trucks
     deadline, parcels = on_trucks(recipe, np.linalg.norm(points[1:] - points[0], axis=1), rng)
     # A study knows a day by its text, in which a default of 0 and a given 0.0 differ.
     at_door = recipe.model_dump(include={"service", "parking"}, exclude_defaults=True)
+    # Orders are drawn last, so that the rest of a day is the same with them as without.
+    for number, order in _orders(recipe, points, deadline, rng).items():
+        parcels[number] = order
+    past = (
+        PastDay.model_validate(
+            {"parcels": [each | at_door for each in _orders(recipe, town(rng), deadline, rng).values()]}
+        )
+        for _ in range(recipe.past_days if recipe.unannounced else 0)
+    )
+    kinds = f"-t{recipe.trucks}" * bool(recipe.trucks) + f"-u{recipe.unannounced:g}" * bool(
+        recipe.unannounced
+    )
     fleet = [{"id": number + 1, "capacity": recipe.capacity} for number in range(recipe.vehicles)]
     return Day.model_validate(
         {
-            "name": f"{family}{f'-t{recipe.trucks}' if recipe.trucks else ''}-c{recipe.c:g}-s{recipe.seed}",
+            "name": f"{family}{kinds}-c{recipe.c:g}-s{recipe.seed}",
             "start": 0,
             "deadline": deadline,
             "depot": depot,
             "travel": {"type": "euclidean", "rounding": "none" if recipe.trucks else "up"},
-            **recipe.model_dump(include={"loading_time"}, exclude_defaults=True),
+            **recipe.model_dump(
+                include={"loading_time", "max_overtime", "departures"}, exclude_defaults=True
+            ),
             "vehicles": fleet if recipe.vehicles > 1 or recipe.capacity is not None else None,
             "costs": recipe.costs,
+            "variation": recipe.variation,
+            "past_days": within_limits(past),
             "parcels": [
                 {"id": f"p{number}", "location": stop} | at_door | parcel
                 for number, (stop, parcel) in enumerate(zip(stops, parcels, strict=True), 1)
@@ -129,11 +163,24 @@ def _shared_trucks(recipe: Recipe, drives: Floats, rng: np.random.Generator) -> 
     return deadline, parcels
 
 
-def _window(recipe: Recipe, deadline: int, drive: float, rng: np.random.Generator) -> Fields:
+def _orders(recipe: Recipe, points: Floats, deadline: int, rng: np.random.Generator) -> dict[int, Fields]:
+    """By customer, for those who order during the day."""
+    orders = {}
+    for number in np.flatnonzero(rng.random(recipe.customers) < recipe.unannounced).tolist():
+        arrival = 1 + int(rng.uniform(0, deadline * LAST_DUE / SHIFT_MINUTES))
+        (x, y), drive = points[number + 1].tolist(), math.dist(points[0], points[number + 1])
+        window = _window(recipe, deadline, drive, rng, after=arrival + drive)
+        orders[number] = {"location": {"x": x, "y": y}, "arrival": arrival} | window
+    return orders
+
+
+def _window(
+    recipe: Recipe, deadline: int, drive: float, rng: np.random.Generator, after: float = 0
+) -> Fields:
     if not recipe.windows or rng.random() >= recipe.windows:
         return {}
     width = int(rng.choice(WINDOW_MINUTES))
-    opens = 30 * int(rng.uniform(0, max(deadline - drive - width, 0)) / 30)
+    opens = 30 * int(rng.uniform(after, max(deadline - drive - width, after)) / 30)
     return {"window": {"earliest": opens, "latest": opens + width}}
 
 

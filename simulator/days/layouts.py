@@ -1,5 +1,6 @@
 """Where the depot and its customers are. The depot is row 0."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Literal
 
@@ -9,6 +10,8 @@ import vrplib
 from solver.base.arrays import Floats
 
 LayoutName = Literal["clustered", "scattered", "random", "mixed"]
+# Draws the points of one day.
+Town = Callable[[np.random.Generator], Floats]
 
 # The share of customers in clusters, and each cluster's spread, on a square of 100 by 100.
 _SHAPES: dict[LayoutName, tuple[float, float]] = {
@@ -20,17 +23,21 @@ _SHAPES: dict[LayoutName, tuple[float, float]] = {
 _CLUSTER_SIZE = 10
 
 
-def built_in(name: LayoutName, customers: int, rng: np.random.Generator) -> Floats:
+def built_in(name: LayoutName, customers: int, rng: np.random.Generator) -> Town:
     share, spread = _SHAPES[name]
     clustered = round(share * customers)
     centres = rng.uniform(15, 85, (max(clustered // _CLUSTER_SIZE, 1), 2))
-    near = centres[np.arange(clustered) % len(centres)] + rng.normal(0, spread, (clustered, 2))
-    anywhere = rng.uniform(15, 85, (customers - clustered, 2))
-    return np.vstack([(50, 50), near, anywhere]).round(1)
+
+    def points(rng: np.random.Generator) -> Floats:
+        near = centres[np.arange(clustered) % len(centres)] + rng.normal(0, spread, (clustered, 2))
+        anywhere = rng.uniform(15, 85, (customers - clustered, 2))
+        return np.vstack([(50, 50), near, anywhere]).round(1)
+
+    return points
 
 
-def from_file(path: Path, customers: int) -> Floats:
-    """The depot and the first customers of a Solomon or VRPLIB file."""
+def from_file(path: Path, customers: int) -> Town:
+    """The depot and the first customers of a Solomon or VRPLIB file, every day."""
     try:
         text = path.read_text(errors="replace")
         points, depot = _vrplib_points(path) if "_SECTION" in text else (_solomon_points(text), 0)
@@ -39,7 +46,7 @@ def from_file(path: Path, customers: int) -> Floats:
         raise ValueError(f"{path} is not a Solomon or VRPLIB file with coordinates") from None
     if len(others) < customers:
         raise ValueError(f"{path} has {len(others)} customers, fewer than the {customers} asked for")
-    return np.vstack([points[depot], others[:customers]])
+    return lambda _: np.vstack([points[depot], others[:customers]])
 
 
 def _vrplib_points(path: Path) -> tuple[Floats, int]:

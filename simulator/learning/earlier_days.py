@@ -1,7 +1,7 @@
 """What a depot could have known on one of a sheet's days."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime
 
 from simulator.days.sheets import SheetDay
 from simulator.learning.evidence import gather
@@ -30,9 +30,16 @@ def calibration_before(days: Sequence[SheetDay], number: int) -> Calibration | N
     return fit(evidence) if len(evidence.source) else None
 
 
+def date_of(day: SheetDay) -> date | None:
+    if isinstance(day.day.start, datetime):
+        return day.day.start.date()
+    try:
+        return date.fromisoformat(day.date or "")
+    except ValueError:
+        return None
+
+
 def _nights_between(first: SheetDay, second: SheetDay) -> int:
     """0 if either has no date, since it is then not known which came first."""
-    try:
-        return (date.fromisoformat(second.date or "") - date.fromisoformat(first.date or "")).days
-    except ValueError:
-        return 0
+    one, other = date_of(first), date_of(second)
+    return (other - one).days if one and other else 0

@@ -1,11 +1,16 @@
 """A calibration, with a record of each source and a test on trucks that it has not seen."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from pydantic import Field
 
+from simulator.days.day import Day
 from simulator.learning.evidence import Evidence, gather
 from simulator.learning.fitting import fit
 from simulator.learning.history import LearnRequest, trucks_of
+from simulator.learning.roads import Roads, learn_roads
+from solver import RoadTable
 from solver.forecast.calibrated import CHANCES, error_quantiles
 from solver.schema import Calibration
 from solver.schema.base import Answer
@@ -16,7 +21,7 @@ MAX_TRUCKS_IN_TEST = 20_000
 
 
 class NothingToLearnError(ValueError):
-    """The history holds no truck with a usable ETA."""
+    """The history holds no truck with a usable ETA, and no recorded delivery."""
 
 
 class SourceRecord(Answer):
@@ -48,25 +53,43 @@ class Validation(Answer):
 
 
 class Learned(Answer):
-    """What a history of trucks shows."""
+    """What a history of trucks and deliveries shows."""
 
-    calibration: Calibration
+    calibration: Calibration | None
+    """`null` if no truck has a usable ETA, and so only the roads were learned."""
     sources: list[SourceRecord]
     """For people, with the latest first."""
     validation: Validation | None = None
     """`null` with fewer than ten trucks."""
+    roads: Roads | None = None
+    """`null` unless days record `departed` and `delivered`."""
     notes: list[str] = Field(default_factory=list)
     """What was left out."""
 
 
-def learn(request: LearnRequest) -> Learned:
-    """Learn each source's errors by lead time. Raises a `ValueError` if no truck has a usable ETA."""
+def learn(request: LearnRequest, tables: Sequence[RoadTable | None] = ()) -> Learned:
+    """Learn each source's errors by lead time, and the roads. Raises a `ValueError` if there are neither.
+
+    `tables` are as for `learn_roads`.
+    """
     evidence, notes = gather([*request.trucks, *(truck for day in request.days for truck in trucks_of(day))])
-    if not len(evidence.source):
-        raise NothingToLearnError(" ".join(["No truck has an ETA that was made before it arrived.", *notes]))
+    roads, road_notes = learn_roads(request.days, tables)
+    if not len(evidence.source) and roads is None:
+        lack = (
+            "No truck has an ETA that was made before it arrived, and no parcel has departed and delivered."
+        )
+        raise NothingToLearnError(" ".join([lack, *notes]))
     return Learned(
-        calibration=fit(evidence), sources=_records(evidence), validation=_validate(evidence), notes=notes
+        calibration=fit(evidence) if len(evidence.source) else None,
+        sources=_records(evidence),
+        validation=_validate(evidence),
+        roads=roads,
+        notes=notes + road_notes,
     )
+
+
+def sources_of(days: Sequence[Day]) -> list[SourceRecord]:
+    return _records(gather([truck for day in days for truck in trucks_of(day)])[0])
 
 
 def _records(evidence: Evidence) -> list[SourceRecord]:

@@ -1,12 +1,11 @@
 """The answers that the console, the report and the command line all show."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 
 from pydantic import Field
 
 from simulator.days.day import Day
-from simulator.learning import LearnRequest, NothingToLearnError, SourceRecord, learn
+from simulator.learning import SourceRecord, sources_of
 from simulator.results import Run, SimulationResult
 from simulator.review import wording
 from simulator.review.figures import Difference, Totals, differences, totals
@@ -154,7 +153,5 @@ def _fleets(results: Sequence[SimulationResult]) -> tuple[list[Totals], Finding]
 
 
 def _sources(days: Sequence[Day]) -> list[SourceRecord]:
-    with suppress(NothingToLearnError):
-        sources = learn(LearnRequest(days=list(days))).sources if days else []
-        return sources if any(each.source for each in sources) else []
-    return []
+    sources = sources_of(days)
+    return sources if any(each.source for each in sources) else []

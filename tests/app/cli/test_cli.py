@@ -9,9 +9,11 @@ from typing import get_args
 
 import pytest
 
+import solver
 from app.cli import main
 from simulator.replay import ReplayPolicy
 from tests.app.servers import ROOT
+from tests.simulator.learning.records import records
 
 CITY_DAY = ROOT / "examples" / "city-day.json"
 WEEK = ROOT / "app" / "console" / "example.csv"
@@ -77,6 +79,12 @@ def test_a_day_is_generated_on_a_users_layout(capsys, tmp_path, text):
         (["simulate", CITY_DAY, "--calibration", CITY_DAY], "is no calibration"),
         (["simulate", WEEK, "--depot", "north"], "depot must be a latitude and a longitude"),
         (["simulate", WEEK, "--column", "arrival=Came"], "names the header 'Came'"),
+        (["generate", "--variation", "driving=30"], "write 30% as 0.3"),
+        (["generate", "--departures", "08:00"], "--departures: a generated day counts minutes"),
+        (["simulate", CITY_DAY, "--variation", "typical"], "--variation cannot apply to a JSON day"),
+        (["simulate", WEEK, "--departures", "8:00,noonish"], "--departures"),
+        (["simulate", CITY_DAY, "--past", "missing.csv"], "missing.csv"),
+        (["decide", CITY_DAY, "--vehicles", 3], "--vehicles cannot apply to a JSON request"),
         (["generate", "--delta", 2], "delta must be"),
     ],
 )
@@ -184,3 +192,56 @@ def test_a_closed_pipe_ends_it_without_a_word():
         process.stdout.read(10)
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 141)
+
+
+def test_a_generated_day_takes_the_flags_for_real_roads_and_its_tables_count_what_was_late(capsys, tmp_path):
+    flags = "--customers 40 --trucks 2 --windows 1 --service 5 --variation trip=0.8 --max-overtime 20"
+    flags += (
+        " --departures 0,200,400 --unannounced 0.2 --past-days 3 --cost missed_parcel=9 --cost late_hour=6"
+    )
+    day = output(capsys, "generate", *flags.split())
+    assert (day["variation"]["trip"], day["max_overtime"], day["departures"]) == (0.8, 20, [0, 200, 400])
+    assert (len(day["past_days"]), day["costs"]["late_hour"]) == (3, 6)
+    (tmp_path / "day.json").write_text(json.dumps(day))
+    common = [str(tmp_path / "day.json"), "--policy", "myopic-heuristic", "--option"]
+    runs = [output(capsys, "simulate", *common, f"seed={seed}", "--json")["runs"][0] for seed in range(4)]
+    seed = max(range(4), key=lambda at: runs[at]["late"])
+    main(["simulate", *common, f"seed={seed}"])
+    assert re.search(
+        rf"myopic-heuristic +{runs[seed]['served']} +{runs[seed]['late']} ", capsys.readouterr().out
+    )
+    main(["study", *common, f"seed={seed}", "--workers", "1", "--out", str(tmp_path)])
+    (row,) = json.loads((tmp_path / "results.json").read_text())["tables"]["all days"]
+    assert row["late"] == runs[seed]["late"] > 0
+
+
+def test_day_files_learn_orders_from_those_before_them_and_from_past(capsys, tmp_path, monkeypatch):
+    seen, decide = [], solver.decide
+
+    def watching(request, roads=None):
+        seen.append([each.arrival for one in request.past_days or () for each in one.parcels])
+        return decide(request, roads)
+
+    monkeypatch.setattr(solver, "decide", watching)
+    monkeypatch.chdir(tmp_path)
+    place = {"deadline": 960, "depot": {"lat": 52, "lon": 5}}
+    for name, arrival in (("a", 500), ("b", 600)):
+        order = {"id": 1, "location": {"lat": 52.01, "lon": 5}, "arrival": arrival}
+        (tmp_path / f"{name}.json").write_text(json.dumps(place | {"start": 480, "parcels": [order]}))
+    (tmp_path / "old.csv").write_text("id,lat,lon,arrival\nx,52.02,5,11:40\n")
+    (tmp_path / "now.json").write_text(json.dumps(place | {"now": 490}))
+    past = ["--past", "old.csv", "--shift", "08:00-16:00"]
+    main(["simulate", "a.json", "b.json", "--policy", "myopic-heuristic", *past])
+    main(["decide", "now.json", *past, "--past", "b.json"])
+    assert seen == [[700], [700, 500], [700, 600]]
+
+
+def test_learn_prints_the_roads_of_days_with_no_etas(capsys, tmp_path):
+    (tmp_path / "days.json").write_text(json.dumps({"days": records(1, 300)}))
+    main(["learn", str(tmp_path / "days.json")])
+    assert re.search(
+        r"300 recorded stops.*driving +1\.[23].*--variation driving=0\.[23]", capsys.readouterr().out, re.S
+    )
+    with pytest.raises(SystemExit, match="1"):
+        main(["learn", str(tmp_path / "days.json"), "--out", str(tmp_path / "none.json")])
+    assert "no calibration" in capsys.readouterr().err

@@ -1,0 +1,72 @@
+"""Learning the roads."""
+
+import pytest
+
+import simulator
+from tests.simulator.learning.records import DOOR, TRUTH, records
+
+
+def learned(days):
+    return simulator.learn(simulator.LearnRequest.model_validate({"days": days}))
+
+
+def figures(roads):
+    return roads.variation.model_dump() | {"pace": roads.pace}
+
+
+KINDS = {
+    "plain": {},
+    "no door times, to the minute": {"given": 0, "rounded": True},
+    "wrong door times, scanned on arrival": {"given": 2, "on_arrival": True},
+    "windows, parking and shared addresses": {"windows": 0.5, "parking": 2, "shared": 0.2},
+    "breaks": {"rest": True},
+    "other roads": {"truth": {"driving": 0.45, "service": 0.3, "trip": 0.25, "pace": 0.8}},
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_two_thousand_stops_give_the_pace_and_each_variation(kind):
+    habits = KINDS[kind]
+    roads = learned(records(1, **habits)).roads
+    assert figures(roads) == pytest.approx(habits.get("truth", TRUTH), abs=0.05)
+    assert roads.service == pytest.approx(DOOR + 0.82 * habits.get("parking", 0), rel=0.08)
+
+
+def test_a_wrong_time_and_a_wrong_address_move_nothing():
+    days = records(2, 1000)
+    clean = learned(days).roads
+    days[1]["parcels"][4]["delivered"] += 720
+    days[2]["parcels"][5]["delivered"] -= 1440
+    days[3]["parcels"][7]["location"] = {"x": 5000, "y": -3000}
+    assert figures(learned(days).roads) == pytest.approx(figures(clean), abs=0.01)
+
+
+def test_exact_times_show_no_variation():
+    roads = learned(records(3, 200, truth=dict.fromkeys(TRUTH, 0) | {"pace": 1.5})).roads
+    assert figures(roads) == pytest.approx({"driving": 0, "service": 0, "trip": 0, "pace": 1.5}, abs=0.02)
+
+
+def test_what_the_records_cannot_tell_is_null():
+    few = learned(records(4, 5, per_trip=5))
+    assert (few.calibration, few.sources, few.roads) == (None, [], simulator.Roads(stops=5))
+    one_trip = learned(records(4, 150, per_trip=150)).roads
+    assert one_trip.variation.trip is None
+    assert one_trip.variation.driving == pytest.approx(0.3, abs=0.1)
+    (same_legs,) = records(4, 100)
+    for number, each in enumerate(same_legs["parcels"]):
+        each |= {
+            "location": {"x": 9, "y": 0},
+            "departed": 50 * number,
+            "delivered": 50 * number + 12 + number % 5,
+        }
+    roads = learned([same_legs]).roads
+    assert (roads.pace, roads.service) == (None, None)
+
+
+def test_a_fleets_deliveries_with_no_van_are_left_out_with_a_note():
+    (day,) = records(5, 100)
+    for each in day["parcels"][:30]:
+        del each["van"]
+    result = learned([day])
+    assert result.roads.stops == 70
+    assert result.notes[0].endswith("which van took them: 30.")
