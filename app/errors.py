@@ -32,6 +32,10 @@ class RefusalError(Exception):
     def saying(cls, status: int, message: str, path: str = "") -> "RefusalError":
         return cls(status, [FieldError(path=path, message=message)])
 
+    @classmethod
+    def overloaded(cls, cause: str) -> "RefusalError":
+        return cls.saying(503, f"the service is overloaded: {cause}; try again shortly")
+
     def __str__(self) -> str:
         return "\n".join(error.message for error in self.errors)
 

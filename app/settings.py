@@ -1,6 +1,5 @@
 """Settings, from `WAITORGO_*` environment variables."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 from pydantic import Field, HttpUrl, SecretStr, ValidationError
@@ -8,22 +7,8 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from app.errors import RefusalError
 from app.intake.bodies import read
-from solver.schema import DEFAULT_POLICY, Calibration, DecisionRequest, PolicyName
-
-
-@dataclass(frozen=True)
-class Defaults:
-    """For requests that do not say."""
-
-    policy: PolicyName
-    calibration: Calibration | None
-
-    def applied_to(self, request: DecisionRequest) -> DecisionRequest:
-        request.policy, request.calibration = (
-            request.policy or self.policy,
-            request.calibration or self.calibration,
-        )
-        return request
+from app.intake.defaults import Defaults
+from solver.schema import DEFAULT_POLICY, Calibration, PolicyName
 
 
 class Settings(BaseSettings):
@@ -33,9 +18,11 @@ class Settings(BaseSettings):
     calibration: Path | None = None
     api_keys: SecretStr = SecretStr("")
     workers: int = Field(1, ge=1, le=256)
+    worker_memory_mb: int = Field(2048, ge=256)
     queue_size: int = Field(64, ge=0)
     queue_seconds: float = Field(10, gt=0)
     replay_seconds: float = Field(600, gt=0)
+    stall_seconds: float = Field(20, gt=0)
     osrm_url: HttpUrl | None = None
     osrm_timeout_seconds: float = Field(10, gt=0)
 

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from app.intake.bodies import read, validated
-from app.roads.osrm import OsrmClient, places_of
+from app.intake.places import places_of
+from app.roads.osrm import OsrmClient
 from app.settings import load_settings
 from simulator import Day, Sheet, SheetDay, SheetSettings, read_sheet
 from solver import DecisionRequest, RoadTable

@@ -14,19 +14,23 @@ from app.errors import RefusalError
 from app.http import problems
 from app.http.console import console_routes
 from app.http.contract import document, refusals, takes, takes_sheet
-from app.http.guards import admitted_body, query_of, sheet_query, while_connected
+from app.http.door import Door
 from app.http.telemetry import Telemetry
 from app.settings import Settings
+from app.workers import jobs
 from app.workers.service import Service
 from simulator import Learned, LearnRequest, Sheet, SimulationRequest, SimulationResult
 from solver import Decision, DecisionRequest
+from solver.base.limits import MAX_BODY_BYTES, MAX_HELD_BODIES
 
 
 def create_app(settings: Settings) -> FastAPI:
-    registry, keys = CollectorRegistry(), settings.keys
+    registry = CollectorRegistry()
     service = Service(settings, registry)
-    in_flight = Gauge("waitorgo_decisions_in_flight", "Decisions being solved or queued", registry=registry)
-    in_flight.set_function(lambda: service.solvers.admitted)
+    decisions = Door(settings, (MAX_HELD_BODIES + settings.workers) * MAX_BODY_BYTES)
+    files = Door(settings, MAX_HELD_BODIES * MAX_BODY_BYTES)
+    held = Gauge("waitorgo_body_bytes", "Of bodies that are arriving or not yet answered", registry=registry)
+    held.set_function(lambda: decisions.room.held + files.room.held)
 
     app: FastAPI = FastAPIOffline(
         title="waitorgo",
@@ -44,9 +48,7 @@ def create_app(settings: Settings) -> FastAPI:
     @app.post("/decide", response_model=Decision, responses=refusals(), openapi_extra=takes(DecisionRequest))
     async def decide(request: Request) -> Response:
         """Which vehicles leave now, with which parcels, and when to ask again."""
-        return Response(
-            await service.decide(await admitted_body(request, keys)), media_type="application/json"
-        )
+        return await decisions.answer(request, service.decide, jobs.decide)
 
     @app.post(
         "/simulate",
@@ -56,21 +58,17 @@ def create_app(settings: Settings) -> FastAPI:
     )
     async def simulate(request: Request) -> Response:
         """Replay a recorded or generated day under each policy."""
-        body = await admitted_body(request, keys)
-        replay = service.simulate(body, sheet_query(request, body))
-        return Response(await while_connected(request, replay), media_type="application/json")
+        return await files.answer(request, service.replay, jobs.simulate)
 
     @app.post("/days", response_model=Sheet, responses=refusals(), openapi_extra=takes_sheet())
     async def days(request: Request) -> Response:
         """Read a CSV or .xlsx file into one day for each date, and say which column became which field."""
-        reading = service.days(await admitted_body(request, keys), query_of(request))
-        return Response(await while_connected(request, reading), media_type="application/json")
+        return await files.answer(request, service.read, jobs.days)
 
     @app.post("/learn", response_model=Learned, responses=refusals(), openapi_extra=takes(LearnRequest))
     async def learn(request: Request) -> Response:
         """Learn from past trucks how late each source's ETAs really are."""
-        learning = service.learn(await admitted_body(request, keys))
-        return Response(await while_connected(request, learning), media_type="application/json")
+        return await files.answer(request, service.read, jobs.learn)
 
     @app.head("/healthz", include_in_schema=False)
     @app.get("/healthz")
@@ -90,5 +88,5 @@ def create_app(settings: Settings) -> FastAPI:
         """Prometheus metrics."""
         return Response(generate_latest(registry), media_type=CONTENT_TYPE_LATEST)
 
-    app.include_router(console_routes(service, keys))
+    app.include_router(console_routes(service, files, settings))
     return app

@@ -5,7 +5,7 @@ import json
 import logging
 from collections.abc import AsyncIterator
 from dataclasses import asdict
-from typing import Any
+from functools import partial
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse, StreamingResponse
@@ -13,9 +13,12 @@ from starlette.exceptions import HTTPException
 
 from app.console import console_html, resource
 from app.errors import RefusalError
-from app.http.guards import admitted_body, query_of, sheet_query, while_connected
+from app.http.door import Door
 from app.http.problems import unexpected
-from app.workers.jobs import EXPORTS
+from app.intake.uploads import Upload
+from app.settings import Settings
+from app.workers import jobs
+from app.workers.call import Job
 from app.workers.service import Service
 from simulator import Progress
 from simulator.report import report_page
@@ -23,7 +26,7 @@ from simulator.report import report_page
 PROGRESS_SECONDS = 0.25
 
 
-def console_routes(service: Service, keys: list[bytes]) -> APIRouter:
+def console_routes(service: Service, files: Door, settings: Settings) -> APIRouter:
     router = APIRouter(include_in_schema=False)
 
     @router.get("/")
@@ -42,8 +45,7 @@ def console_routes(service: Service, keys: list[bytes]) -> APIRouter:
 
     @router.post("/preview")
     async def preview(request: Request) -> Response:
-        reading = service.preview(await admitted_body(request, keys), query_of(request))
-        return Response(await while_connected(request, reading), media_type="application/json")
+        return await files.answer(request, service.read, jobs.preview)
 
     @router.post("/review")
     async def review(request: Request) -> Response:
@@ -51,8 +53,7 @@ def console_routes(service: Service, keys: list[bytes]) -> APIRouter:
 
         It stops if the caller leaves.
         """
-        body = await admitted_body(request, keys)
-        lines = _reviewed(service, body, sheet_query(request, body))
+        lines = _reviewed(service, partial(jobs.review, settings.replay_seconds), await files.admit(request))
         return StreamingResponse(
             lines, media_type="application/x-ndjson", headers={"X-Accel-Buffering": "no"}
         )
@@ -60,24 +61,23 @@ def console_routes(service: Service, keys: list[bytes]) -> APIRouter:
     @router.post("/export/{name}")
     async def export(request: Request, name: str) -> Response:
         """A download, from a traced result."""
-        if name not in EXPORTS:
+        if name not in jobs.EXPORTS:
             raise HTTPException(404)
-        return Response(
-            await service.export(await admitted_body(request, keys), name),
-            media_type="application/octet-stream",
+        return await files.answer(
+            request, service.read, partial(jobs.export, name), "application/octet-stream"
         )
 
     return router
 
 
-async def _reviewed(service: Service, body: bytes, query: dict[str, Any] | None) -> AsyncIterator[str]:
+async def _reviewed(service: Service, job: Job, upload: Upload) -> AsyncIterator[str]:
     latest = Progress(0, "starting")
 
     def hear(progress: Progress) -> None:
         nonlocal latest
         latest = progress
 
-    work = asyncio.create_task(service.review(body, query, hear))
+    work = asyncio.create_task(service.replay(job, upload, hear))
     try:
         while not (await asyncio.wait([work], timeout=PROGRESS_SECONDS))[0]:
             yield json.dumps({"progress": asdict(latest)}) + "\n"

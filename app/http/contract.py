@@ -10,15 +10,17 @@ from pydantic.json_schema import models_json_schema
 from app.errors import ProblemDetails
 from app.http.guards import SHEET_TYPES
 from app.http.problems import PROBLEM_JSON
-from app.intake.sheets import SheetQuery
+from app.intake.sheets import REPEATABLE, SheetQuery
 from simulator import LearnRequest, SimulationRequest
 from solver import DecisionRequest
+from solver.base.limits import MAX_QUERY_VALUES
 
 _REFERENCE = "#/components/schemas/{model}"
 _REFUSALS = {
     400: "Not JSON, or damaged gzip",
     401: "No valid API key, where the service has any",
-    413: "The body is too large",
+    408: "The body stalled",
+    413: "The body is too large, or needs more memory than a worker may take",
     415: "A Content-Encoding other than gzip",
     422: "Invalid, or over a limit",
     502: "OSRM failed",
@@ -52,7 +54,8 @@ def takes_sheet(or_model: type[BaseModel] | None = None) -> dict[str, Any]:
             "name": name,
             "in": "query",
             "description": f"With a spreadsheet. {schema['description']}",
-            "schema": {key: value for key, value in schema.items() if key != "default"},
+            "schema": {key: value for key, value in schema.items() if key != "default"}
+            | ({"maxItems": schema.get("maxItems", MAX_QUERY_VALUES)} if name in REPEATABLE else {}),
         }
         for name, schema in schemas.items()
     ]

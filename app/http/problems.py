@@ -6,7 +6,7 @@ from starlette.exceptions import HTTPException
 from app.errors import RefusalError
 
 PROBLEM_JSON = "application/problem+json"
-_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "1"}}
+_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 408: {"Connection": "close"}, 503: {"Retry-After": "1"}}
 
 
 def problem(refusal: RefusalError) -> Response:

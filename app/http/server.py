@@ -2,10 +2,13 @@
 
 import ipaddress
 import logging
+from functools import partial
+from typing import Any
 
 import uvicorn
 
 from app.http import create_app
+from app.http.connection import Connection
 from app.http.telemetry import log_as_json
 from app.settings import Settings
 
@@ -18,9 +21,15 @@ def serve(host: str, port: int, settings: Settings) -> None:
         logging.getLogger("waitorgo").warning(
             "serving beyond loopback with no WAITORGO_API_KEYS: anyone may call"
         )
-    app = create_app(settings)
+    connection: Any = partial(Connection, settings.stall_seconds)
     uvicorn.run(
-        app, host=host, port=port, log_config=None, access_log=False, timeout_keep_alive=KEEP_ALIVE_SECONDS
+        create_app(settings),
+        host=host,
+        port=port,
+        http=connection,
+        log_config=None,
+        access_log=False,
+        timeout_keep_alive=KEEP_ALIVE_SECONDS,
     )
 
 

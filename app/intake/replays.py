@@ -7,9 +7,9 @@ from typing import Any
 import simulator
 from app.errors import refusing
 from app.intake.bodies import read, validated
+from app.intake.defaults import Defaults
+from app.intake.places import Places, places_of
 from app.intake.sheets import SheetQuery, picked, refusing_sheets
-from app.roads.osrm import Places, places_of
-from app.settings import Defaults
 from simulator import Progress, SheetDay, SimulationRequest, SimulationResult
 from simulator.replay import Decide
 from solver import RoadTable

@@ -1,4 +1,4 @@
-"""The fork server, which warms up once so that every worker is born warm, and a worker's own loop.
+"""The fork server, which warms up once so that every worker is born warm.
 
 Run as `python -m app.workers.child CONTROL LIFELINE`, with two inherited file descriptors.
 """
@@ -11,15 +11,20 @@ import signal
 import socket
 import sys
 import threading
-import traceback
 
-from app.workers.wire import HEADER, Done, Taken, framed
+from app.workers.wire import next_frame
 
 
 def serve_forks(control: socket.socket, lifeline: int) -> None:
     """Fork a worker for each socket that arrives, with the niceness that comes with it."""
+    # These take seconds to import, and signals must be ignored before that.
+    import solver
+    from app.workers.working import work
+
     importlib.import_module("app.workers.jobs")
-    importlib.import_module("solver").warm_up()
+    with control.makefile("rb") as stream:
+        defaults = pickle.loads(next_frame(stream))
+    solver.warm_up()
     gc.freeze()
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     control.sendall(b"!")
@@ -32,32 +37,10 @@ def serve_forks(control: socket.socket, lifeline: int) -> None:
                 control.close()
                 os.nice(niceness[0])
                 _exit_with_server(lifeline)
-                _work(socket.socket(fileno=channels[0]))
+                work(socket.socket(fileno=channels[0]), defaults)
             finally:
                 os._exit(0)
         os.close(channels[0])
-
-
-def _work(channel: socket.socket) -> None:
-    from app.errors import RefusalError
-
-    def tell(message: object) -> None:
-        for part in framed(message):
-            channel.sendall(part)
-
-    channel.setblocking(True)
-    stream = channel.makefile("rb")
-    tell(os.getpid())
-    while header := stream.read(HEADER.size):
-        job, arguments = pickle.loads(stream.read(*HEADER.unpack(header)))
-        tell(Taken())
-        try:
-            tell(Done(job(tell, *arguments)))
-        except RefusalError as refusal:
-            tell(Done(error=refusal))
-        except Exception:
-            tell(Done(error=RuntimeError(traceback.format_exc())))
-        del arguments
 
 
 def _exit_with_server(lifeline: int) -> None:

@@ -11,89 +11,91 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import ExitStack, suppress
 
-from app.workers.worker import Worker, WorkerLostError
+from app.intake.defaults import Defaults
+from app.workers.keeping import keep
+from app.workers.wire import framed
+from app.workers.worker import Worker
 
 FORK_SECONDS = 3
 # The first start may have to compile the kernels. Later ones get a few times as long as that one took.
 FIRST_START_SECONDS, LEAST_START_SECONDS = 1800, 20
-RETRY_SECONDS, MAX_RETRY_SECONDS = 0.2, 10
 
 log = logging.getLogger("waitorgo")
 
 
 class Forker:
-    def __init__(self) -> None:
+    def __init__(self, defaults: Defaults, worker_bytes: int) -> None:
+        """Workers are born with `defaults`, and ended when they take more memory than `worker_bytes`."""
+        self._defaults, self._worker_bytes = defaults, worker_bytes
         self._lifeline, self._held_end = os.pipe()
-        self._warm = asyncio.Event()
-        self._running: tuple[subprocess.Popen[bytes], socket.socket] | None = None
+        self._patience: float = FIRST_START_SECONDS
+        self._warmed = asyncio.Event()
+        self._warm: tuple[subprocess.Popen[bytes], socket.socket] | None = None
 
     @property
     def is_warm(self) -> bool:
-        return self._warm.is_set()
+        return self._warm is not None
 
     async def keep_running(self) -> None:
-        patience, pause, loop = float(FIRST_START_SECONDS), RETRY_SECONDS, asyncio.get_running_loop()
         try:
-            while True:
-                started = time.monotonic()
-                try:
-                    control = self._start()
-                    if await asyncio.wait_for(loop.sock_recv(control, 1), patience):
-                        patience, pause = (
-                            max(LEAST_START_SECONDS, 4 * (time.monotonic() - started)),
-                            RETRY_SECONDS,
-                        )
-                        self._warm.set()
-                        await loop.sock_recv(control, 1)
-                    log.error("the fork server ended; starting another")
-                except OSError:
-                    log.exception("the fork server failed; starting another")
-                finally:
-                    self._stop()
-                await asyncio.sleep(pause)
-                pause = min(2 * pause, MAX_RETRY_SECONDS)
+            await keep("the fork server", self._life)
         finally:
             os.close(self._held_end)
             os.close(self._lifeline)
 
     async def fork(self, niceness: int) -> Worker:
-        """Waits for as long as it takes to get a worker."""
-        while True:
-            await self._warm.wait()
-            running, (ours, theirs) = self._running, socket.socketpair()
-            worker = Worker(*await asyncio.open_connection(sock=ours))
+        """Waits for as long as it takes to have a warm fork server, and asks it once."""
+        while not self._warm:
+            await self._warmed.wait()
+        (process, control), (ours, theirs) = self._warm, socket.socketpair()
+        try:
+            with theirs:
+                socket.send_fds(control, [bytes([niceness])], [theirs.fileno()])
+            worker = Worker(*await asyncio.open_connection(sock=ours), self._worker_bytes)
+        except BaseException:
+            ours.close()
+            raise
+        try:
+            async with asyncio.timeout(FORK_SECONDS):
+                await worker.greet()
+        except BaseException as error:
+            worker.end()
+            if isinstance(error, TimeoutError):
+                process.kill()
+            raise
+        return worker
+
+    async def _life(self) -> None:
+        started, loop = time.monotonic(), asyncio.get_running_loop()
+        with ExitStack() as afterwards:
+            control, theirs = map(afterwards.enter_context, socket.socketpair())
+            control.setblocking(False)
+            with theirs:
+                process = afterwards.enter_context(self._started(theirs))
+            afterwards.callback(process.kill)
+            async with asyncio.timeout(self._patience):
+                await loop.sock_sendall(control, b"".join(framed(self._defaults)))
+                if not await loop.sock_recv(control, 1):
+                    raise ChildProcessError("it ended before it was warm")
+            self._patience = max(LEAST_START_SECONDS, 4 * (time.monotonic() - started))
+            self._warm = process, control
+            self._warmed.set()
             try:
-                with theirs:
-                    if running:
-                        socket.send_fds(running[1], [bytes([niceness])], [theirs.fileno()])
-                await asyncio.wait_for(worker.greet(), FORK_SECONDS)
-                return worker
-            except (OSError, WorkerLostError) as error:
-                worker.end()
-                if running and isinstance(error, TimeoutError):
-                    running[0].kill()
-                await asyncio.sleep(RETRY_SECONDS)
+                with suppress(ConnectionError):
+                    await loop.sock_recv(control, 1)
+            finally:
+                self._warm = None
+                self._warmed.clear()
+        log.error("the fork server ended; starting another")
 
-    def _start(self) -> socket.socket:
-        control, theirs = socket.socketpair()
-        control.setblocking(False)
-        with theirs:
-            shared = (theirs.fileno(), self._lifeline)
-            command = [sys.executable, "-P", "-m", "app.workers.child", *map(str, shared)]
-            # One core for each worker, and the same modules as here.
-            environment = os.environ | {
-                "OPENBLAS_NUM_THREADS": "1",
-                "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
-            }
-            process = subprocess.Popen(command, stdin=subprocess.DEVNULL, pass_fds=shared, env=environment)
-        self._running = process, control
-        return control
-
-    def _stop(self) -> None:
-        self._warm.clear()
-        if self._running:
-            (process, control), self._running = self._running, None
-            process.kill()
-            process.wait()
-            control.close()
+    def _started(self, control: socket.socket) -> "subprocess.Popen[bytes]":
+        shared = (control.fileno(), self._lifeline)
+        command = [sys.executable, "-P", "-m", "app.workers.child", *map(str, shared)]
+        # One core for each worker, and the same modules as here.
+        environment = os.environ | {
+            "OPENBLAS_NUM_THREADS": "1",
+            "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
+        }
+        return subprocess.Popen(command, stdin=subprocess.DEVNULL, pass_fds=shared, env=environment)

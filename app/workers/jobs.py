@@ -1,30 +1,24 @@
 """The work behind each route, as plain functions that a worker runs. Each body is read once."""
 
-import pickle
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import simulator
 import solver
 from app.console.preview import preview_of
 from app.errors import RefusalError, refusing
 from app.intake.bodies import read, validated
+from app.intake.places import places_of
 from app.intake.replays import Replays, read_replays
 from app.intake.sheets import SheetQuery, dates_in, picked, refusing_sheets
-from app.roads.osrm import Places, places_of
-from app.settings import Defaults
+from app.workers.call import Call, NeedsRoads
 from app.workers.wire import Allow
 from simulator.report import report_data, report_html, trips_csv, trips_geojson
 from solver import DecisionRequest, RoadTable
 from solver.base.limits import MAX_HISTORY_CONTAINERS
 
-Tell = Callable[[object], None]
-Query = dict[str, Any]
-
 # Beyond the time limit a worker gets this long to check and write its answer, before it is replaced.
-GRACE_SECONDS, GRACE_SECONDS_PER_PARCEL = 0.3, 5e-4
+GRACE_SECONDS, GRACE_SECONDS_PER_PARCEL, GRACE_SECONDS_PER_PAST_PARCEL = 0.3, 5e-4, 1e-5
 
 EXPORTS: dict[str, Callable[[simulator.SimulationResult], str]] = {
     "report.html": lambda result: report_html([result]),
@@ -33,86 +27,69 @@ EXPORTS: dict[str, Callable[[simulator.SimulationResult], str]] = {
 }
 
 
-@dataclass(frozen=True)
-class NeedsRoads:
-    """A job that goes on, in any worker, once the server has fetched road times. No worker waits for OSRM."""
-
-    places: list[Places]
-    rest: bytes
+def decide(call: Call) -> str | NeedsRoads:
+    request = call.decision_request()
+    return call.on_roads(places_of(request), partial(_decide, request, call.is_fallback))
 
 
-def resume(tell: Tell, rest: bytes, roads: list[RoadTable]) -> Any:
-    return pickle.loads(rest)(tell, *roads)
-
-
-def decide(tell: Tell, body: bytes, defaults: Defaults, fallback: bool) -> str | NeedsRoads:
-    request = defaults.applied_to(read(DecisionRequest, body))
-    return _on_roads(tell, partial(_decide, request, fallback), places_of(request))
-
-
-def _decide(request: DecisionRequest, fallback: bool, tell: Tell, roads: RoadTable | None = None) -> str:
-    if fallback:
+def _decide(request: DecisionRequest, is_fallback: bool, call: Call, roads: RoadTable | None = None) -> str:
+    request = call.defaults.applied_to(request)
+    if is_fallback:
         return solver.fallback_decision(request, roads).model_dump_json()
     grace = GRACE_SECONDS + GRACE_SECONDS_PER_PARCEL * (len(request.known) + len(request.inbound))
-    tell(Allow(request.options.time_limit_ms / 1000 + grace))
+    grace += GRACE_SECONDS_PER_PAST_PARCEL * sum(len(day.parcels) for day in request.past_days or ())
+    call.tell(Allow(request.options.time_limit_ms / 1000 + grace))
     return solver.decide(request, roads).model_dump_json()
 
 
-def simulate(tell: Tell, body: bytes, query: Query | None, defaults: Defaults) -> str | NeedsRoads:
-    """With a `query`, the body is a spreadsheet."""
-    replays = read_replays(body, query, defaults)
+def simulate(call: Call) -> str | NeedsRoads:
+    replays = read_replays(call.body, call.sheet_query, call.defaults)
     if len(replays.numbers) > 1:
         message = (
             f"the file has {len(replays.numbers)} days ({dates_in(replays.days)}); pick one with date, or "
             "read them all with /days"
         )
         raise RefusalError.saying(422, message, "date")
-    return _on_roads(tell, partial(_simulate, replays), replays.places())
+    return call.on_roads(replays.places(), partial(_simulate, replays))
 
 
-def _simulate(replays: Replays, _: Tell, *roads: RoadTable) -> str:
+def _simulate(replays: Replays, _: Call, *roads: RoadTable) -> str:
     return next(replays.results(roads)).model_dump_json()
 
 
-def days(_: Tell, body: bytes, query: Query) -> str:
-    settings = validated(SheetQuery, query)
+def days(call: Call) -> str:
+    settings = validated(SheetQuery, call.upload.query)
     with refusing_sheets():
-        sheet = simulator.read_sheet(body, settings)
+        sheet = simulator.read_sheet(call.body, settings)
     sheet.days = [sheet.days[number] for number in picked(sheet.days, settings.date)]
     return sheet.model_dump_json()
 
 
-def preview(_: Tell, body: bytes, query: Query) -> str:
-    return preview_of(body, validated(SheetQuery, query)).model_dump_json()
+def preview(call: Call) -> str:
+    return preview_of(call.body, validated(SheetQuery, call.upload.query)).model_dump_json()
 
 
-def review(
-    tell: Tell, body: bytes, query: Query | None, defaults: Defaults, seconds: float
-) -> str | NeedsRoads:
+def review(seconds: float, call: Call) -> str | NeedsRoads:
     """Replay every day for the console, telling how far it is. The time allowed starts anew with each day."""
-    replays = read_replays(body, query, defaults)
-    return _on_roads(tell, partial(_review, replays, seconds), replays.places())
+    replays = read_replays(call.body, call.sheet_query, call.defaults)
+    return call.on_roads(replays.places(), partial(_review, replays, seconds))
 
 
-def _review(replays: Replays, seconds: float, tell: Tell, *roads: RoadTable) -> str:
+def _review(replays: Replays, seconds: float, call: Call, *roads: RoadTable) -> str:
     results = []
-    for result in replays.results(roads, on_progress=tell):
+    for result in replays.results(roads, on_progress=call.tell):
         results.append(result)
-        tell(Allow(seconds))
+        call.tell(Allow(seconds))
     return report_data(results)
 
 
-def learn(_: Tell, body: bytes) -> str:
-    request = read(simulator.LearnRequest, body, MAX_HISTORY_CONTAINERS)
+def learn(call: Call) -> str:
+    request = read(simulator.LearnRequest, call.body, MAX_HISTORY_CONTAINERS)
     with refusing(simulator.NothingToLearnError, "trucks"):
         return simulator.learn(request).model_dump_json()
 
 
-def export(_: Tell, body: bytes, name: str) -> str:
-    result = read(simulator.SimulationResult, body)
+def export(name: str, call: Call) -> str:
+    result = read(simulator.SimulationResult, call.body)
     with refusing(ValueError):
         return EXPORTS[name](result)
-
-
-def _on_roads(tell: Tell, rest: Callable[..., str], places: list[Places]) -> str | NeedsRoads:
-    return NeedsRoads(places, pickle.dumps(rest)) if places else rest(tell)

@@ -1,59 +1,79 @@
 """Warm workers behind a bounded queue. Any that overruns, freezes or dies is replaced, busy or idle."""
 
 import asyncio
-from collections.abc import Callable
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from app.errors import RefusalError
+from app.workers.call import NeedsRoads
 from app.workers.forker import Forker
-from app.workers.worker import NotTakenError, Worker
-
-Result = TypeVar("Result")
+from app.workers.keeping import keep
+from app.workers.worker import Errand, NotTakenError, Worker
 
 # An idle worker takes a job at once, unless it is frozen.
 # On a machine that is only busy, the next one gets longer.
 TAKING_SECONDS = 1.0
 
 
+class Quota:
+    """A count of requests, which refuses any beyond its limit."""
+
+    def __init__(self, limit: int, when_full: str) -> None:
+        self._limit, self._when_full, self.taken = limit, when_full, 0
+
+    @contextmanager
+    def take(self) -> Iterator[None]:
+        if self.taken >= self._limit:
+            raise RefusalError.overloaded(self._when_full)
+        self.taken += 1
+        try:
+            yield
+        finally:
+            self.taken -= 1
+
+
 class Pool:
     def __init__(
-        self, forker: Forker, count: int, queue_size: int, queue_seconds: float, niceness: int = 0
+        self,
+        forker: Forker,
+        on_loss: Callable[[], None],
+        count: int,
+        queue_size: int,
+        queue_seconds: float,
+        niceness: int = 0,
     ) -> None:
         self._forker, self._count, self._niceness = forker, count, niceness
-        self._capacity, self._queue_seconds = count + queue_size, queue_seconds
+        self._queue_seconds, self._on_loss = queue_seconds, on_loss
         self._idle: asyncio.Queue[Worker] = asyncio.Queue()
-        self.admitted = self.alive = 0
+        self._cannot_fork = False
+        self.admitted = Quota(count + queue_size, "its queue is full")
+        # These keep their places in the queue, and so must leave some to those that need no roads.
+        self.awaiting_roads = Quota(max(1, (count + queue_size) // 2), "too many requests wait for OSRM")
+        self.alive = 0
+
+    @property
+    def is_ready(self) -> bool:
+        """It has a worker, or can expect one at once."""
+        return self.alive > 0 or (self._forker.is_warm and not self._cannot_fork)
 
     async def keep_running(self) -> None:
-        await asyncio.gather(*(self._keep_one() for _ in range(self._count)))
+        await asyncio.gather(*(keep("a worker", self._life) for _ in range(self._count)))
 
-    async def run(
-        self,
-        seconds: float,
-        job: Callable[..., Result],
-        *arguments: Any,
-        listener: Callable[[Any], None] | None = None,
-    ) -> Result:
-        """`seconds` count from when a worker takes the job. Cancelling the call ends that worker."""
-        if self.admitted >= self._capacity:
-            raise RefusalError.saying(503, "the service is overloaded: its queue is full; try again shortly")
-        self.admitted += 1
+    async def run(self, errand: Errand) -> str | NeedsRoads:
+        """For a request that has been `admitted`. Cancelling the call ends the worker that has it."""
         give_up, patience = asyncio.get_running_loop().time() + self._queue_seconds, TAKING_SECONDS
-        try:
-            while True:
-                worker = await self._free_worker(give_up)
-                try:
-                    done = await worker.call(job, arguments, patience, seconds, listener)
-                except NotTakenError:
-                    patience *= 2
-                    continue
-                self._idle.put_nowait(worker)
-                if done.error:
-                    raise done.error
-                result: Result = done.result
-                return result
-        finally:
-            self.admitted -= 1
+        while True:
+            worker = await self._free_worker(give_up)
+            try:
+                done = await worker.call(errand, patience)
+            except NotTakenError:
+                patience *= 2
+                continue
+            self._idle.put_nowait(worker)
+            if done.error:
+                raise done.error
+            result: str | NeedsRoads = done.result
+            return result
 
     async def _free_worker(self, give_up: float) -> Worker:
         try:
@@ -62,15 +82,20 @@ class Pool:
                     pass
                 return worker
         except TimeoutError:
-            raise RefusalError.saying(503, "the service is overloaded: no worker came free in time") from None
+            raise RefusalError.overloaded("no worker came free in time") from None
 
-    async def _keep_one(self) -> None:
-        while True:
+    async def _life(self) -> None:
+        try:
             worker = await self._forker.fork(self._niceness)
-            self.alive += 1
-            self._idle.put_nowait(worker)
-            try:
-                await worker.gone.wait()
-            finally:
-                self.alive -= 1
-                worker.end()
+        except Exception:
+            self._cannot_fork = True
+            raise
+        self._cannot_fork = False
+        self.alive += 1
+        self._idle.put_nowait(worker)
+        try:
+            await worker.gone.wait()
+            self._on_loss()
+        finally:
+            self.alive -= 1
+            worker.end()

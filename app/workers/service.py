@@ -1,26 +1,29 @@
-"""Which process does what, and what a caller gets when one of them fails."""
+"""Which process does what, and what a caller gets when one of them fails.
+
+A route hands its job to `decide`, `replay` or `read`, by how long the job takes and who may wait behind it.
+"""
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager
-from typing import Any
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, contextmanager
+from functools import partial
 
-from prometheus_client import CollectorRegistry, Counter
+from prometheus_client import CollectorRegistry, Counter, Gauge
 
 from app.errors import RefusalError
+from app.intake.uploads import Upload
 from app.roads.osrm import OsrmClient
 from app.settings import Settings
-from app.workers import jobs
+from app.workers.call import Job, NeedsRoads, as_fallback, resume
 from app.workers.forker import Forker
 from app.workers.pool import Pool
-from app.workers.worker import OverranError, WorkerLostError
+from app.workers.worker import Errand, Listener, OverranError, WorkerLostError
+from solver.base.limits import MAX_BODY_BYTES, MAX_FILE_SECONDS, MAX_QUEUED_FILES
 
 # How long a worker may take to read a body, and the clerk to make a fallback from it.
-READING_SECONDS, READING_SECONDS_PER_BYTE = 2.0, 3e-7
+READING_SECONDS, READING_SECONDS_PER_BYTE = 5.0, 5e-7
 FALLBACK_SECONDS = 5.0
-FILE_SECONDS = 120
-REPLAY_QUEUE = 8
 REPLAY_NICENESS = 5
 
 log = logging.getLogger("waitorgo")
@@ -28,17 +31,27 @@ log = logging.getLogger("waitorgo")
 
 class Service:
     def __init__(self, settings: Settings, registry: CollectorRegistry) -> None:
-        self._settings, self._defaults, self._osrm = settings, settings.defaults(), OsrmClient(settings)
+        self._settings, self._osrm, self._has_started = settings, OsrmClient(settings), False
+        self._forker = Forker(settings.defaults(), settings.worker_memory_mb * 2**20)
         self._fallbacks = Counter(
             "waitorgo_fallbacks", "Decisions that the policy did not make", registry=registry
         )
-        self._forker, self._has_started = Forker(), False
-        self.solvers = Pool(self._forker, settings.workers, settings.queue_size, settings.queue_seconds)
+        lost = Counter("waitorgo_workers_lost", "Workers that died or were ended", registry=registry)
+        pool = partial(Pool, self._forker, lost.inc)
+        self._solvers = pool(settings.workers, settings.queue_size, settings.queue_seconds)
         # Makes fallback decisions, and nothing else, so that none waits behind long work.
-        self._clerk = Pool(self._forker, 1, settings.queue_size + settings.workers, settings.queue_seconds)
-        self._replayer = Pool(self._forker, 1, REPLAY_QUEUE, settings.replay_seconds, REPLAY_NICENESS)
-        self._reader = Pool(self._forker, 1, REPLAY_QUEUE, FILE_SECONDS, REPLAY_NICENESS)
-        self._pools = (self.solvers, self._clerk, self._replayer, self._reader)
+        self._clerk = pool(1, settings.queue_size + settings.workers, settings.queue_seconds)
+        self._replayer = pool(1, MAX_QUEUED_FILES, settings.replay_seconds, REPLAY_NICENESS)
+        self._reader = pool(1, MAX_QUEUED_FILES, MAX_FILE_SECONDS, REPLAY_NICENESS)
+        self._pools = (self._solvers, self._clerk, self._replayer, self._reader)
+        Gauge(
+            "waitorgo_decisions_in_flight",
+            "Decisions being solved, queued or awaiting OSRM",
+            registry=registry,
+        ).set_function(lambda: self._solvers.admitted.taken)
+        Gauge("waitorgo_awaiting_roads", "Requests that wait for OSRM", registry=registry).set_function(
+            lambda: sum(pool.awaiting_roads.taken for pool in self._pools)
+        )
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
@@ -51,80 +64,64 @@ class Service:
             await asyncio.gather(*keepers, return_exceptions=True)
 
     def require_ready(self) -> None:
-        """Ready is having a worker of each kind, or a warm fork server that can make one at once."""
         self._require_started()
-        if not self._forker.is_warm and not all(pool.alive for pool in self._pools):
+        if not all(pool.is_ready for pool in self._pools):
             raise RefusalError.saying(503, "workers were lost and are being replaced; try again shortly")
 
-    async def decide(self, body: bytes) -> str:
-        reading = READING_SECONDS + READING_SECONDS_PER_BYTE * len(body)
-        try:
-            return await self._run(self.solvers, reading, jobs.decide, body, self._defaults, False)
-        except RefusalError:
-            raise
-        except Exception:
-            # A van is waiting: whatever went wrong, it gets a route.
-            log.exception("the policy gave no answer; falling back")
+    async def decide(self, job: Job, upload: Upload) -> str:
+        """For a job that a van waits for. It tells an `Allow` once it has read its body.
+
+        If it fails after that, for whatever reason, it is run again as a fallback.
+        """
+        size = MAX_BODY_BYTES if upload.is_packed else len(upload.raw)
+        reading = READING_SECONDS + READING_SECONDS_PER_BYTE * size
+        errand = Errand(job, upload, reading)
+        with self._refusing_losses():
+            try:
+                return await self._run(self._solvers, errand)
+            except Exception as error:
+                # What one worker could not read would only take a second one down.
+                if isinstance(error, RefusalError) or not errand.is_read:
+                    raise
+                log.exception("the policy gave no answer; falling back")
             self._fallbacks.inc()
-            return await self._ask(
-                self._clerk, reading + FALLBACK_SECONDS, jobs.decide, body, self._defaults, True
-            )
+            fallback = Errand(partial(as_fallback, job), upload, reading + FALLBACK_SECONDS)
+            return await self._run(self._clerk, fallback)
 
-    async def simulate(self, body: bytes, query: dict[str, Any] | None) -> str:
-        return await self._ask_replayer(jobs.simulate, body, query, self._defaults)
-
-    async def review(self, body: bytes, query: dict[str, Any] | None, listener: Callable[[Any], None]) -> str:
-        return await self._ask_replayer(
-            jobs.review, body, query, self._defaults, self._settings.replay_seconds, listener=listener
-        )
-
-    async def days(self, body: bytes, query: dict[str, Any]) -> str:
-        return await self._ask_reader(jobs.days, body, query)
-
-    async def preview(self, body: bytes, query: dict[str, Any]) -> str:
-        return await self._ask_reader(jobs.preview, body, query)
-
-    async def learn(self, body: bytes) -> str:
-        return await self._ask_reader(jobs.learn, body)
-
-    async def export(self, body: bytes, name: str) -> str:
-        return await self._ask_reader(jobs.export, body, name)
-
-    async def _ask_replayer(
-        self, job: Callable[..., Any], *arguments: Any, listener: Callable[[Any], None] | None = None
-    ) -> str:
+    async def replay(self, job: Job, upload: Upload, listener: Listener | None = None) -> str:
+        """For a job that may take minutes."""
         seconds = self._settings.replay_seconds
-        try:
-            return await self._run(self._replayer, seconds, job, *arguments, listener=listener)
-        except OverranError:
-            advice = "send fewer policies, lower options.effort, or use the `waitorgo` command"
-            raise RefusalError.saying(422, f"the work did not end within {seconds:g} s; {advice}") from None
-        except WorkerLostError:
-            raise RefusalError.saying(503, "a worker was lost; try again") from None
+        advice = "send fewer policies, lower options.effort, or use the `waitorgo` command"
+        with self._refusing_losses(f"the work did not end within {seconds:g} s; {advice}"):
+            return await self._run(self._replayer, Errand(job, upload, seconds, listener))
 
-    async def _ask_reader(self, job: Callable[..., Any], *arguments: Any) -> str:
-        return await self._ask(self._reader, FILE_SECONDS, job, *arguments)
+    async def read(self, job: Job, upload: Upload) -> str:
+        """For a job that takes about as long as reading its body, and should not wait behind a replay."""
+        advice = "send less, or use the `waitorgo` command"
+        with self._refusing_losses(f"the work did not end within {MAX_FILE_SECONDS} s; {advice}"):
+            return await self._run(self._reader, Errand(job, upload, MAX_FILE_SECONDS))
 
-    async def _ask(self, pool: Pool, seconds: float, job: Callable[..., Any], *arguments: Any) -> str:
-        try:
-            return await self._run(pool, seconds, job, *arguments)
-        except WorkerLostError:
-            raise RefusalError.saying(503, "a worker was lost; try again") from None
-
-    async def _run(
-        self,
-        pool: Pool,
-        seconds: float,
-        job: Callable[..., Any],
-        *arguments: Any,
-        listener: Callable[[Any], None] | None = None,
-    ) -> str:
+    async def _run(self, pool: Pool, errand: Errand) -> str:
         self._require_started()
-        result = await pool.run(seconds, job, *arguments, listener=listener)
-        if isinstance(result, jobs.NeedsRoads):
-            roads = [await asyncio.to_thread(self._osrm.table, *places) for places in result.places]
-            result = await pool.run(seconds, jobs.resume, result.rest, roads, listener=listener)
-        return str(result)
+        with pool.admitted.take():
+            while isinstance(result := await pool.run(errand), NeedsRoads):
+                with pool.awaiting_roads.take():
+                    roads = await self._osrm.tables(result.places)
+                errand.job, errand.upload, errand.is_read = partial(resume, roads), Upload(result.rest), True
+            return result
+
+    @contextmanager
+    def _refusing_losses(self, if_overrun: str | None = None) -> Iterator[None]:
+        try:
+            yield
+        except MemoryError:
+            limit = f"a worker's limit of {self._settings.worker_memory_mb} MB (WAITORGO_WORKER_MEMORY_MB)"
+            raise RefusalError.saying(413, f"this needs more memory than {limit}; send less") from None
+        except WorkerLostError as error:
+            if if_overrun and isinstance(error, OverranError):
+                raise RefusalError.saying(422, if_overrun) from None
+            log.exception("a worker was lost, and its request refused")
+            raise RefusalError.saying(503, "a worker was lost; try again") from None
 
     def _require_started(self) -> None:
         self._has_started = self._has_started or all(pool.alive for pool in self._pools)

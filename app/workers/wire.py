@@ -1,9 +1,9 @@
-"""What the server and a worker say to each other: pickles, each after its length."""
+"""What the server and a worker say to each other: pickles and bodies, each after its length."""
 
 import pickle
 import struct
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, BinaryIO
 
 HEADER = struct.Struct("!Q")
 
@@ -15,7 +15,7 @@ class Taken:
 
 @dataclass(frozen=True)
 class Allow:
-    """The job now knows how long it may take from here."""
+    """The job has read its body, and knows how long it may take from here."""
 
     seconds: float
 
@@ -26,6 +26,11 @@ class Done:
     error: Exception | None = None
 
 
-def framed(message: object) -> list[bytes]:
-    data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-    return [HEADER.pack(len(data)), data]
+def framed(message: object, *bodies: bytes | bytearray) -> list[bytes | bytearray]:
+    """Bodies go beside the message, since a pickle would copy them."""
+    parts = (pickle.dumps(message, pickle.HIGHEST_PROTOCOL), *bodies)
+    return [piece for part in parts for piece in (HEADER.pack(len(part)), part) if piece]
+
+
+def next_frame(stream: BinaryIO) -> bytes:
+    return stream.read(*HEADER.unpack(stream.read(HEADER.size)))

@@ -6,9 +6,33 @@ import pickle
 import signal
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
+import psutil
+
+from app.intake.uploads import Upload
+from app.workers.call import Job
 from app.workers.wire import HEADER, Allow, Done, Taken, framed
+
+# A limit set in the worker would count what Numba and OR-Tools only reserve, and make native code abort with
+# no word of why. So the server looks at what a busy worker really holds.
+WEIGHING_SECONDS = 0.05
+
+Listener = Callable[[Any], None]
+
+
+@dataclass
+class Errand:
+    """A job on its way through the service."""
+
+    job: Job
+    upload: Upload
+    seconds: float
+    """From when a worker takes it, until the job itself allows another time."""
+    listener: Listener | None = None
+    """Hears anything else that the job tells."""
+    is_read: bool = False
 
 
 class WorkerLostError(Exception):
@@ -24,8 +48,8 @@ class NotTakenError(Exception):
 
 
 class Worker:
-    def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        self._writer, self._pid = writer, 0
+    def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter, max_bytes: int) -> None:
+        self._writer, self._max_bytes, self._pid = writer, max_bytes, 0
         self._messages: asyncio.Queue[Any] = asyncio.Queue()
         self.gone = asyncio.Event()
         self._listening = asyncio.create_task(self._listen(reader))
@@ -33,30 +57,27 @@ class Worker:
     async def greet(self) -> None:
         self._pid = await self._next()
 
-    async def call(
-        self,
-        job: Callable[..., Any],
-        arguments: tuple[Any, ...],
-        patience: float,
-        seconds: float,
-        listener: Callable[[Any], None] | None,
-    ) -> Done:
-        """It has `patience` seconds to take the job, and then `seconds` or what the job itself allows.
+    async def call(self, errand: Errand, patience: float) -> Done:
+        """It has `patience` seconds to take the job. The worker is ended unless the job is done.
 
-        Anything else that the job tells goes to `listener`. The worker is ended unless the job is done.
+        One that takes more memory than it may raises a `MemoryError` here.
         """
         taken, loop = False, asyncio.get_running_loop()
+        weighing = asyncio.create_task(self._weigh())
         try:
             async with asyncio.timeout(patience) as limit:
-                self._writer.writelines(framed((job, arguments)))
+                self._writer.writelines(
+                    framed((errand.job, replace(errand.upload, raw=b"")), errand.upload.raw)
+                )
                 while not isinstance(message := await self._next(), Done):
-                    if isinstance(message, Taken | Allow):
+                    if isinstance(message, Taken):
                         taken = True
-                        limit.reschedule(
-                            loop.time() + (message.seconds if isinstance(message, Allow) else seconds)
-                        )
-                    elif listener:
-                        listener(message)
+                        limit.reschedule(loop.time() + errand.seconds)
+                    elif isinstance(message, Allow):
+                        errand.is_read = True
+                        limit.reschedule(loop.time() + message.seconds)
+                    elif errand.listener:
+                        errand.listener(message)
                 return message
         except BaseException as error:
             self.end()
@@ -65,6 +86,8 @@ class Worker:
             if isinstance(error, TimeoutError):
                 raise OverranError from None
             raise
+        finally:
+            weighing.cancel()
 
     def end(self) -> None:
         # Once its socket has closed, the process is gone and its number may be another's.
@@ -75,9 +98,18 @@ class Worker:
         self._writer.transport.abort()
 
     async def _next(self) -> Any:
-        if (message := await self._messages.get()) is None:
-            raise WorkerLostError
+        if isinstance(message := await self._messages.get(), Exception):
+            raise message
         return message
+
+    async def _weigh(self) -> None:
+        while True:
+            await asyncio.sleep(WEIGHING_SECONDS)
+            # It may have just died, or the server be out of file descriptors.
+            with suppress(psutil.Error, OSError):
+                if psutil.Process(self._pid).memory_info().rss > self._max_bytes:
+                    self._messages.put_nowait(MemoryError())
+                    return self.end()
 
     async def _listen(self, reader: asyncio.StreamReader) -> None:
         try:
@@ -87,4 +119,4 @@ class Worker:
                     self._messages.put_nowait(pickle.loads(await reader.readexactly(size)))
         finally:
             self.gone.set()
-            self._messages.put_nowait(None)
+            self._messages.put_nowait(WorkerLostError())

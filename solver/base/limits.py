@@ -1,6 +1,9 @@
 """Every limit on a caller's input. Each bounds the memory or the time that one request can take."""
 
 MAX_BODY_BYTES = 64 * 1024 * 1024
+MAX_HEAD_BYTES = 1024 * 1024
+MAX_QUERY_VALUES = 500
+MAX_GZIP_MEMBERS = 10_000
 MAX_NESTING = 32
 MAX_ITEMS = 8_000_000
 MAX_CONTAINERS = 600_000
@@ -36,3 +39,13 @@ MIN_WAIT_MINUTES = 0.01
 
 MAX_EPOCHS = 20_000
 MAX_BOUND_TIME_LIMIT_MS = 3_600_000
+
+# What the service holds at once: bodies of the largest size, and a reserve for small ones.
+MAX_HELD_BODIES = 2
+SMALL_BODY_BYTES = 4 * 1024 * 1024
+RESERVE_BYTES = 32 * 1024 * 1024
+MIN_UPLOAD_BYTES_PER_SECOND = 8 * 1024
+MAX_QUEUED_FILES = 8
+MAX_FILE_SECONDS = 120
+MAX_ROAD_CELLS = 32_000_000
+MAX_ROAD_SECONDS = 300

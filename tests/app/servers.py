@@ -1,6 +1,7 @@
 """Real processes on loopback, for tests and benchmarks."""
 
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -27,6 +28,29 @@ class Server:
 
     def get(self, path):
         return httpx.get(self.url + path, timeout=60, trust_env=False)
+
+    def metric(self, name):
+        return float(re.search(rf"^waitorgo_{name} (.*)", self.get("/metrics").text, re.MULTILINE)[1])
+
+    def connect(self, sent=b""):
+        """A bare connection, for a caller that does not behave."""
+        caller = socket.create_connection(("127.0.0.1", httpx.URL(self.url).port), timeout=60)
+        caller.sendall(sent)
+        return caller
+
+    def begin(self, path, body, length=None):
+        """A POST whose answer is not read. With a greater `length`, its body is not all there."""
+        head = f"POST {path} HTTP/1.1\r\nHost: x\r\nContent-Length: {length or len(body)}\r\n\r\n"
+        return self.connect(head.encode() + body)
+
+    def megabytes(self):
+        """Of all its processes. Pages that they share count once, on Linux."""
+        total = 0
+        for process in [psutil.Process(self.process.pid), *self.descendants()]:
+            with suppress(psutil.NoSuchProcess):
+                memory = process.memory_full_info()
+                total += getattr(memory, "pss", memory.rss)
+        return total / 2**20
 
     def descendants(self):
         return psutil.Process(self.process.pid).children(recursive=True)

@@ -15,6 +15,7 @@ from app.http import create_app
 from app.settings import Settings
 from solver.schema.request import EXAMPLE_REQUEST
 from tests.app.servers import ROOT, serving
+from tests.app.wrong_bodies import WRONG_BODIES
 from tests.simulator.playing import play, random_day
 from tests.solver.oracle import assert_sound
 from tests.solver.states import ask, random_state
@@ -79,6 +80,30 @@ def test_a_gzip_body_is_read_and_its_limit_is_on_the_inflated_size(server):
     assert post(packed).json()["routes"] == ask(EXAMPLE_REQUEST)["routes"]
     assert post(packed[:-9]).status_code == 400
     assert post(gzip.compress(b" " * 65 * 2**20, compresslevel=1)).status_code == 413
+
+
+def test_gzip_may_have_several_members_and_padding_but_nothing_else(server):
+    def status(content):
+        return server.post("/decide", content=content, headers={"Content-Encoding": "gzip"}).status_code
+
+    first, second = gzip.compress(VALID[:50].encode()), gzip.compress(VALID[50:].encode())
+    assert [status(first + between + second) for between in (b"", bytes(200_000), b"?")] == [200, 200, 400]
+    assert status(VALID) == 200
+
+
+@pytest.mark.parametrize(
+    ("encoding", "status"),
+    [("br", 415), ("xz", 415), ("gzip, br", 415), ("gzip,gzip", 415), ("identity", 200), ("UTF-8", 200)],
+)
+def test_any_other_compression_is_refused_and_a_character_set_is_not(server, encoding, status):
+    assert server.post("/decide", content=VALID, headers={"Content-Encoding": encoding}).status_code == status
+
+
+@pytest.mark.parametrize("case", WRONG_BODIES, ids=lambda case: case.name)
+def test_a_costly_wrong_body_is_refused_by_name_and_costs_no_worker(server, case):
+    lost, reply = server.metric("workers_lost_total"), case.send(server, case.make())
+    assert case.is_answered_by(reply), reply.text[:300]
+    assert server.metric("workers_lost_total") == lost
 
 
 @pytest.mark.parametrize("cell", ["-1", "true", '"5"', "1e99", "NaN", "[1]"])

@@ -1,18 +1,23 @@
 """The OSRM client over real HTTP, against a stand-in for the table service."""
 
+import asyncio
+import gzip
 import json
+import socket
 import threading
 import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
 import pytest
 
 from app.errors import RefusalError
+from app.intake.places import Places
 from app.roads.osrm import OsrmClient
 from app.settings import Settings
-from tests.app.servers import free_port, serving
+from tests.app.servers import free_port, serving, wait_until
 
 ISLAND, FIELD = (52.5, 5.5), (52.01, 4.5)
 
@@ -67,6 +72,44 @@ def test_a_large_table_is_tiled_and_only_new_points_are_asked_for_again(osrm):
         expected = np.array([[seconds(origin, to) for to in part] for origin in part]).clip(0) / 60
         assert np.allclose(client.table(part).minutes, expected)
         assert len(osrm.asked) == requests
+
+
+def test_a_point_that_is_always_asked_with_a_new_one_expires_all_the_same(osrm, monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: hour * 3600)
+    monkeypatch.setattr("app.roads.cache.time", clock)
+    client, old, old_cell_asked_at = OsrmClient(Settings(osrm_url=osrm.url)), [(52, 4), FIELD], []
+    for hour in range(0, 35, 5):
+        osrm.asked.clear()
+        client.table([*old, (52.1 + hour / 100, 4)])
+        if any("sources=0;1;2&" in path for path in osrm.asked):
+            old_cell_asked_at.append(hour)
+    assert old_cell_asked_at == [0, 15, 30]
+
+
+def test_the_road_times_of_one_request_are_limited_in_number_and_in_time(osrm, monkeypatch):
+    monkeypatch.setattr("app.roads.osrm.MAX_ROAD_SECONDS", 0.1)
+    client, osrm.faults = OsrmClient(Settings(osrm_url=osrm.url)), [(None, "")]
+    with pytest.raises(RefusalError, match="more than the limit"):
+        asyncio.run(client.tables([Places([FIELD] * 2000, FIELD)] * 9))
+    with pytest.raises(RefusalError, match=r"within 0\.1 s"):
+        asyncio.run(client.tables([Places([FIELD], FIELD)]))
+
+
+def test_requests_that_wait_for_a_silent_osrm_are_counted_and_leave_room_for_others():
+    body = {"now": 0, "deadline": 9, "depot": {"lat": 52, "lon": 4}}
+    on_roads = body | {"travel": {"type": "osrm"}}
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        url = f"http://127.0.0.1:{silent.getsockname()[1]}"
+        with serving(osrm_url=url, osrm_timeout_seconds=600, queue_size=15) as server:
+            callers = [server.begin("/decide", json.dumps(on_roads).encode()) for _ in range(8)]
+            wait_until(lambda: server.metric("awaiting_roads") == 8, 30)
+            assert server.metric("decisions_in_flight") == 8
+            assert "wait for OSRM" in server.post("/decide", on_roads).json()["detail"]
+            packed = gzip.compress(json.dumps(body).encode())
+            assert server.post("/decide", content=packed, headers={"Content-Encoding": "gzip"}).is_success
+            for caller in callers:
+                caller.close()
+            wait_until(lambda: server.metric("decisions_in_flight") == 0, 30)
 
 
 def test_a_passing_fault_is_retried(osrm):

@@ -1,42 +1,19 @@
 """A real server under faults and overload: no request is lost or answered wrongly."""
 
+import json
 import os
 import shutil
 import signal
-import socket
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import httpx
 import psutil
 import pytest
 
+from tests.app.busy import STATE, busy_worker, in_flight, lasting
 from tests.app.servers import ROOT, Server, free_port, running, serving, wait_until
 from tests.app.soak import soak
 from tests.solver.oracle import assert_sound
-from tests.solver.states import random_state
-
-STATE = random_state(5, known=20, inbound=25, constraints=False)
-
-
-def lasting(milliseconds):
-    """A request that keeps a worker busy until its time limit."""
-    return STATE | {"policy": "lookahead", "options": {"effort": 100, "time_limit_ms": milliseconds}}
-
-
-def busy_worker(server):
-    def find():
-        before = {worker: worker.cpu_times().user for worker in server.descendants()}
-        time.sleep(0.2)
-        return next(
-            (worker for worker, used in before.items() if worker.cpu_times().user > used + 0.03), None
-        )
-
-    return wait_until(find, 30)
-
-
-def in_flight(server, count):
-    wait_until(lambda: f"waitorgo_decisions_in_flight {count}.0" in server.get("/metrics").text, 30)
 
 
 def has_ended(process):
@@ -89,9 +66,9 @@ def test_with_the_fork_server_lost_too_it_is_not_ready_until_it_has_healed(fault
 
 
 def test_a_short_soak_gives_only_legal_answers_and_then_no_fallback():
-    with serving(workers=2) as server:
+    with serving(workers=2, stall_seconds=2) as server:
         during, after = soak(server, seconds=12, seed=1)
-    assert during["SIGKILL"] > 0 < during["200"]
+    assert all(during[kind] for kind in ("200", "SIGKILL", "leave", "stall", "talk_nonsense")), during
     assert after == {"200": 30}
 
 
@@ -107,13 +84,44 @@ def test_a_full_queue_answers_503_while_probes_pass():
 
 def test_a_replay_leaves_decisions_alone_and_stops_when_its_caller_leaves(server):
     body = b'{"generate": {"customers": 300}, "policies": ["lookahead"], "options": {"effort": 100}}'
-    with socket.create_connection(("127.0.0.1", httpx.URL(server.url).port)) as caller:
-        caller.sendall(
-            b"POST /simulate HTTP/1.1\r\nHost: x\r\nContent-Length: %d\r\n\r\n%s" % (len(body), body)
-        )
+    with server.begin("/simulate", body):
         worker = busy_worker(server)
         assert_sound(STATE, server.post("/decide", STATE).json())
     wait_until(lambda: has_ended(worker), 30)
+
+
+def test_a_decision_stops_when_its_caller_leaves_and_the_next_is_served(server):
+    fallbacks = server.metric("fallbacks_total")
+    with server.begin("/decide", json.dumps(lasting(600_000)).encode()):
+        worker = busy_worker(server)
+    assert_sound(STATE, server.post("/decide", STATE | {"policy": "myopic-heuristic"}).json())
+    assert has_ended(worker)
+    assert server.metric("fallbacks_total") == fallbacks
+
+
+@pytest.mark.skipif(not hasattr(psutil, "RLIMIT_NOFILE"), reason="another process's limits cannot be set")
+def test_workers_lost_while_file_descriptors_run_out_are_missed_logged_and_replaced():
+    with serving() as server, httpx.Client(base_url=server.url, trust_env=False) as connected:
+        assert connected.get("/readyz").status_code == 200
+        process, workers = psutil.Process(server.process.pid), server.fork_server().children()
+        limits = process.rlimit(psutil.RLIMIT_NOFILE)
+        process.rlimit(psutil.RLIMIT_NOFILE, (3, limits[1]))
+        for worker in workers:
+            worker.kill()
+        wait_until(lambda: connected.get("/readyz").status_code == 503, 30)
+        assert "Too many open files" in server.log.read_text()
+        process.rlimit(psutil.RLIMIT_NOFILE, limits)
+        wait_until(lambda: connected.get("/readyz").status_code == 200, 30)
+        assert is_served_well(server)
+
+
+def test_a_body_beyond_a_workers_memory_is_refused_and_tried_on_no_second_worker():
+    hoard = b'{"known": [%s]}' % b",".join([b'"%07d"' % number for number in range(100_000)] * 60)
+    with serving(worker_memory_mb=400) as server:
+        reply = server.post("/decide", content=hoard)
+        assert (reply.status_code, "limit of 400 MB" in reply.json()["detail"]) == (413, True)
+        assert is_served_well(server)
+        assert (server.metric("workers_lost_total"), server.metric("fallbacks_total")) == (1, 0)
 
 
 @pytest.mark.parametrize("send", [os.kill, os.killpg], ids=["to the server", "to its group"])

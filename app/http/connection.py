@@ -1,0 +1,63 @@
+"""A connection that its caller cannot hold for ever. uvicorn by itself only closes one that is idle."""
+
+import asyncio
+from typing import Any
+
+from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
+
+from solver.base.limits import MAX_HEAD_BYTES
+
+LOOKS_PER_STALL = 10
+
+
+class Connection(HttpToolsProtocol):
+    """Ends when its caller stalls in sending a head or taking an answer. `Room` sees to bodies.
+
+    Once the server is ending, any wait for the caller counts as a stall, however steady that caller is.
+    """
+
+    def __init__(self, stall_seconds: float, **arguments: Any) -> None:
+        super().__init__(**arguments)
+        self._between_looks = stall_seconds / LOOKS_PER_STALL
+        self._head_bytes, self._is_ending = 0, False
+
+    def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
+        super().connection_made(transport)
+        self._look(None, 0, 0)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._next_look.cancel()
+        super().connection_lost(exc)
+
+    def data_received(self, data: bytes) -> None:
+        self._head_bytes += len(data)
+        super().data_received(data)
+        if self._head_bytes > MAX_HEAD_BYTES and not self.transport.is_closing():
+            self.send_400_response(f"The headers are over the limit of {MAX_HEAD_BYTES // 2**20} MB.")
+
+    def on_body(self, body: bytes) -> None:
+        self._head_bytes = 0
+        super().on_body(body)
+
+    def on_message_complete(self) -> None:
+        self._head_bytes = 0
+        super().on_message_complete()
+
+    def shutdown(self) -> None:
+        self._is_ending = True
+        super().shutdown()
+
+    def _look(self, last_request: object, last_unsent: int, stalled_looks: int) -> None:
+        unsent = self.transport.get_write_buffer_size()
+        has_moved = (self.cycle is not last_request or unsent < last_unsent) and not self._is_ending
+        stalled_looks = stalled_looks + 1 if (unsent or self._awaits_bytes()) and not has_moved else 0
+        self._next_look: asyncio.TimerHandle = self.loop.call_later(
+            self._between_looks, self._look, self.cycle, unsent, stalled_looks
+        )
+        if stalled_looks > LOOKS_PER_STALL:
+            self.transport.abort()
+
+    def _awaits_bytes(self) -> bool:
+        if self.cycle is None or self.cycle.response_complete:
+            return self.timeout_keep_alive_task is None
+        return self._is_ending and self.cycle.more_body
