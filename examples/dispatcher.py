@@ -11,6 +11,8 @@ from pathlib import Path
 import httpx
 
 when = datetime.fromisoformat
+# The first trip of the day is held up by this much, which only its return reveals.
+HOLD_UP = timedelta(minutes=25)
 
 
 def question(day: dict, now: datetime, parcels: list[dict], vans: list[dict]) -> dict:
@@ -34,10 +36,22 @@ def has_rested(van: dict, now: datetime) -> bool:
     return max(when(van["available_at"]), when(rest["earliest"])) + timedelta(minutes=rest["duration"]) <= now
 
 
+def check_vans(vans: dict[str, dict], returns: dict[str, datetime], now: datetime) -> None:
+    """A van is `away` until it is seen at the depot, and until then keeps the return that was planned."""
+    for name, back in list(returns.items()):
+        if back <= now:
+            vans[name] |= {"available_at": returns.pop(name).isoformat(), "away": False}
+        elif when(vans[name]["available_at"]) <= now:
+            print(f"{now:%H:%M} {name} is overdue")
+
+
 def run_day(url: str, day: dict) -> None:
     now, parcels, plan = when(day["start"]), day["parcels"], None
     vans = {van["id"]: {"available_at": day["start"]} | van for van in day["vehicles"]}
+    returns: dict[str, datetime] = {}
+    hold_up = HOLD_UP
     while parcels and now < when(day["deadline"]):
+        check_vans(vans, returns, now)
         body = question(day, now, parcels, list(vans.values())) | {"previous_plan": plan}
         answer = httpx.post(f"{url}/decide", json=body, timeout=30).raise_for_status().json()
         plan = answer["plan"]
@@ -48,11 +62,14 @@ def run_day(url: str, day: dict) -> None:
             # A break is left out once it is taken: on this route, or at the depot before it.
             if route["break"] or has_rested(van, now):
                 van.pop("break", None)
-            van["available_at"] = route["return_at"]
+            van |= {"available_at": route["return_at"], "away": True}
+            returns[van["id"]], hold_up = when(route["return_at"]) + hold_up, timedelta()
             parcels = [parcel for parcel in parcels if parcel["id"] not in ids]
         # Ask again when told to, or sooner if a truck arrives or a van returns.
         events = [answer["next_decision_at"], day["deadline"], *(parcel["arrival"] for parcel in parcels)]
-        events += [van["available_at"] for van in vans.values()]
+        events += [van["available_at"] for van in vans.values()] + [
+            back.isoformat() for back in returns.values()
+        ]
         now = min(when(event) for event in events if event and when(event) > now)
     print(f"delivered {len(day['parcels']) - len(parcels)} of {len(day['parcels'])}")
 

@@ -72,6 +72,7 @@ function requestOf({ day, result }, plan, index) {
     break: rested.includes(each.id) ? null : each.break,
   }));
   const { format_version, name, start, parcels, ...operation } = day;
-  const carried = { previous_plan: plan.decisions[index - 1]?.answer.plan, policy: plan.policy, options: result.options, calibration: result.calibration };
+  const previous = plan.decisions[index - 1]?.answer.plan;
+  const carried = { previous_plan: previous?.length ? previous : null, policy: plan.policy, options: result.options, calibration: result.calibration };
   return { now, ...operation, vehicles, known, inbound, ...carried };
 }

@@ -55,6 +55,7 @@ def test_the_example_dispatcher_delivers_most_of_the_day(server):
     ).stdout
     delivered = re.findall(r"UT-\d+", printed)
     assert len(set(delivered)) == len(delivered) >= 30
+    assert " is overdue" in printed
     assert printed.endswith(f"delivered {len(delivered)} of 36\n")
 
 

@@ -9,10 +9,14 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+import simulator
+import solver
 from app.cli import main
 from app.console import resource
+from simulator.report import report_html
 from tests.app.servers import ROOT, serving, wait_until
 from tests.simulator.days.sheets.forms import as_workbook
+from tests.simulator.playing import play
 
 HOSTILE = ["<b>x</b>", "=1+1", "</script><b>y</b>"]
 SMALL = "id,lat,lon,arrival,earliest,latest\ndepot,52,5,,08:00,12:00\n" + "".join(
@@ -71,6 +75,41 @@ def test_an_upload_shows_the_right_counts_and_a_decision_that_can_be_asked_again
     assert route["return_at"] == pytest.approx(trip["return_at"])
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_the_report_rebuilds_each_request_of_a_day_on_real_roads(page):
+    recipe = {"customers": 30, "trucks": 3, "vehicles": 3, "windows": 0.5, "unannounced": 0.4, "past_days": 2}
+    day = simulator.generate(simulator.Recipe(**recipe, variation={"trip": 0.5}, max_overtime=20))
+    seen = []
+
+    def decide(request):
+        seen.append(request.model_dump(mode="json"))
+        return solver.decide(request)
+
+    page.set_content(report_html([play(day, "oprd-pe", decide=decide, trace=True)]))
+    rebuilt = page.evaluate(
+        """() => {
+          const story = tell(JSON.parse(document.getElementById("results").textContent).results[0]);
+          return story.plans[0].decisions.map((_, index) => requestOf(story, story.plans[0], index));
+        }"""
+    )
+    assert any(van.get("away") for request in seen for van in request["vehicles"])
+    assert [solver.DecisionRequest(**each).model_dump(mode="json") for each in rebuilt] == seen
+
+
+def test_the_form_puts_the_replay_on_real_roads(page, server):
+    page.goto(server.url)
+    page.get_by_text("Real roads, lateness").click()
+    page.get_by_label("Driving and door times").fill("driving=0,service=0,trip=2")
+    page.get_by_label("Departures", exact=True).fill("09:00")
+    page.get_by_label("Cost of a late parcel").fill("4")
+    page.get_by_label("Cost of a missed parcel").fill("99")
+    page.get_by_label("Day file").set_input_files(
+        {"name": "day.csv", "mimeType": "text/csv", "buffer": SMALL.encode()}
+    )
+    page.get_by_role("button", name="Replay").press("Enter")
+    expect(page.locator(".decision")).to_contain_text("09:00: send 3 parcels")
+    expect(page.locator(".decision")).to_contain_text("As driven: back at")
 
 
 def test_a_bad_file_is_explained_beside_the_button(page, server):

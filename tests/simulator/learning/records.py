@@ -6,6 +6,14 @@ import numpy as np
 
 TRUTH = {"driving": 0.3, "service": 0.6, "trip": 0.15, "pace": 1.25}
 DOOR = 4
+KINDS = {
+    "plain": {},
+    "no door times, to the minute": {"given": 0, "rounded": True},
+    "wrong door times, scanned on arrival": {"given": 2, "on_arrival": True},
+    "windows, parking and shared addresses": {"windows": 0.5, "parking": 2, "shared": 0.2},
+    "breaks": {"rest": True},
+    "other roads": {"truth": {"driving": 0.45, "service": 0.3, "trip": 0.25, "pace": 0.8}},
+}
 
 
 def records(seed, stops=2000, *, truth=TRUTH, given=DOOR, parking=0, windows=0, shared=0, **habits):

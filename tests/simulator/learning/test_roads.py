@@ -3,7 +3,7 @@
 import pytest
 
 import simulator
-from tests.simulator.learning.records import DOOR, TRUTH, records
+from tests.simulator.learning.records import DOOR, KINDS, TRUTH, records
 
 
 def learned(days):
@@ -12,16 +12,6 @@ def learned(days):
 
 def figures(roads):
     return roads.variation.model_dump() | {"pace": roads.pace}
-
-
-KINDS = {
-    "plain": {},
-    "no door times, to the minute": {"given": 0, "rounded": True},
-    "wrong door times, scanned on arrival": {"given": 2, "on_arrival": True},
-    "windows, parking and shared addresses": {"windows": 0.5, "parking": 2, "shared": 0.2},
-    "breaks": {"rest": True},
-    "other roads": {"truth": {"driving": 0.45, "service": 0.3, "trip": 0.25, "pace": 0.8}},
-}
 
 
 @pytest.mark.parametrize("kind", KINDS)
