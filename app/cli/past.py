@@ -7,6 +7,7 @@ from app.errors import RefusalError
 from app.intake.bodies import read
 from simulator import Day, SheetDay
 from solver.schema import Operation
+from solver.schema.parcel import measures
 
 NOTHING_LEARNED = "--past has no order that came unannounced during the shift of an earlier day"
 # The flags that a past spreadsheet may need beside a day or a request in JSON.
@@ -19,16 +20,11 @@ def without_past_flags(arguments: Namespace) -> Namespace:
 
 def past_days(arguments: Namespace, today: Operation) -> list[SheetDay]:
     """A spreadsheet is read with the command's flags, and needs no depot or measures but today's."""
-    settings, named = (
-        vars(arguments).copy(),
-        [van.capacity for van in today.fleet if isinstance(van.capacity, dict)],
-    )
+    settings = vars(arguments).copy()
     if today.depot.lat is not None:
         settings["depot"] = arguments.depot or f"{today.depot.lat:f},{today.depot.lon:f}"
-    if named:
-        settings["capacity"] = arguments.capacity or ",".join(
-            sorted({f"{name}=0" for each in named for name in each})
-        )
+    if named := sorted({name for van in today.fleet for name in measures(van.capacity) if name}):
+        settings["capacity"] = arguments.capacity or ",".join(f"{name}=0" for name in named)
     days = []
     for path in arguments.past:
         raw = contents(path)

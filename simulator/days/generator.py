@@ -108,9 +108,8 @@ def generate(recipe: Recipe, layout_file: Path | None = None) -> Day:
         )
         for _ in range(recipe.past_days if recipe.unannounced else 0)
     )
-    kinds = f"-t{recipe.trucks}" * bool(recipe.trucks) + f"-u{recipe.unannounced:g}" * bool(
-        recipe.unannounced
-    )
+    kinds = f"-t{recipe.trucks}" if recipe.trucks else ""
+    kinds += f"-u{recipe.unannounced:g}" if recipe.unannounced else ""
     fleet = [{"id": number + 1, "capacity": recipe.capacity} for number in range(recipe.vehicles)]
     return Day.model_validate(
         {

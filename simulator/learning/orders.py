@@ -29,36 +29,31 @@ class OrderBook:
         today = self._days[self._given + number]
         if today.day.past_days is not None and not self._given:
             return today
-        past = self._past(today.day, today.clock, date_of(today), self._given + number)
+        past = within_limits(self._latest_first(today.day, today.clock, date_of(today), self._given + number))
         notes = ["Unannounced orders were expected as on the earlier days."] if past else []
         day = today.day.model_copy(update={"past_days": past})
         return today.model_copy(update={"day": day, "notes": [*today.notes, *notes]})
 
     def past_of(self, request: DecisionRequest) -> list[PastDay] | None:
         on = request.now.date() if isinstance(request.now, datetime) else None
-        # Beside a spreadsheet's clock, a request's numbers can only be minutes from midnight.
-        return self._past(request, True, on, len(self._days))
+        # Beside a spreadsheet's clock, a request's numbers are taken as minutes from midnight.
+        return within_limits(self._latest_first(request, True, on, len(self._days)))
 
-    def _past(self, today: _Subject, clock: bool, on: date | None, place: int) -> list[PastDay] | None:
+    def _latest_first(self, today: _Subject, clock: bool, on: date | None, place: int) -> Iterator[PastDay]:
         """Raises a `ValueError` if a given day cannot be compared. Any other is passed over."""
-
-        def comparable() -> Iterator[PastDay]:
-            for number in sorted(range(len(dates)), key=lambda at: (dates[at] or date.min, at), reverse=True):
-                other, then = self._days[number], dates[number]
-                if not (
-                    _is_over(other.day, then, today, on)
-                    if on and then
-                    else number < place and not _is_later(other.day, today)
-                ):
-                    continue
-                if not (fault := _difference(other, today, clock)):
-                    if number < self._given or other.day.depot == today.depot:
-                        yield _moved(self._orders(number), _conversion(other, today))
-                elif number < self._given:
-                    raise ValueError(f"{other.day.name!r} cannot be a past day here: {fault}")
-
         dates = [date_of(each) for each in self._days]
-        return within_limits(comparable())
+        for number in sorted(range(len(dates)), key=lambda at: (dates[at] or date.min, at), reverse=True):
+            other, then, is_given = self._days[number], dates[number], number < self._given
+            if on and then:
+                is_earlier = _is_over(other.day, then, today, on)
+            else:
+                is_earlier = number < place and not _is_later(other.day, today)
+            if not is_earlier or not (is_given or other.day.depot == today.depot):
+                continue
+            if not (fault := _difference(other, today, clock)):
+                yield _moved(self._orders(number), _conversion(other, today))
+            elif is_given:
+                raise ValueError(f"{other.day.name!r} cannot be a past day here: {fault}")
 
 
 def _start(subject: _Subject) -> Time:

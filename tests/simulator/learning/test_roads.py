@@ -60,3 +60,20 @@ def test_a_fleets_deliveries_with_no_van_are_left_out_with_a_note():
     result = learned([day])
     assert result.roads.stops == 70
     assert result.notes[0].endswith("which van took them: 30.")
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda each: {"delivered": 0},
+        lambda each: {"delivered": -5},
+        lambda each: {"delivered": 1e7 * each["delivered"], "departed": -1e10},
+        lambda each: {"location": {"x": 1e10 * (each["delivered"] % 1), "y": 0}, "service": 1e10},
+        lambda each: {"location": {"x": 0, "y": 0}, "service": 0},
+    ],
+)
+def test_senseless_records_give_no_pace_and_no_error(damage):
+    (day,) = records(6, 100)
+    day["parcels"] = [each | damage(each) for each in day["parcels"]]
+    roads = learned([day]).roads
+    assert roads.pace is None
