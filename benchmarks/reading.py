@@ -1,9 +1,10 @@
-"""How long large inputs take to read: python -m benchmarks.reading [--fuzz SECONDS]"""
+"""How long large inputs take to read: python -m benchmarks.reading [--fuzz SECONDS | --vast]"""
 
 import argparse
 import json
 import random
 import time
+import tracemalloc
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -16,6 +17,7 @@ from app.intake.bodies import read
 from solver.base.limits import MAX_HISTORY_CONTAINERS
 from solver.problem import build_problem
 from tests.simulator.days.sheets.forms import damaged, some_days, written
+from tests.simulator.days.sheets.vast import vast_files
 
 
 def seconds(work: Callable[[], object], repeats: int = 5) -> float:
@@ -74,6 +76,25 @@ def sheets() -> None:
         print(f"{days} days of 1,000 rows, as {'a workbook' if workbook else 'CSV'}: {taken:.1f} s")
 
 
+def vast() -> None:
+    settings = simulator.SheetSettings(depot="52,5", shift="08:00-16:00")
+
+    def outcome(data: bytes) -> str:
+        try:
+            return f"{len(simulator.read_sheet(data, settings).days[0].day.parcels)} parcels"
+        except simulator.SheetError as error:
+            return str(error).splitlines()[0][:60]
+
+    for name, make in vast_files(scale=1).items():
+        data, started = make(), time.process_time()
+        result, taken = outcome(data), time.process_time() - started
+        tracemalloc.start()
+        outcome(data)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        print(f"{name}, {len(data) / 1000:.0f} KB: {taken:.2f} s of CPU and {peak / 1e6:.0f} MB for {result}")
+
+
 def fuzz(duration: float) -> None:
     """Anything but the reader's own error ends it, with the seed."""
     stop_at, seed = time.monotonic() + duration, 0
@@ -96,8 +117,12 @@ if __name__ == "__main__":
     parser.add_argument(
         "--fuzz", type=float, metavar="SECONDS", help="feed the sheet reader damaged files instead"
     )
-    if duration := parser.parse_args().fuzz:
-        fuzz(duration)
+    parser.add_argument("--vast", action="store_true", help="read small files that span much instead")
+    arguments = parser.parse_args()
+    if arguments.fuzz:
+        fuzz(arguments.fuzz)
+    elif arguments.vast:
+        vast()
     else:
         for part in (matrix, learning, sheets):
             part()

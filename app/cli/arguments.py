@@ -233,6 +233,9 @@ def _add_sheet_flags(parser: ArgumentParser) -> None:
         "--decimal", choices=["point", "comma"], help="the decimal mark (default: as the file shows)"
     )
     group.add_argument(
+        "--xy", choices=["minutes", "metres", "km"], help="what x and y are (default: as the file shows)"
+    )
+    group.add_argument(
         "--dates", choices=["dmy", "mdy"], help="day or month first (default: as the file shows)"
     )
     group.add_argument(

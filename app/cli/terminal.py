@@ -14,6 +14,7 @@ from rich.text import Text
 
 from app.errors import RefusalError
 from simulator import Progress, ReplayError
+from simulator.days.sheets import reworded
 from simulator.learning import SourceRecord
 
 # Where no bar can be redrawn, as in a log, a line of progress is written this often.
@@ -32,8 +33,12 @@ def complaining(source: object = None) -> Iterator[None]:
 
 
 def complain(error: Exception | str, source: object = None) -> None:
-    for line in str(error).splitlines():
+    for line in reworded(str(error), _as_flag).splitlines():
         print(printable(f"waitorgo: {source}: {line}" if source else f"waitorgo: {line}"), file=sys.stderr)
+
+
+def _as_flag(setting: str, example: str) -> str:
+    return " and ".join(f"--{setting} {each}" for each in example.split(" and "))
 
 
 def printable(text: str) -> str:

@@ -12,7 +12,7 @@ const POLICY_LINES = {
   "oprd-sto": "Plans in the morning, and never again.",
   "myopic-heuristic": "Never waits, and always drives to the nearest address.",
 };
-const SETTINGS = ["depot", "shift", "vehicles", "speed_kmh", "capacity", "loading_time", "service", "parking", "break", "variation", "max_overtime", "departures", "travel", "decimal", "dates", "times", "encoding"];
+const SETTINGS = ["depot", "shift", "vehicles", "speed_kmh", "capacity", "loading_time", "service", "parking", "break", "variation", "max_overtime", "departures", "travel", "decimal", "dates", "times", "xy", "encoding"];
 const COSTS = ["missed_parcel", "driving_hour", "standing_hour", "trip", "late_parcel", "late_hour", "overtime_hour"];
 const EXAMPLE_SETTINGS = { loading_time: "10", missed_parcel: "15", driving_hour: "35", standing_hour: "25", trip: "5" };
 const corrections = new Map();
@@ -78,7 +78,7 @@ async function showPreview() {
   const measures = [...fields.capacity.value.matchAll(/([^,=]+)=/g)].map(([, name]) => name.trim());
   byId("preview").replaceChildren(...previewView(await reply.json(), measures, correct));
   byId("preview").ariaBusy = "false";
-  if (/Decimal mark|“Dates”|Times as numbers/.test(byId("preview").textContent)) byId("more").open = true;
+  if (/“(Decimal mark|Dates|Times as numbers|x and y|Encoding)”/.test(byId("preview").textContent)) byId("more").open = true;
 }
 
 function showError(error) {

@@ -1,7 +1,5 @@
 // How the sheet is read: its columns, each of which can be corrected, its first rows, and its points on a map.
 
-const SAMPLE_ROWS = 3;
-
 const FIELD_NAMES = {
   id: "Parcel id",
   date: "Date",
@@ -26,17 +24,35 @@ const FIELD_NAMES = {
   van: "Van that took it",
   departed: "Van departed",
   delivered: "Delivered at",
+  status: "Status",
+  kind: "Marks the depot's row",
+  recipient: "Recipient",
+  address: "Address",
+  house: "House number",
+  postcode: "Postcode",
+  town: "Town",
+  notes: "Notes for the driver",
 };
 
-// The service names the command line's flags. Here the same settings are fields of the form.
-const FORM_FIELDS = { depot: "Depot", shift: "Shift", decimal: "Decimal mark", dates: "Dates", times: "Times as numbers", capacity: "Capacity", skill: "Vans for each need", break: "Break", departures: "Departures", vehicles: "Vans" };
+// The service ends a note or a fault with the setting that answers it. Here those are fields of the form.
+const FORM_FIELDS = {
+  depot: "Depot",
+  shift: "Shift",
+  vehicles: "Vans",
+  capacity: "Capacity",
+  break: "Break",
+  departures: "Departures",
+  skill: "Vans for each need",
+  travel: "Travel",
+  decimal: "Decimal mark",
+  dates: "Dates",
+  times: "Times as numbers",
+  xy: "x and y",
+  encoding: "Encoding",
+};
 
 const inFormTerms = (text) =>
-  text
-    .replace(/--column [\w.]+=(HEADER)?/g, "the list beside its column")
-    .replace(/--(\w+)(?: (\d\d:\d\d-\d\d:\d\d|[A-Z]+[,=][A-Z,]+|(?:dmy|mdy|point|comma|minutes|clock|hours)(?: or \w+)?))?/g, (flag, name, value) =>
-      FORM_FIELDS[name] ? `the field “${FORM_FIELDS[name]}”${value ? ` (${value})` : ""}` : flag,
-    );
+  text.replace(/\(set with (\w+)=.*\)(?=\.?$)/gm, (_, name) => `(set with ${name === "column" ? "the list beside each column" : `the field “${FORM_FIELDS[name]}”`})`);
 
 // `correct(header, field, fieldBefore)` is called when the user says that a column means something else.
 function columnsTable({ headers, columns, first_rows: rows }, measures, correct) {
@@ -49,9 +65,9 @@ function columnsTable({ headers, columns, first_rows: rows }, measures, correct)
       { ...kind(header), "aria-label": `Read “${header}” as`, onchange: ({ target }) => correct(header, target.value, fieldOf(header)) },
       [["", "Ignore"], ...Object.entries(names)].map(([value, name]) => html("option", { value, selected: value === fieldOf(header) && "" }, name)),
     );
-  const samples = (at) => rows.slice(0, SAMPLE_ROWS).map((row) => html("td", {}, row[at] ?? ""));
+  const samples = (at) => rows.map((row) => html("td", {}, row[at]));
   const line = (header, at) => html("tr", kind(header), html("th", { scope: "row" }, header), html("td", {}, picker(header)), samples(at));
-  const head = html("tr", {}, html("th", {}, "Column"), html("th", {}, "Read as"), html("th", { colspan: SAMPLE_ROWS }, "First rows"));
+  const head = html("tr", {}, html("th", {}, "Column"), html("th", {}, "Read as"), html("th", { colspan: rows.length }, "First rows"));
   return html("div", { class: "scroll" }, html("table", { class: "columns" }, head, headers.map(line)));
 }
 

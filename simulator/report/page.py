@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from importlib.resources import files
 from typing import Any
 
+from simulator.days.sheets import reworded
 from simulator.results import SimulationResult
 from simulator.review import review
 from simulator.review.figures import POLICY_NAMES
@@ -27,7 +28,9 @@ def report_data(results: Sequence[SimulationResult]) -> str:
         fits = not days or room > 0
         room -= result.parcels * sum(len(run.decisions) for run in result.runs) // 2
         room -= sum(len(each.parcels) for each in (result.day and result.day.past_days) or ())
-        days.append(result.model_dump_json(exclude=None if fits else _FOR_DECISIONS))
+        # A report's reader has no settings to change.
+        plain = result.model_copy(update={"notes": list(map(reworded, result.notes))})
+        days.append(plain.model_dump_json(exclude=None if fits else _FOR_DECISIONS))
     return f'{{"review": {review(results).model_dump_json()}, "results": [{",".join(days)}]}}'
 
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 
-from simulator.days.sheets.findings import AmbiguousError, Findings, UnreadableError, quoted
+from simulator.days.sheets.findings import AmbiguousError, Findings, UnreadableError, quoted, set_with
 from simulator.days.sheets.vocabulary import mentions, words_of
 
 Reader = Callable[[str], float]
@@ -17,7 +17,6 @@ _BLANKS = {
     "\N{EM DASH}",
     "?",
     "n/a",
-    "#n/a",
     "n.a.",
     "null",
     "none",
@@ -40,6 +39,10 @@ _NO_VALUE = _BLANKS | {
     "tbd",
     "any",
 }
+# What a spreadsheet shows for a formula that fails, in any language, and for a column that is too narrow.
+_ERROR = re.compile(r"#(N/[ADB]|NV|[¡¿]?[^\W\d_][\w/ ]{1,14}[!?]|#{2,})|Err:\d{3}", re.IGNORECASE)
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+_AS_ASCII = _FULL_WIDTH | {ord("\N{MINUS SIGN}"): ord("-"), ord("\N{RIGHT SINGLE QUOTATION MARK}"): ord("'")}
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(
     r"[+-]?[1-9]\d{0,2}(?P<group>[.,' ])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d+)?", re.ASCII
@@ -93,10 +96,12 @@ def is_blank(text: str, is_label: bool = False) -> bool:
     return text.casefold() in (_BLANKS if is_label else _NO_VALUE)
 
 
+def is_error(text: str) -> bool:
+    return bool(_ERROR.fullmatch(text))
+
+
 def tidy(text: str) -> str:
-    return (
-        " ".join(text.split()).replace("\N{MINUS SIGN}", "-").replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
-    )
+    return " ".join((text if text.isascii() else text.translate(_AS_ASCII)).split())
 
 
 def is_number(text: str) -> bool:
@@ -133,8 +138,8 @@ class Numbers:
             if not self._is_told:
                 either = f"{text.replace(grouped['group'], '')} or a fraction"
                 raise AmbiguousError(
-                    f"{quoted(cell)} could be {either}; say which mark is decimal with --decimal point "
-                    "or comma"
+                    f"{quoted(cell)} could be {either}; say which mark is decimal "
+                    + set_with("decimal", "point or comma")
                 )
             plain = None
         return float(
@@ -214,18 +219,15 @@ def degrees(cell: str) -> float:
     return (whole + minutes / 60 + seconds / 3600) * (-1 if is_negative else 1)
 
 
-def point(cell: str) -> tuple[float, float]:
-    """A latitude and a longitude in one cell.
-
-    Well-known text, `POINT(lon lat)`, has them the other way round.
-    """
+def point(cell: str, lon_first: bool = False) -> tuple[float, float]:
+    """A latitude and a longitude, from one cell. Well-known text, `POINT(lon lat)`, has its own order."""
     text = tidy(cell)
-    is_reversed = text.upper().startswith("POINT")
-    text = text[5 if is_reversed else 0 :].strip("()[] ")
+    is_known_text = text.upper().startswith("POINT")
+    text = text[5 if is_known_text else 0 :].strip("()[] ")
     for separator in (r" ?[;/|] ?", ", ", r"(?<=[NS]),? ?(?=\d)", " ", ","):
         if len(parts := re.split(separator, text)) == 2 and (separator != "," or "." in text):
             first, second = map(degrees, parts)
-            return (second, first) if is_reversed else (first, second)
+            return (second, first) if is_known_text or lon_first else (first, second)
     raise UnreadableError(f"{quoted(cell)} is not a latitude and a longitude, such as 52.0985, 5.0785")
 
 

@@ -1,33 +1,64 @@
 """One day, from its rows and the settings."""
 
+import math
 import re
-from collections import Counter
-from typing import Any
+from collections import Counter, defaultdict
+from itertools import count
+from typing import NamedTuple
 
 from pydantic import ValidationError
 
 from simulator.days.day import Day
 from simulator.days.sheets.columns import MEASURE
+from simulator.days.sheets.contents import TEXT_FIELDS
 from simulator.days.sheets.dating import Group, notes_on_times, times_of
-from simulator.days.sheets.findings import MAX_LISTED, Findings, counted, quoted
-from simulator.days.sheets.records import Record, Records
+from simulator.days.sheets.findings import (
+    MAX_LISTED,
+    Findings,
+    choose_column,
+    counted,
+    listed,
+    quoted,
+    set_with,
+)
+from simulator.days.sheets.fleet import Fields, vehicles_of
+from simulator.days.sheets.records import Records
+from simulator.days.sheets.rows import Record
 from simulator.days.sheets.settings import SheetSettings, read_costs, read_variation
 from solver import explain
-from solver.base.limits import MAX_MAGNITUDE, MAX_PARCELS, MAX_SKILLS, MAX_TEXT_LENGTH, MAX_VEHICLES
+from solver.base.limits import MAX_MAGNITUDE, MAX_PARCELS, MAX_SKILLS, MAX_TEXT_LENGTH
+from solver.schema import Haversine
 
-Fields = dict[str, Any]
+_GIVE_DEPOT = f"give its latitude and longitude {set_with('depot', 'LAT,LON')}"
+NO_DEPOT = f"the depot is not known: add a row with the id depot, or {_GIVE_DEPOT}"
 _AMOUNTS = ("service", "parking", "size", "value", "eta_sd")
+_UNITS_IN_KM = {"metres": 1000, "km": 1}
+# A truck's parcels are scanned one by one, but with no longer pause than this.
+_UNLOADING_MINUTES = 15
 
 
-def build_day(
-    name: str, group: Group, records: Records, settings: SheetSettings, findings: Findings
-) -> tuple[Day, list[str]] | None:
-    """The day and the notes that concern it alone; None, with a fault, if there can be none."""
-    opens, closes = group.shift.ends
-    axes = ("lat", "lon") if records.headers.keys() >= {"lat", "lon"} else ("x", "y")
-    point = settings.depot_point or tuple(
-        group.depot.values.get(axis) if group.depot else None for axis in axes
-    )
+class Basis(NamedTuple):
+    """What all of a file's days share."""
+
+    records: Records
+    settings: SheetSettings
+    depot: tuple[float, ...] | None
+    """In place of a depot row's."""
+    grid: str | None
+    """The unit of x and y; None for latitudes and longitudes."""
+
+
+class Built(NamedTuple):
+    day: Day
+    notes: list[str]
+    """Those that concern this day alone."""
+
+
+def build_day(name: str, group: Group, basis: Basis, findings: Findings) -> Built | None:
+    """None, with a fault, if there can be no such day."""
+    records, settings, (opens, closes) = basis.records, basis.settings, group.shift.ends
+    axes = ("x", "y") if basis.grid else ("lat", "lon")
+    point = basis.depot or [group.depot.values.get(axis) if group.depot else None for axis in axes]
     depot, notes = dict(zip(axes, point, strict=True)), notes_on_times(group, records.headers)
     if fault := _fault_of_day(name, group, depot):
         if fault not in (each.message for each in findings.faults):
@@ -35,46 +66,47 @@ def build_day(
         return None
     parcels = [_parcel(record, group, records.headers, depot, settings) for record in group.parcels]
     notes += _rename_repeats(parcels)
+    _load_trucks(parcels, group.parcels, findings)
     body = {
         "name": name[:MAX_TEXT_LENGTH],
         "start": opens,
         "deadline": closes,
         "depot": depot,
         "parcels": parcels,
-    }
-    body |= {
-        "vehicles": _vehicles(parcels, group, records, settings, findings),
+        "vehicles": vehicles_of(parcels, group, records, settings, findings),
         "costs": read_costs(settings.cost),
         "variation": read_variation(settings.variation),
         "max_overtime": settings.max_overtime,
         "departures": [group.shift.minutes(each) for each in records.departures] or None,
+        "loading_time": settings.loading_time,
+        "travel": _travel(settings, basis.grid),
     }
-    body |= {"loading_time": settings.loading_time, "travel": _travel(settings) if "lat" in depot else None}
     try:
         day = Day.model_validate(body)
     except ValidationError as error:
         findings.faults += explain(error, body)
         return None
-    return day, notes + _notes_on_rows(group.parcels)
+    return Built(day, notes + _notes_on_rows(group.parcels, parcels))
 
 
 def _fault_of_day(name: str, group: Group, depot: Fields) -> str | None:
     if None in depot.values():
-        return "the depot is not known: give it with --depot LAT,LON, or add a row with the id depot"
+        return (
+            f"the depot's {group.depot.row.place} lacks its place; {_GIVE_DEPOT}" if group.depot else NO_DEPOT
+        )
     if (
         "lat" in depot
         and not any(depot.values())
         and any(abs(each.values.get("lat", 0)) > 3 for each in group.parcels)
     ):
-        return (
-            "the depot is at lat 0, lon 0, which is what a failed geocoding gives; give it with --depot "
-            "LAT,LON"
-        )
+        return f"the depot is at lat 0, lon 0, which is what a failed geocoding gives; {_GIVE_DEPOT}"
     if group.shift.ends[1] <= group.shift.ends[0]:
-        return f"the shift of {quoted(name)} must end after it starts"
+        return f"the shift of {quoted(name)} must end after it starts {set_with('shift', '08:00-16:30')}"
     if len(group.parcels) > MAX_PARCELS:
         return (
-            f"{quoted(name)} has {len(group.parcels)} parcels, more than the limit of {MAX_PARCELS} for a day"
+            f"{quoted(name)} has {len(group.parcels)} parcels, more than the limit of {MAX_PARCELS} for a "
+            "day; keep one depot's rows, or if they are of several days, choose the column of dates "
+            f"{choose_column('date')}"
         )
     return None
 
@@ -88,11 +120,13 @@ def _parcel(
     if record.faults:
         # It counts as undelivered, and no policy ever sees it.
         return parcel | {"location": depot, "arrival": None}
-    parcel |= {"location": {axis: values[axis] for axis in depot}, "arrival": times.get("arrival")}
+    opens = group.shift.ends[0]
+    arrival = times.get("arrival") if "arrival" in headers else times.get("eta", opens)
+    parcel |= {"location": {axis: values[axis] for axis in depot}, "arrival": arrival}
     given = {"service": settings.service, "parking": settings.parking} | values
     parcel |= {
         name: given[name]
-        for name in ("service", "parking", "size", "value", "shipment", "van")
+        for name in ("service", "parking", "size", "value", "shipment", "van", "failed")
         if given.get(name) is not None
     }
     parcel |= {name: times[name] for name in ("departed", "delivered") if name in times}
@@ -107,7 +141,6 @@ def _parcel(
     if "earliest" in times or "latest" in times:
         parcel["window"] = {name: times[name] for name in ("earliest", "latest") if name in times}
     if "eta" in times:
-        opens = group.shift.ends[0]
         release = {
             "type": "eta",
             "at": times["eta"],
@@ -124,7 +157,7 @@ def _check(record: Record, times: dict[str, float], headers: dict[str, str], dep
     """Mark the row for each value that a day would refuse."""
     values, was_faulty = record.values, bool(record.faults)
     for name, value in (values | times).items():
-        if isinstance(value, str) and len(value) > MAX_TEXT_LENGTH:
+        if isinstance(value, str) and name not in TEXT_FIELDS and len(value) > MAX_TEXT_LENGTH:
             record.fault(headers[name], f"it is longer than the limit of {MAX_TEXT_LENGTH} characters")
         elif isinstance(value, float) and not abs(value) <= MAX_MAGNITUDE:
             record.fault(headers[name], f"it is beyond the limit of {MAX_MAGNITUDE:g}")
@@ -154,78 +187,56 @@ def _rename_repeats(parcels: list[Fields]) -> list[str]:
         while last[id] > 1 and (name := f"{id[: MAX_TEXT_LENGTH - 8]} ({last[id]})") in counts:
             last[id] += 1
         parcel["id"], counts[name] = name, 1
-    listed = ", ".join(map(quoted, repeated[:10])) + " and more" * (len(repeated) > 10)
-    return (
-        [
-            (
-                "Rows that share an id are separate parcels, numbered as in "
-                f"{quoted(repeated[0] + ' (2)')}: {listed}."
-            )
-        ]
-        if repeated
-        else []
-    )
+    return [
+        f"Rows that share an id are separate parcels, numbered as in {quoted(first + ' (2)')}: "
+        f"{listed(list(map(quoted, repeated)))}."
+        for first in repeated[:1]
+    ]
 
 
-def _vehicles(
-    parcels: list[Fields], group: Group, records: Records, settings: SheetSettings, findings: Findings
-) -> list[Fields] | None:
-    went_out = sorted({each["van"] for each in parcels if "van" in each and "departed" in each})
-    names = (
-        went_out
-        if went_out and settings.vehicles in (None, len(went_out))
-        else [str(number + 1) for number in range(settings.vehicles or 1)]
-    )
-    if len(names) > MAX_VEHICLES:
-        findings.fail(
-            f"the column {quoted(records.headers['van'])} names more than the limit of {MAX_VEHICLES} "
-            "vans on one day; set --vehicles"
+def _load_trucks(parcels: list[Fields], records: list[Record], findings: Findings) -> None:
+    """With no truck named, a supplier's parcels that were due together and came together are one."""
+    loads: dict[tuple[str, object, bool], list[Fields]] = defaultdict(list)
+    for parcel, record in zip(parcels, records, strict=True):
+        if "forecasts" in parcel and "shipment" not in parcel and "source" in record.values:
+            loads[record.values["source"], record.values["eta"], parcel["arrival"] is None].append(parcel)
+    taken = {parcel.get("shipment") for parcel in parcels}
+    for (source, _, _), load in loads.items():
+        names, last = (
+            (source[: MAX_TEXT_LENGTH - 8] + f" ({each})" * (each > 1) for each in count(1)),
+            -math.inf,
         )
-    skills: dict[str, list[str]] = {name: [] for name in names}
-    for need in sorted({need for each in parcels for need in each.get("needs", ())}):
-        for name in _vans_for(need, names, parcels, settings, findings):
-            skills[name].append(need)
-    shared: Fields = {"capacity": settings.load}
-    if records.rest and settings.rest:
-        earliest, latest = map(group.shift.minutes, records.rest)
-        shared["break"] = {"earliest": earliest, "latest": latest, "duration": settings.rest[1]}
-    is_plain = names == ["1"] and settings.load is None and not records.rest and not skills["1"]
-    return (
-        None if is_plain else [{"id": name, "skills": skills[name]} | shared for name in names[:MAX_VEHICLES]]
-    )
+        for parcel in sorted(load, key=lambda each: each["arrival"] or 0):
+            if (arrival := parcel["arrival"] or 0) > last + _UNLOADING_MINUTES:
+                taken.add(truck := next(name for name in names if name not in taken))
+            parcel["shipment"], last = truck, arrival
+    if loads:
+        findings.note(
+            f"A supplier's parcels that came together were taken as one truck {choose_column('shipment')}."
+        )
 
 
-def _vans_for(
-    need: str, names: list[str], parcels: list[Fields], settings: SheetSettings, findings: Findings
-) -> list[str]:
-    if need in settings.vans_by_need:
-        if not (vans := [name for name in names if name in settings.vans_by_need[need]]):
-            findings.note(
-                f"--skill {need}=… names none of the vans {', '.join(names[:10])}, so none meets that need."
-            )
-        return vans
-    if need in names:
-        return [need]
-    carried = {each.get("van") for each in parcels if need in each.get("needs", ())}
-    vans = [name for name in names if name in carried]
-    who = "The vans that carried such parcels were" if vans else "Every van was"
-    findings.note(f"{who} taken to meet the need {quoted(need)}; --skill NEED=VAN,VAN says otherwise.")
-    return vans or names
-
-
-def _travel(settings: SheetSettings) -> Fields | None:
+def _travel(settings: SheetSettings, grid: str | None) -> Fields | None:
+    if grid in _UNITS_IN_KM:
+        usual = Haversine(type="haversine")
+        straight_kmh = (settings.speed_kmh or usual.speed_kmh) / usual.detour
+        return {"type": "euclidean", "speed": straight_kmh * _UNITS_IN_KM[grid] / 60}
+    if grid:
+        return None
     if settings.travel == "osrm":
         return {"type": "osrm"}
     return {"type": "haversine", "speed_kmh": settings.speed_kmh} if settings.speed_kmh else None
 
 
-def _notes_on_rows(parcels: list[Record]) -> list[str]:
-    faults = [fault for each in parcels for fault in each.faults]
+def _notes_on_rows(records: list[Record], parcels: list[Fields]) -> list[str]:
+    faults = [fault for each in records for fault in each.errors]
     notes = [f"Counted as undelivered: {fault.message}." for fault in faults[:MAX_LISTED]]
     if len(faults) > MAX_LISTED:
         notes.append(
             f"Rows with {counted(len(faults) - MAX_LISTED, 'more fault')} are counted as undelivered too."
         )
-    if never := sum(not each.faults and "arrival" not in each.values for each in parcels):
+    if never := sum(
+        not each.faults and its["arrival"] is None for each, its in zip(records, parcels, strict=True)
+    ):
         notes.append(f"Parcels with no arrival, taken never to have come: {never}.")
     return notes

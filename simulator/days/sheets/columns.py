@@ -1,231 +1,177 @@
-"""Which column is which field, by the words of its header and by what it holds."""
+"""Which column is which field: as the user chose, then by its header's words, then by what it holds."""
 
-import re
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
-from simulator.days.sheets import amounts, times
-from simulator.days.sheets.findings import Findings, UnreadableError, quoted
+from simulator.days.sheets import fallbacks
+from simulator.days.sheets.contents import TEXT_FIELDS, TIME_FIELDS, Column
+from simulator.days.sheets.findings import Findings, choose_column, listed, quoted, set_with
+from simulator.days.sheets.places import PLACE_FIELDS, Place, find_places
 from simulator.days.sheets.settings import SheetSettings
 from simulator.days.sheets.table import Table
-from simulator.days.sheets.vocabulary import EXACT, MEASURES, VOCABULARY, likeness, mentions
+from simulator.days.sheets.vocabulary import (
+    MEASURES,
+    ORDERED,
+    STRONG,
+    VOCABULARY,
+    likeness,
+    mentions,
+    subject_of,
+)
 
-TIME_FIELDS = ("arrival", "eta", "earliest", "latest", "departed", "delivered")
-DURATION_FIELDS = ("service", "parking", "eta_sd")
 # A size in one of the vans' named measures is the field `size.NAME`.
 MEASURE = "size."
-_PLACES = (("lat", "lon"), ("coordinates",), ("x", "y"))
-_SAMPLED_ROWS = 300
+_BY_WORDS = [field for field in VOCABULARY if field not in (*PLACE_FIELDS, *TEXT_FIELDS)]
+_OTHER_END = {"earliest": "latest", "latest": "earliest"}
 
 
-@dataclass(frozen=True)
-class Column:
-    at: int
-    header: str
-    sample: list[str]
-    """Some of its cells that are not blank."""
-
-    def holds(self, test: Callable[[str], object]) -> bool:
-        def passes(cell: str) -> bool:
-            try:
-                return test(cell) is not False
-            except UnreadableError:
-                return False
-
-        return 2 * sum(map(passes, self.sample)) > len(self.sample)
-
-    @cached_property
-    def variety(self) -> float:
-        return len(set(self.sample)) / max(len(self.sample), 1)
-
-    @cached_property
-    def is_clock(self) -> bool:
-        return self.holds(times.is_time)
-
-    @cached_property
-    def is_degrees(self) -> bool:
-        """With enough digits to tell streets apart."""
-        return self.holds(
-            lambda cell: abs(amounts.degrees(cell)) <= 180 and bool(re.search(r"[.,]\d{3}|°", cell))
-        )
-
-    def suits(self, field: str) -> bool:
-        if field in TIME_FIELDS:
-            return self.is_clock or (self.holds(amounts.is_number) and not self.holds(times.is_date))
-        if field in DURATION_FIELDS:
-            return self.holds(amounts.is_duration)
-        match field.partition(".")[0]:
-            case "lat" | "lon":
-                return self.is_degrees or (
-                    self.holds(amounts.degrees) and mentions(self.header, "lat* lon* lng")
-                )
-            case "x" | "y" | "size" | "value":
-                return self.holds(amounts.is_amount)
-            case "coordinates":
-                return self.holds(amounts.point)
-            case "window":
-                return self.holds(times.split_range) and not (self.is_clock and self.holds(times.is_date))
-            case "date":
-                is_serial = self.holds(lambda cell: bool(re.fullmatch(r"4\d{4}", cell)))
-                return is_serial or self.holds(
-                    lambda cell: times.is_date(cell) and (not times.is_time(cell) or "00:00" in cell)
-                )
-            case "id":
-                return self.variety > 0.02 and not self.is_clock and not self.is_degrees
-        return not self.is_clock
+class Matched(NamedTuple):
+    columns: dict[str, Column]
+    """By field."""
+    dates: dict[str, Column]
+    """For each time whose date stands in a column of its own."""
+    depot: Place | None
 
 
-def match_columns(table: Table, settings: SheetSettings, findings: Findings) -> dict[str, int]:
-    """Each field's column. What is required and cannot be found is a fault."""
-    rows = table.rows[:: len(table.rows) // _SAMPLED_ROWS + 1]
-    columns = [
-        Column(at, header, [row.cells[at][:100] for row in rows if not amounts.is_blank(row.cells[at])])
-        for at, header in enumerate(table.headers)
-    ]
-    chosen = _chosen(columns, settings, findings)
-    _by_measure(columns, chosen, settings, findings)
-    _by_words(columns, chosen, findings)
-    _by_contents(columns, chosen, findings)
-    found = {field: column for field, column in chosen.items() if column}
-    # What the user chose outranks what was guessed.
-    complete = [fields for fields in _PLACES if found.keys() >= set(fields)]
-    place = next(
-        (fields for fields in complete if fields[0] in settings.chosen_columns), next(iter(complete), ())
-    )
-    unused = {field for fields in _PLACES for field in fields if place and field not in place}
-    unused |= {"window"} if found.keys() >= {"earliest", "latest"} else set()
-    found = {field: column for field, column in found.items() if field not in unused}
-    if missing := [*([] if place else ["lat and lon (or x and y)"]), *({"arrival"} - found.keys())]:
-        findings.fail(
-            f"the header lacks {' and '.join(missing)}; if the file has them, name each with --column "
-            "FIELD=HEADER"
-        )
+def match_columns(
+    table: Table, settings: SheetSettings, misfits: Mapping[str, list[str]], findings: Findings
+) -> Matched:
+    """`misfits` are the headers that each field has been tried with in vain."""
+    matcher = _Matcher(table, misfits, findings)
+    matcher.as_chosen(settings.chosen_columns)
+    place, depot = find_places(matcher.free, matcher.chosen, findings)
+    matcher.chosen |= dict.fromkeys(PLACE_FIELDS) | (place.columns if place else {})
+    matcher.by_measure(list(load) if isinstance(load := settings.load, dict) else [])
+    matcher.by_words(_BY_WORDS)
+    matcher.by_contents()
+    matcher.by_words(TEXT_FIELDS)
+    found = {field: column for field, column in matcher.chosen.items() if column}
+    if found.keys() >= _OTHER_END.keys():
+        found.pop("window", None)
+    dates = {
+        field: each
+        for field in TIME_FIELDS
+        if (each := fallbacks.date_beside(found.get(field), matcher.free))
+    }
+    used = {*found.values(), *dates.values(), *(depot.columns.values() if depot else ())}
     if "id" not in found:
         findings.note("No column holds the parcels' ids, so they are named after their rows.")
-    if ignored := [each.header[:80] for each in columns if each.sample and each not in found.values()]:
-        findings.note(f"Ignored columns: {', '.join(ignored[:20])}.")
-    return {field: column.at for field, column in sorted(found.items(), key=lambda pair: pair[1].at)}
+    if ignored := [each.header[:80] for each in matcher.columns if each.sample and each not in used]:
+        findings.note(f"Ignored columns: {listed(ignored, 20)}.")
+    return Matched(dict(sorted(found.items(), key=lambda pair: pair[1].at)), dates, depot)
 
 
-def _chosen(columns: list[Column], settings: SheetSettings, findings: Findings) -> dict[str, Column | None]:
-    by_header = {each.header.casefold(): each for each in reversed(columns)} | {
-        each.header: each for each in columns
-    }
-    chosen: dict[str, Column | None] = {}
-    for field, header in settings.chosen_columns.items():
-        column = by_header.get(header) or by_header.get(header.casefold())
-        if field not in VOCABULARY and not field.startswith(MEASURE):
-            findings.fail(
-                f"--column names the field {quoted(field)}, which is none of {', '.join(VOCABULARY)}",
-                "column",
-            )
-        elif header and not column:
-            headers = ", ".join(quoted(each.header) for each in columns[:30])
-            findings.fail(
-                f"--column {field[:80]} names the header {quoted(header)}, which is none of {headers}",
-                "column",
-            )
-        else:
-            chosen[field] = column
-    return chosen
+class _Matcher:
+    def __init__(self, table: Table, misfits: Mapping[str, list[str]], findings: Findings) -> None:
+        self.columns = [Column(at, header, table.rows) for at, header in enumerate(table.headers)]
+        self.chosen: dict[str, Column | None] = {}
+        """None for a field that is to have no column."""
+        self._misfits, self._findings = misfits, findings
+        self._has_clocks = any(column.is_clock for column in self.columns)
 
+    @property
+    def free(self) -> list[Column]:
+        taken = set(self.chosen.values())
+        return [column for column in self.columns if column not in taken]
 
-def _free(columns: list[Column], chosen: dict[str, Column | None]) -> list[Column]:
-    taken = {column.at for column in chosen.values() if column}
-    return [column for column in columns if column.at not in taken]
+    def as_chosen(self, headers: dict[str, str]) -> None:
+        known = {each.header.casefold(): each for each in reversed(self.columns)}
+        known |= {each.header: each for each in self.columns}
+        for field, header in headers.items():
+            column = known.get(header) or known.get(header.casefold())
+            if field not in VOCABULARY and not field.startswith(MEASURE):
+                fault = f"names the field {quoted(field)}, which is none of {', '.join(VOCABULARY)}"
+            elif header and not column:
+                others = listed([quoted(each.header) for each in self.columns], 30)
+                fault = f"names the header {quoted(header)}, which is none of {others}"
+            else:
+                self.chosen[field] = column
+                continue
+            self._findings.fail(f"a choice of column {fault}; correct it {choose_column('FIELD')}", "column")
 
+    def by_measure(self, names: list[str]) -> None:
+        for field, column in self.chosen.items():
+            if field.startswith(MEASURE) and column and field.removeprefix(MEASURE) not in names:
+                cure = set_with("capacity", f"{field[len(MEASURE) : 80]}=AMOUNT")
+                self._findings.fail(
+                    f"{quoted(field)} is a measure that the vans lack; add it {cure}", "column"
+                )
+        for name in (name for name in names if MEASURE + name not in self.chosen):
+            free = [each for each in self.free if each.fits("size")]
+            words = [
+                name.casefold(),
+                *(its for its in MEASURES if mentions(name, its)),
+                *["size"] * (len(names) == 1),
+            ]
+            column = next((each for word in words for each in free if mentions(each.header, word)), None)
+            self.chosen[MEASURE + name] = column
+            if not column:
+                cure = choose_column(MEASURE + name[:80])
+                self._findings.fail(
+                    f"no column gives the parcels' {name[:80]}; choose one {cure}", "capacity"
+                )
+        if names:
+            self.chosen["size"] = None
 
-def _by_measure(
-    columns: list[Column], chosen: dict[str, Column | None], settings: SheetSettings, findings: Findings
-) -> None:
-    load = settings.load
-    names = list(load) if isinstance(load, dict) else []
-    for field in chosen:
-        if field.startswith(MEASURE) and chosen[field] and field.removeprefix(MEASURE) not in names:
-            findings.fail(f"--column {field[:80]} names a measure that --capacity does not", "column")
-    for name in (name for name in names if MEASURE + name not in chosen):
-        free = [each for each in _free(columns, chosen) if each.suits("size")]
-        words = [
-            name.casefold(),
-            *(words for words in MEASURES if mentions(name, words)),
-            *(["size"] if len(names) == 1 else []),
-        ]
-        chosen[MEASURE + name] = next(
-            (each for word in words for each in free if mentions(each.header, word)), None
-        )
-        if not chosen[MEASURE + name]:
-            findings.fail(
-                (
-                    f"no column gives the parcels' {name[:80]}; name one with --column "
-                    f"{MEASURE}{name[:80]}=HEADER"
-                ),
-                "capacity",
-            )
-    if names:
-        chosen["size"] = None
-
-
-def _by_words(columns: list[Column], chosen: dict[str, Column | None], findings: Findings) -> None:
-    offers = [
-        (score, field, column)
-        for field in VOCABULARY
-        for column in _free(columns, chosen)
-        if (score := likeness(column.header, field)) >= EXACT or (score and column.suits(field))
-    ]
-    if any(column.is_clock for column in columns):
-        # Beside clock times, plain numbers under a vague header such as "Drop time" are no time of day.
+    def by_words(self, fields: Iterable[str]) -> None:
         offers = [
-            (score, field, column)
-            for score, field, column in offers
-            if score >= 2 or field not in TIME_FIELDS or column.is_clock
+            (score, field, each)
+            for field in fields
+            for each in self.free
+            if (score := self._score(field, each))
         ]
-    for score, field, column in sorted(offers, key=lambda offer: -offer[0]):
-        free = _free(columns, chosen)
-        if field in chosen or column not in free:
-            continue
-        rivals = [
-            other for its, name, other in offers if name == field and int(its) == int(score) and other in free
+        ends = {(field, subject_of(each.header, field)) for _, field, each in offers if field in _OTHER_END}
+        # A window's ends are named alike.
+        offers = [
+            (score + ((_OTHER_END.get(field), subject_of(each.header, field)) in ends), field, each)
+            for score, field, each in offers
         ]
-        if field == "id" and len(rivals) > 1:
-            column = max(
-                rivals, key=lambda each: ("depot" in map(str.casefold, each.sample), len(set(each.sample)))
+        for score, field, column in sorted(offers, key=lambda offer: -offer[0]):
+            if field in self.chosen or column in self.chosen.values():
+                continue
+            rivals = [each for its, name, each in offers if (name, int(its)) == (field, int(score))]
+            rivals = [each for each in rivals if each not in self.chosen.values()]
+            if field == "id":
+                column = max(
+                    rivals,
+                    key=lambda each: ("depot" in map(str.casefold, each.sample), len(set(each.sample))),
+                )
+            elif field == "arrival" and score >= 1 and len({tuple(each.sampled) for each in rivals}) > 1:
+                self._ask_for_arrival(rivals)
+            self._take(field, column, is_sure=field in TEXT_FIELDS or (len(rivals) == 1 and score >= STRONG))
+
+    def by_contents(self) -> None:
+        """For what the headers' words leave open, a column that alone could be it."""
+        for field, find in fallbacks.FINDERS.items():
+            if field not in self.chosen:
+                found = find([each for each in self.free if self._is_untried(field, each)], self.chosen)
+                if len(found) == 1:
+                    self._take(field, found[0], is_sure=False)
+                elif found and field == "arrival":
+                    self._ask_for_arrival(found)
+
+    def _score(self, field: str, column: Column) -> float:
+        score = likeness(column.header, field)
+        is_order_date = field == "date" and mentions(column.header, ORDERED)
+        is_open = score and not is_order_date and self._is_untried(field, column)
+        return score if is_open and column.fits(field, self._has_clocks) else 0
+
+    def _is_untried(self, field: str, column: Column) -> bool:
+        """Each try reads the whole file, so a field gets three."""
+        tried = self._misfits.get(field, [])
+        return column.header not in tried and len(tried) < 3
+
+    def _take(self, field: str, column: Column, is_sure: bool) -> None:
+        self.chosen[field] = column
+        if not is_sure:
+            self._findings.note(
+                f"The column {quoted(column.header)} was taken as {VOCABULARY[field].meaning} "
+                f"{choose_column(field)}."
             )
-        elif (
-            len(rivals) > 1
-            and field in ("arrival", "lat", "lon", "x", "y")
-            and rivals[0].sample != rivals[1].sample
-        ):
-            findings.fail(
-                f"the columns {quoted(rivals[0].header)} and {quoted(rivals[1].header)} both mean "
-                f"{field}; choose with --column {field}=HEADER"
-            )
-        if len(rivals) > 1 or score < 2:
-            findings.note(
-                f"The column {quoted(column.header)} was taken as {field}; --column {field}=HEADER "
-                "chooses another."
-            )
-        chosen[field] = column
 
-
-def _by_contents(columns: list[Column], chosen: dict[str, Column | None], findings: Findings) -> None:
-    """For what the headers' words leave open, a column that alone could be it."""
-
-    def take(fields: tuple[str, ...], test: Callable[[Column], bool]) -> None:
-        fitting = [column for column in _free(columns, chosen) if test(column)]
-        fitting = fitting[:1] if fields == ("id",) else fitting
-        if len(fitting) == len(fields) and not chosen.keys() & set(fields):
-            for field, column in zip(fields, fitting, strict=True):
-                chosen[field] = column
-                findings.note(f"The column {quoted(column.header)} was taken as {field}, by what it holds.")
-
-    if not any(all(chosen.get(field) for field in fields) for fields in _PLACES):
-        take(
-            tuple(field for field in ("lat", "lon") if field not in chosen), lambda column: column.is_degrees
+    def _ask_for_arrival(self, columns: list[Column]) -> None:
+        self._findings.fail(
+            f"any of the columns {listed([quoted(each.header) for each in columns])} could say when a parcel "
+            "reached the depot; choose one, or none if all were there at the start "
+            f"{choose_column('arrival')}"
         )
-        take(
-            ("coordinates",),
-            lambda column: column.suits("coordinates") and column.holds(lambda cell: "." in cell),
-        )
-    take(("arrival",), lambda column: column.is_clock and not likeness(column.header, "eta"))
-    take(("id",), lambda column: column.variety > 0.9 and column.suits("id"))

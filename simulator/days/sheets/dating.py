@@ -2,13 +2,15 @@
 
 import bisect
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from simulator.days.sheets.columns import TIME_FIELDS
-from simulator.days.sheets.findings import Findings, counted, quoted
-from simulator.days.sheets.records import Record, Records
-from simulator.days.sheets.times import DAY, Stamp
+from simulator.days.sheets.contents import TIME_FIELDS
+from simulator.days.sheets.findings import Findings, counted, quoted, set_with
+from simulator.days.sheets.numerals import DAY, Stamp
+from simulator.days.sheets.records import Records
+from simulator.days.sheets.rows import Record
 
 NOON = 12 * 60
 # The time that says best on which day a parcel was to go out.
@@ -16,7 +18,7 @@ _TELLING = ("departed", "latest", "earliest", "eta", "arrival", "delivered")
 # A parcel that comes after its shift belongs to the file's next day, if at most a long weekend lies between.
 _NEXT_DAY_WITHIN = 4
 
-# A date's ordinal, or the name of a worksheet that has no date, or nothing for a file of one day.
+# A date's ordinal, or the name of a day or worksheet that has no date, or nothing for a file of one day.
 Key = int | str | None
 
 
@@ -79,10 +81,8 @@ def into_days(records: Records, findings: Findings) -> list[Group]:
     if not (usual_ends := _ends(records, usual)):
         if not (usual and usual.faults):
             findings.fail(
-                (
-                    "the shift is not known: give it with --shift 08:00-16:30, or in the columns earliest "
-                    "and latest of a row with the id depot"
-                ),
+                "the shift is not known: give it as the window of a row with the id depot, or say when it "
+                f"starts and ends {set_with('shift', '08:00-16:30')}",
                 "shift",
             )
         return []
@@ -106,8 +106,14 @@ def into_days(records: Records, findings: Findings) -> list[Group]:
     parcels: dict[Key, list[Record]] = defaultdict(list)
     for key, record in zip(keys, records.parcels, strict=True):
         parcels[key].append(record)
-    order = sorted(parcels, key=lambda key: key if isinstance(key, int) else 0) or [usual_ends[0].day]
+    order = sorted(parcels, key=_place_in_order) or [usual_ends[0].day]
     return [Group(key, depots.get(key, usual), shift_on(key), parcels[key]) for key in order]
+
+
+def _place_in_order(key: Key) -> int:
+    """Days with neither a date nor a number keep the file's order."""
+    number = str(key).removeprefix("day ")
+    return int(number) if number.isdecimal() and number != key else 0
 
 
 def _ends(records: Records, depot: Record | None) -> tuple[Stamp, ...]:
@@ -122,7 +128,7 @@ def _depots_by_day(records: Records, findings: Findings) -> dict[Key, Record]:
         key = each.values.get("date") or each.values.get("earliest", Stamp(0)).day or each.row.tab or None
         if depots.setdefault(key, each).values != each.values:
             each.fault(records.headers.get("id"), "a day has one depot; give each of its rows a date")
-        findings.faults += each.faults
+        findings.faults += each.errors
     return depots
 
 
@@ -162,10 +168,10 @@ def _keys_by_time(parcels: list[Record], shift: Shift, findings: Findings) -> li
     return _filled_down(keys, findings)
 
 
-def _filled_down(keys: list[int | None], findings: Findings) -> list[Key]:
+def _filled_down(keys: Sequence[Key], findings: Findings) -> list[Key]:
     filled: list[Key] = []
     for key in keys:
-        filled.append(key or (filled[-1] if filled else next(filter(None, keys))))
+        filled.append(key or (filled[-1] if filled else next(each for each in keys if each)))
     if None in keys and len(set(filled)) > 1:
         findings.note(
             "Taken to be on the day of the row above, for want of a date: "
@@ -222,8 +228,8 @@ def notes_on_times(group: Group, headers: dict[str, str]) -> list[str]:
         and any(not opens - DAY * 0.8 < shift.minutes(each) < opens + DAY * 0.8 for each in elsewhere)
     ):
         cure = (
-            "To replay each date as a day of its own, give the shift with no date: --shift "
-            f"{_clock(opens)}-{_clock(closes)}."
+            "To replay each date as a day of its own, give the shift with no date "
+            f"{set_with('shift', f'{_clock(opens)}-{_clock(closes)}')}."
         )
         return [f"{counted(len(elsewhere), 'parcel')} arrived on other dates than the shift's. {cure}"]
     if late := sum(shift.minutes(stamp) > closes for stamp in arrivals):
@@ -242,7 +248,9 @@ def notes_on_times(group: Group, headers: dict[str, str]) -> list[str]:
 
 
 def times_of(record: Record, shift: Shift) -> dict[str, float]:
-    return {name: shift.minutes(record.values[name]) for name in TIME_FIELDS if name in record.values}
+    times = {name: shift.minutes(record.values[name]) for name in TIME_FIELDS if name in record.values}
+    # A window that closes at 00:00 is open until the day's end.
+    return times | {"latest": DAY} if shift.clock and times.get("latest") == 0 else times
 
 
 def _clock(minutes: float) -> str:

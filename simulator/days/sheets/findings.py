@@ -1,5 +1,7 @@
 """What reading a sheet turns up: guesses to note, unusable rows, and faults that stop the whole."""
 
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -7,7 +9,10 @@ from solver.schema import FieldError
 from solver.schema.base import Answer
 
 MAX_LISTED = 100
+# Of any one cell. The longest that a day takes is far shorter.
+MAX_CELL_LENGTH = 1000
 _QUOTED_LENGTH = 80
+_SET_WITH = re.compile(r" \(set with (\w+)=(.*)\)(?=\.?$)", re.MULTILINE)
 
 
 class Layout(Answer):
@@ -36,6 +41,15 @@ class SheetError(ValueError):
         return "\n".join(fault.message for fault in self.faults)
 
 
+class WrongGuessError(Exception):
+    """The file would be refused or misread for columns that it can do without."""
+
+    def __init__(self, columns: dict[str, tuple[str, str]]) -> None:
+        super().__init__(columns)
+        self.columns = columns
+        """By field, the header and the cause."""
+
+
 class UnreadableError(ValueError):
     """One cell cannot be read. The message is the cause alone."""
 
@@ -48,8 +62,12 @@ class Row(NamedTuple):
     number: int
     """As a spreadsheet shows it."""
     cells: list[str]
+    """Up to the last that is filled."""
     tab: str = ""
     """The worksheet, if rows come from several."""
+
+    def cell(self, at: int) -> str:
+        return self.cells[at] if at < len(self.cells) else ""
 
     @property
     def place(self) -> str:
@@ -68,6 +86,24 @@ class Findings:
 
     def fail(self, message: str, path: str = "") -> None:
         self.faults.append(FieldError(path=path, message=message))
+
+
+def set_with(setting: str, example: str) -> str:
+    """Ends a note or a fault that a setting answers, so that whatever shows it can use its own words."""
+    return f"(set with {setting}={example})"
+
+
+def choose_column(field: str) -> str:
+    return set_with("column", f"{field}=HEADER")
+
+
+def reworded(text: str, words_for: Callable[[str, str], str] | None = None) -> str:
+    """With other words for the setting and the example that each line ends with, or else without them."""
+    return _SET_WITH.sub(lambda end: f" (set with {words_for(end[1], end[2])})" if words_for else "", text)
+
+
+def listed(items: Sequence[str], most: int = 10) -> str:
+    return ", ".join(items[:most]) + f" and {len(items) - most} more" * (len(items) > most)
 
 
 def quoted(text: str) -> str:

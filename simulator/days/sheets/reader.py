@@ -1,21 +1,51 @@
 """From a file to its days."""
 
+from collections import defaultdict
 from datetime import date
+from typing import Literal
 
-import numpy as np
+from pydantic import Field
 
 from simulator.days.day import Day
-from simulator.days.sheets.building import build_day
+from simulator.days.sheets.building import NO_DEPOT, Basis, build_day
 from simulator.days.sheets.columns import match_columns
 from simulator.days.sheets.dating import Group, into_days
-from simulator.days.sheets.findings import MAX_LISTED, Findings, Layout, SheetError, quoted
+from simulator.days.sheets.findings import (
+    MAX_LISTED,
+    Findings,
+    Layout,
+    SheetError,
+    WrongGuessError,
+    choose_column,
+    quoted,
+    set_with,
+)
+from simulator.days.sheets.grids import as_degrees, grid_unit
+from simulator.days.sheets.guesses import wrong_guesses
+from simulator.days.sheets.limits import MAX_DAYS
+from simulator.days.sheets.places import Place
 from simulator.days.sheets.records import Records, read_records
+from simulator.days.sheets.rows import Record
 from simulator.days.sheets.settings import SheetSettings
-from simulator.days.sheets.table import read_table
+from simulator.days.sheets.table import Table, read_table
+from simulator.days.sheets.vocabulary import VOCABULARY
 from solver.schema.base import Answer
 
 FIRST_ROWS = 5
-MAX_DAYS = 400
+_TRACED = (
+    *("depot", "shift", "vehicles", "capacity", "break", "loading_time", "service", "parking"),
+    *("speed_kmh", "travel", "cost", "variation", "max_overtime", "departures", "arrival", "eta", "size"),
+)
+
+Origin = Literal["given", "sheet", "default"]
+
+
+class Doorstep(Answer):
+    """What a driver's list says of a parcel, in the sheet's own words. What the sheet lacks is empty."""
+
+    recipient: str = ""
+    address: str = ""
+    notes: str = ""
 
 
 class SheetDay(Answer):
@@ -28,6 +58,11 @@ class SheetDay(Answer):
     """What was ignored, guessed or unreadable."""
     date: str | None = None
     """Such as 2026-03-31, or the name of its worksheet; `null` if the file has neither."""
+    origins: dict[str, Origin] = Field(default_factory=dict)
+    """Whether each of the depot's settings was `given`, read from the `sheet`, or is a `default`; and
+    likewise `arrival`, `eta` and `size`."""
+    doorsteps: dict[str, Doorstep] = Field(default_factory=dict)
+    """By parcel id, where the sheet has any."""
 
 
 class Sheet(Layout):
@@ -40,47 +75,88 @@ class Sheet(Layout):
 def read_sheet(data: bytes, settings: SheetSettings | None = None) -> Sheet:
     """Read a CSV or .xlsx file. Raises a `SheetError` with all its faults if it cannot be replayed.
 
-    A row that cannot be read is no such fault: it becomes a parcel that never arrives, and a note.
+    A row that cannot be read is no such fault: it is undelivered under every policy, with a note.
     """
     settings, findings = settings or SheetSettings(), Findings()
     table = read_table(data, settings.encoding, findings)
-    columns = match_columns(table, settings, findings)
-    records = read_records(table, columns, settings, findings)
-    if _are_degrees(records):
-        columns = _as_degrees(columns, records, findings)
+    if not table.rows:
+        raise SheetError.saying("the file has no rows under a header; it needs one row for each parcel")
+    misfits: dict[str, list[str]] = defaultdict(list)
+    while True:
+        try:
+            return _read(table, settings, misfits, Findings(list(findings.notes)))
+        except WrongGuessError as error:
+            for field, (header, cause) in error.columns.items():
+                misfits[field].append(header)
+                findings.note(
+                    f"The column {quoted(header)} was not taken as {VOCABULARY[field].meaning}: {cause} "
+                    f"{choose_column(field)}."
+                )
+
+
+def _read(table: Table, settings: SheetSettings, misfits: dict[str, list[str]], findings: Findings) -> Sheet:
+    matched = match_columns(table, settings, misfits, findings)
+    records = read_records(table, matched, settings, findings)
+    renamed = {} if settings.xy else as_degrees(records, findings)
     layout = Layout(
         headers=table.headers,
-        columns={field: table.headers[at] for field, at in columns.items()},
+        columns={renamed.get(field, field): column.header for field, column in matched.columns.items()},
         first_rows=[
-            [cell[:80] for cell in row.cells[: len(table.headers)]] for row in table.rows[:FIRST_ROWS]
+            [row.cell(at)[:80] for at in range(len(table.headers))] for row in table.rows[:FIRST_ROWS]
         ],
     )
+    depot = settings.depot_point or (
+        None if records.depots else _common_place(matched.depot, renamed, findings)
+    )
+    if not records.depots and not depot:
+        findings.fail(NO_DEPOT)
     _check_whole(records, settings, findings)
-    is_placed = records.headers.keys() >= {"lat", "lon"} or records.headers.keys() >= {"x", "y"}
     groups = into_days(records, findings)
     if len(groups) > MAX_DAYS:
         findings.fail(
-            f"the file has {len(groups)} dates, more than the limit of {MAX_DAYS}; if its dates are not "
-            "days of delivery, say so with --column date="
+            f"the file has {len(groups)} dates, more than the limit of {MAX_DAYS}; save fewer days in it, or "
+            f"if they are not days of delivery, leave their column out {set_with('column', 'date=')}"
         )
-    dates = [_date_of(group) for group in groups[: MAX_DAYS * is_placed]]
+    is_placed = records.headers.keys() >= {"lat", "lon"} or records.headers.keys() >= {"x", "y"}
+    basis = Basis(records, settings, depot, grid_unit(records, groups, settings, findings))
     built = [
-        build_day(
-            f"{settings.name} {label}" if len(groups) > 1 else settings.name,
+        (
             group,
-            records,
-            settings,
-            findings,
+            build_day(
+                f"{settings.name} {_date_of(group)}" if len(groups) > 1 else settings.name,
+                group,
+                basis,
+                findings,
+            ),
         )
-        for label, group in zip(dates, groups, strict=False)
+        for group in groups[: MAX_DAYS * is_placed]
     ]
-    faulty = [each for each in records.parcels if each.faults]
-    if findings.faults or 2 * len(faulty) > len(records.parcels):
-        faults = [*findings.faults, *(fault for each in faulty for fault in each.faults)]
+    if causes := wrong_guesses(records, groups, settings):
+        # Both ends of a window may come out of one column.
+        field_of = {header: field for field, header in layout.columns.items()}
+        headers = {records.headers[field]: cause for field, cause in causes.items()}
+        raise WrongGuessError({field_of[header]: (header, cause) for header, cause in headers.items()})
+    faults, faulty = (
+        [*records.questions.values(), *findings.faults],
+        [each for each in records.parcels if each.faults],
+    )
+    if faults or 2 * len(faulty) > len(records.parcels):
+        faults += (fault for each in faulty[:MAX_LISTED] for fault in each.errors)
         raise SheetError(faults[:MAX_LISTED], layout)
     days = [
-        SheetDay(day=each[0], clock=records.clock, notes=findings.notes + each[1], date=label)
-        for label, each in zip(dates, built, strict=True)
+        SheetDay(
+            day=each.day,
+            clock=records.clock,
+            notes=findings.notes + each.notes,
+            date=_date_of(group),
+            origins=_origins(group, settings),
+            doorsteps={
+                parcel.id: doorstep
+                for parcel, record in zip(each.day.parcels, group.parcels, strict=True)
+                if (doorstep := _doorstep(record))
+            },
+        )
+        for group, each in built
         if each
     ]
     return Sheet(**dict(layout), days=days)
@@ -90,59 +166,71 @@ def _date_of(group: Group) -> str | None:
     return date.fromordinal(max(group.key, 1)).isoformat() if isinstance(group.key, int) else group.key
 
 
-def _are_degrees(records: Records) -> bool:
-    """x and y that span a few minutes of driving at most, far from their origin, and are finely given."""
-    points = np.array(
-        [(each.values["x"], each.values["y"]) for each in records.parcels if {"x", "y"} <= each.values.keys()]
-    )
-    points = points[points.any(axis=1) & (np.abs(points) <= 180).all(axis=1)] if len(points) else points
-    if 2 * len(points) <= len(records.parcels):
-        return False
-    middle = np.median(points, axis=0)
-    return bool(
-        np.median(np.abs(points - middle)) < 0.3 < np.abs(middle).max() / 10
-        and (points.round(2) != points).mean() > 0.5
-    )
-
-
-def _as_degrees(columns: dict[str, int], records: Records, findings: Findings) -> dict[str, int]:
-    everything = (*records.depots, *records.parcels)
-    is_y_east = any(90 < abs(each.values.get("y", 0)) <= 180 for each in records.parcels[:1])
-    names = {"x": "lat", "y": "lon"} if is_y_east else {"y": "lat", "x": "lon"}
-    for old, new in names.items():
-        records.headers[new] = records.headers.pop(old)
-        for each in everything:
-            if old in each.values:
-                each.values[new] = each.values.pop(old)
-    lat, lon = quoted(records.headers["lat"]), quoted(records.headers["lon"])
+def _common_place(
+    place: Place | None, renamed: dict[str, str], findings: Findings
+) -> tuple[float, ...] | None:
+    if not place or not (point := place.commonest()):
+        return None
     findings.note(
-        f"The columns {lat} and {lon} look like degrees, and were read as lat and lon; --column "
-        "lat=HEADER and --column lon=HEADER say otherwise."
+        f"The place in {place.headers} is the same on every row, so it was taken as the depot "
+        f"{set_with('depot', 'LAT,LON')}."
     )
-    return {names.get(field, field): at for field, at in columns.items()}
+    return point[::-1] if renamed.get("x") == "lon" else point
+
+
+def _origins(group: Group, settings: SheetSettings) -> dict[str, Origin]:
+    told = {field for each in group.parcels for field in each.values}
+    in_sheet = {"depot", "shift"} | told & {"service", "parking", "arrival", "eta"}
+    in_sheet |= {"size" for field in told if field.startswith("size")}
+    in_sheet |= {"vehicles" for each in group.parcels if each.values.keys() >= {"van", "departed"}}
+    given = {name for name, value in settings.model_dump(by_alias=True).items() if value not in (None, [])}
+    # These two settings only fill the sheet's gaps.
+    given -= in_sheet & {"service", "parking"}
+    return {
+        name: "given" if name in given else "sheet" if name in in_sheet else "default" for name in _TRACED
+    }
+
+
+def _doorstep(record: Record) -> Doorstep | None:
+    def joined(*fields: str) -> str:
+        return " ".join(record.values[field] for field in fields if field in record.values)
+
+    address = ", ".join(filter(None, (joined("address", "house"), joined("postcode", "town"))))
+    recipient, notes = joined("recipient"), joined("notes")
+    return (
+        Doorstep(recipient=recipient, address=address, notes=notes) if recipient or address or notes else None
+    )
 
 
 def _check_whole(records: Records, settings: SheetSettings, findings: Findings) -> None:
     headers = records.headers
-    if not records.depots and not settings.depot:
-        findings.fail("the depot is not known: give it with --depot LAT,LON, or add a row with the id depot")
     if settings.travel == "osrm" and "x" in headers:
-        findings.fail("--travel osrm needs lat and lon", "travel")
-    if "x" in headers and records.clock:
-        findings.note("x and y were read as minutes of driving.")
-    if not any("eta" in each.values for each in records.parcels):
+        findings.fail(
+            "road times need the latitude and longitude of each address; add them, or use straight lines "
+            + set_with("travel", "haversine"),
+            "travel",
+        )
+    has_etas = any("eta" in each.values for each in records.parcels)
+    if "arrival" not in headers:
+        when = "came at its ETA, or with none was" if has_etas else "was"
         findings.note(
-            "The file has no ETAs (a column eta), so policies did not know of a parcel until it came, "
-            "and had nothing to wait for."
+            f"The file does not say when parcels reached the depot, so each {when} there at the start of the "
+            f"shift {choose_column('arrival')}."
+        )
+    elif not has_etas:
+        findings.note(
+            "The file does not say when trucks were expected, so policies did not know of a parcel until it "
+            f"came, and had nothing to wait for {choose_column('eta')}."
         )
     if len({each.values.get("value", 1) for each in records.parcels}) > 1:
         findings.note(
             f"The column {quoted(headers['value'])} weighs the parcels: policies deliver the most value, "
-            "which may be fewer parcels. To count all alike, leave it out with --column value="
+            f"which may be fewer parcels. Without it, all count alike {set_with('column', 'value=')}."
         )
     if "size" in headers and settings.capacity is None and headers["size"].casefold() != "size":
-        findings.note("Sizes limit nothing until --capacity says what a van holds.")
+        findings.note(f"Sizes were read, but not how much a van holds {set_with('capacity', 'AMOUNT')}.")
     if ("van" in headers) != ("departed" in headers):
         findings.note(
-            "To compare with what really happened, the file needs both a column van and a column departed."
+            "To compare with what really happened, the file must say both which van took each parcel and "
+            f"when it left {choose_column('departed' if 'van' in headers else 'van')}."
         )

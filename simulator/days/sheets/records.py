@@ -1,38 +1,31 @@
 """From rows of text to values. A cell that cannot be read marks its row, and the reading goes on."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 from simulator.days.sheets import amounts
-from simulator.days.sheets.columns import DURATION_FIELDS, MEASURE, TIME_FIELDS
-from simulator.days.sheets.findings import AmbiguousError, Findings, Row, UnreadableError, quoted
+from simulator.days.sheets.columns import MEASURE, Matched
+from simulator.days.sheets.contents import DURATION_FIELDS, TEXT_FIELDS, TIME_FIELDS, Column
+from simulator.days.sheets.findings import AmbiguousError, Findings, UnreadableError, listed, quoted, set_with
+from simulator.days.sheets.names import one_spelling
+from simulator.days.sheets.numerals import Stamp
+from simulator.days.sheets.places import PLACE_FIELDS, is_lon_first
+from simulator.days.sheets.rows import Record, sort_rows
 from simulator.days.sheets.settings import SheetSettings, read_departures
 from simulator.days.sheets.table import Table
-from simulator.days.sheets.times import Stamp, Times, split_range
+from simulator.days.sheets.times import Times, split_range
 from simulator.days.sheets.vocabulary import mentions
+from simulator.days.sheets.workbook import UNSAVED, letters_of
 from solver.schema import FieldError
 
-_LABELS = ("shipment", "source", "van", "needs")
-_PLACE_FIELDS = ("lat", "lon", "x", "y", "coordinates")
-_DEPOT_WORDS = "depot warehouse base dc magazijn lager entrepot almacen deposito"
-_TOTAL_WORDS = "total* subtotal* sum totaal summe gesamt* somme"
-
-
-@dataclass(slots=True, eq=False)
-class Record:
-    """One row's values by field, without those that are blank or unreadable."""
-
-    row: Row
-    id: str
-    values: dict[str, Any] = field(default_factory=dict)
-    faults: list[FieldError] = field(default_factory=list)
-
-    def fault(self, header: str | None, cause: str) -> FieldError:
-        where = self.row.place + (f", column {quoted(header)}" if header else "")
-        self.faults.append(FieldError(path=where, message=f"{where}, of {quoted(self.id)}: {cause}"))
-        return self.faults[-1]
+_NAMES = ("shipment", "source", "van")
+_LABELS = (*_NAMES, "needs", *TEXT_FIELDS)
+_WINDOW = ("earliest", "latest", "window")
+# Without one of these, a row would tell another story.
+_VITAL = (*PLACE_FIELDS, "date", "arrival", "van", "departed", "delivered")
+_EXAMPLES = {"shift": "08:00-16:30", "break": "11:30-13:00,30", "departures": "08:00,12:30"}
 
 
 @dataclass(frozen=True)
@@ -41,6 +34,8 @@ class Records:
     parcels: list[Record]
     headers: dict[str, str]
     """By field. Those that come out of one column share its header."""
+    questions: dict[str, FieldError]
+    """By header, the first cell that has two plausible readings."""
     clock: bool
     shift: tuple[Stamp, ...]
     rest: tuple[Stamp, ...]
@@ -48,20 +43,32 @@ class Records:
     """These three are from the settings, and empty if those do not say."""
 
 
-def read_records(
-    table: Table, columns: dict[str, int], settings: SheetSettings, findings: Findings
-) -> Records:
-    headers = {name: table.headers[at] for name, at in columns.items()}
-    depots, parcels = _sorted_rows(table, columns, findings)
-    records = [*depots, *parcels]
-    cells = {name: [record.row.cells[at] for record in records] for name, at in columns.items()}
+def read_records(table: Table, matched: Matched, settings: SheetSettings, findings: Findings) -> Records:
+    columns = matched.columns
+    headers = {name: column.header for name, column in columns.items()}
+    depots, parcels = sort_rows(table, columns, findings)
+    records, questions = [*depots, *parcels], dict[str, FieldError]()
+    of_depot = (*PLACE_FIELDS, "date", *(() if settings.shift else _WINDOW))
+    cells = {
+        name: _cells(name, column, depots, table, findings) if name in of_depot else [""] * len(depots)
+        for name, column in columns.items()
+        if name not in ("id", "status", "kind")
+    }
+    for name in cells:
+        cells[name] += _cells(name, columns[name], parcels, table, findings)
+    for name, column in matched.dates.items():
+        days = (each.row.cell(column.at).removesuffix(" 00:00:00") for each in records)
+        cells[name] = [
+            time if amounts.is_blank(time) or amounts.is_blank(day) else f"{day} {time}"
+            for day, time in zip(days, cells[name], strict=True)
+        ]
     if "window" in cells:
-        ends = _read_column(records, cells.pop("window"), headers["window"], split_range, findings)
+        ends = _read_column(records, cells.pop("window"), headers["window"], split_range, questions)
         for side, name in enumerate(("earliest", "latest")):
             cells.setdefault(name, [pair[side] if pair else "" for pair in ends])
             headers.setdefault(name, headers["window"])
     distinct = {
-        name: {cell for cell in set(column) if not amounts.is_blank(cell)} for name, column in cells.items()
+        name: {cell for cell in set(its) if not amounts.is_blank(cell)} for name, its in cells.items()
     }
 
     def pooled(names: Iterable[str]) -> set[str]:
@@ -94,29 +101,33 @@ def read_records(
     )
     readers: dict[str, Callable[[str], Any]] = dict.fromkeys(TIME_FIELDS, times.stamp)
     readers |= {"x": numbers.plain, "y": numbers.plain, "lat": amounts.degrees, "lon": amounts.degrees}
-    readers |= {"coordinates": amounts.point, "date": times.day}
-    readers |= {
-        name: numbers.amounts(headers[name], sorted(distinct[name]), name.removeprefix(MEASURE), findings)
-        for name in sized
-    }
-    readers |= {
-        name: numbers.durations(headers[name], sorted(distinct[name]), findings)
-        for name in DURATION_FIELDS
-        if name in cells
-    }
-    for name in (name for name in cells if name != "id"):
-        values = _read_column(
-            records, cells[name], headers[name], readers.get(name, str), findings, name in _LABELS
-        )
+    readers |= {"date": times.day}
+    for name in cells:
+        if name in sized:
+            read = numbers.amounts(
+                headers[name], sorted(distinct[name]), name.removeprefix(MEASURE), findings
+            )
+        elif name in DURATION_FIELDS:
+            read = numbers.durations(headers[name], sorted(distinct[name]), findings)
+        elif name in _NAMES:
+            read = one_spelling(headers[name], cells[name], findings)
+        elif name == "coordinates":
+            read = _point_reader(columns[name], findings)
+        else:
+            read = readers.get(name, str)
+        values = _read_column(records, cells[name], headers[name], read, questions, name in _LABELS)
         for record, value in zip(records, values, strict=True):
             if value is not None:
                 record.values[name] = value
     if "coordinates" in cells:
-        _split_coordinates(records, headers, findings)
+        headers["lat"] = headers["lon"] = headers["coordinates"]
+        for record in records:
+            record.values.update(zip(("lat", "lon"), record.values.pop("coordinates", ()), strict=False))
     return Records(
         depots,
         parcels,
         headers,
+        questions,
         times.clock,
         _stamps("shift", shift, times, findings),
         _stamps("break", rest, times, findings),
@@ -124,45 +135,32 @@ def read_records(
     )
 
 
-def _sorted_rows(
-    table: Table, columns: dict[str, int], findings: Findings
-) -> tuple[list[Record], list[Record]]:
-    """The depot's rows and the parcels', without totals and remarks."""
-
-    def has(row: Row, *names: str) -> bool:
-        return any(not amounts.is_blank(row.cells[columns[name]]) for name in names if name in columns)
-
-    records, skipped = [], []
-    for row in table.rows:
-        id = row.cells[columns["id"]] if "id" in columns else ""
-        is_placed, is_timed = has(row, *_PLACE_FIELDS), has(row, *TIME_FIELDS)
-        # A row of totals may add up the coordinates too.
-        suspects = [] if is_placed and is_timed else [id] if is_placed else row.cells[:30]
-        is_total = any(mentions(cell, _TOTAL_WORDS) for cell in suspects if cell)
-        is_remark = not (is_placed or is_timed) and (not id or sum(map(bool, row.cells)) == 1)
-        if (is_total or is_remark) and id.casefold() != "depot":
-            skipped.append(row.place)
-            continue
-        records.append(Record(row, id or row.place))
-        if len(row.cells) > len(table.headers):
-            records[-1].fault(
-                None, "it has more cells than the header; quote any cell that holds the separator"
+def _cells(name: str, column: Column, records: list[Record], table: Table, findings: Findings) -> list[str]:
+    """A spreadsheet's own errors are named, and made blank."""
+    cells, unsaved, passed = [each.row.cell(column.at) for each in records], [], []
+    errors = set(filter(amounts.is_error, set(cells)))
+    for number in (number for number, cell in enumerate(cells) if cell in errors):
+        error, row, cells[number] = cells[number], records[number].row, ""
+        address = f"{letters_of(column.at)}{row.number}" + f" of {quoted(row.tab)}" * bool(row.tab)
+        if error == UNSAVED and table.is_typed and name not in TEXT_FIELDS:
+            unsaved.append(address)
+        elif name in _VITAL:
+            records[number].fault(
+                column.header, f"the cell {address} shows the error {error}; mend it in the sheet"
             )
-    if skipped:
-        findings.note(
-            f"Left out as totals or remarks: {', '.join(skipped[:20])}{' and more' * (len(skipped) > 20)}."
+        else:
+            passed.append(f"{address} ({error})")
+    if unsaved:
+        findings.fail(
+            f"the column {quoted(column.header)} has formulas that were saved without their values, in "
+            f"{listed(unsaved)}; open the workbook in a spreadsheet program, recalculate it, and save it "
+            "again"
         )
-    depots = [each for each in records if each.id.casefold() == "depot"]
-    if not depots:
-        depots = [
-            each
-            for each in records
-            if not has(each.row, "arrival", "eta") and mentions(each.id, _DEPOT_WORDS)
-        ]
-        if depots:
-            findings.note(f"The row of {quoted(depots[0].id)} was taken as the depot.")
-    are_depots = set(depots)
-    return depots, [each for each in records if each not in are_depots]
+    if passed:
+        findings.note(
+            f"In the column {quoted(column.header)}, errors were read as empty cells: {listed(passed)}."
+        )
+    return cells
 
 
 def _read_column(
@@ -170,50 +168,35 @@ def _read_column(
     cells: list[str],
     header: str,
     read: Callable[[str], Any],
-    findings: Findings,
+    questions: dict[str, FieldError],
     is_label: bool = False,
 ) -> list[Any]:
-    """None for a cell that is blank or unreadable.
-
-    The first that is ambiguous stops the file, as a question.
-    """
+    """None for a cell that is blank or unreadable."""
 
     @cache
     def attempt(cell: str) -> Any:
         try:
             return None if amounts.is_blank(cell, is_label) else read(cell)
         except UnreadableError as error:
-            return error
+            return error.with_traceback(None)
 
-    values, has_asked = list(map(attempt, cells)), False
+    values = list(map(attempt, cells))
     for number, value in enumerate(values):
         if isinstance(value, UnreadableError):
             values[number] = None
             if not isinstance(value, AmbiguousError):
                 records[number].fault(header, str(value))
-            elif not has_asked:
-                has_asked = True
-                findings.faults.append(
-                    Record(records[number].row, records[number].id).fault(header, str(value))
-                )
+            elif header not in questions:
+                questions[header] = records[number].error(header, str(value))
     return values
 
 
-def _split_coordinates(records: list[Record], headers: dict[str, str], findings: Findings) -> None:
-    header = headers["lat"] = headers["lon"] = headers["coordinates"]
-    first = next(
-        (
-            word
-            for word in header.replace("/", " ").replace(",", " ").split()
-            if mentions(word, "lat* lon* lng")
-        ),
-        "lat",
-    )
-    names = ("lat", "lon") if mentions(first, "lat*") else ("lon", "lat")
-    if not mentions(header, "lat*"):
-        findings.note(f"The column {quoted(header)} was read with the latitude first.")
-    for record in records:
-        record.values.update(zip(names, record.values.pop("coordinates", ()), strict=False))
+def _point_reader(column: Column, findings: Findings) -> Callable[[str], Any]:
+    lon_first = is_lon_first(column)
+    if not mentions(column.header, "*lat*"):
+        first = "longitude" if lon_first else "latitude"
+        findings.note(f"The column {quoted(column.header)} was read with the {first} first.")
+    return partial(amounts.point, lon_first=lon_first)
 
 
 def _range(name: str, text: str | None, findings: Findings) -> tuple[str, ...]:
@@ -222,8 +205,7 @@ def _range(name: str, text: str | None, findings: Findings) -> tuple[str, ...]:
         if not all(ends):
             raise UnreadableError("it needs a start and an end")
     except UnreadableError as error:
-        findings.fail(f"--{name}: {error}", name)
-        return ()
+        return _refuse(name, error, findings)
     return ends
 
 
@@ -231,5 +213,10 @@ def _stamps(name: str, ends: tuple[str, ...], times: Times, findings: Findings) 
     try:
         return tuple(map(times.stamp, ends))
     except UnreadableError as error:
-        findings.fail(f"--{name}: {error}", name)
-        return ()
+        return _refuse(name, error, findings)
+
+
+def _refuse(name: str, error: UnreadableError, findings: Findings) -> tuple[()]:
+    cure = "" if isinstance(error, AmbiguousError) else f" {set_with(name, _EXAMPLES[name])}"
+    findings.fail(f"the {name} cannot be read: {error}{cure}", name)
+    return ()

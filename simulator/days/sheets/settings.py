@@ -114,7 +114,9 @@ class SheetSettings(BaseModel):
     parking: Minutes | None = Field(
         None, description="Minutes on reaching each address, where the sheet gives none."
     )
-    speed_kmh: float | None = Field(None, ge=1, le=1000, description="For lat/lon; 25 if absent.")
+    speed_kmh: float | None = Field(
+        None, ge=1, le=1000, description="Unless x and y are minutes; 25 if absent."
+    )
     travel: Literal["haversine", "osrm"] | None = Field(None, description="osrm for road times.")
     cost: Annotated[list[str], _readable(read_costs)] = Field(
         default_factory=list, description="NAME=VALUE, for a field of costs. May be repeated."
@@ -136,6 +138,9 @@ class SheetSettings(BaseModel):
     times: Literal["minutes", "clock", "hours"] | None = Field(
         None,
         description="What numbers in time columns are: minutes, 830 or 8.30 on the clock, or 8.5 hours.",
+    )
+    xy: Literal["minutes", "metres", "km"] | None = Field(
+        None, description="What x and y are: minutes of driving, or distances on a map's grid."
     )
 
     @property

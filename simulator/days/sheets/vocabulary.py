@@ -1,4 +1,4 @@
-"""The words by which a header names a field, in English, Dutch, German, French, Spanish and Italian."""
+"""The words by which a header names a field, in English and the main languages of western Europe."""
 
 import re
 import unicodedata
@@ -7,113 +7,217 @@ from typing import NamedTuple
 
 
 class Words(NamedTuple):
+    meaning: str
+    """What the field is, for people."""
     exact: str
-    """Whole headers, without their spaces, that mean the field whatever the column holds."""
+    """Whole headers, without their spaces, that leave no doubt."""
     strong: str
     weak: str = ""
     against: str = ""
+    last_resort: str = ""
+    """With one of these and none that is strong or weak, a header is taken only if no other is."""
 
 
 _PLANNED = (
     "eta expect* estimat* planned plan scheduled forecast promised due verwacht* gepland* erwartet* "
-    "geplant* voraussicht* soll prevu* previst* stimat*"
+    "geplant* voraussicht* soll prevu* previs* stimat* estimad*"
 )
-_DELIVERED = (
-    "delivered pod bezorgd afgeleverd geleverd zugestellt geliefert livre livree entregado consegnato"
+DELIVERED = (
+    "delivered pod bezorgd afgeleverd geleverd zugestellt geliefert livre livree entregad* entregue "
+    "consegnat*"
 )
-_DEPARTED = "depart* dispatched left vertrek* vertrokken abfahrt* abgefahren salida partenza"
-_WINDOW = "window slot timeslot tijdvak venster *venster fenster *fenster creneau plage franja ventana fascia"
-_FROM = "earliest from start open opens begin after vanaf van vroegst* von ab fruhest* debut desde dalle"
-_TO = "latest to until end close closes before by deadline tot uiterlijk eind* bis spatest* fin hasta alle"
-_NOT_THE_PARCEL = "depot origin pickup warehouse sender hub"
-_CARRIERS = "truck lorry trailer linehaul shipment inbound vrachtwagen lkw camion"
+_DEPARTED = "depart* dispatched left vertrek* vertrokken abfahrt* abgefahren salida partenza saida"
+_ARRIVED = (
+    "arriv* ata received unloaded aankomst* aangekomen binnen* ontvangen ankunft* angekommen eingang* "
+    "*eingang recu reception llegada recibido recepcion chegada recebido ricevuto"
+)
+ORDERED = (
+    "order* created creation placed placement booked booking* purchase* accept* bestel* auftrag* commande "
+    "pedido ordine"
+)
+WINDOW = (
+    "window slot timeslot tw tijdvak *venster *fenster creneau plage franja ventana fascia finestra janela"
+)
+_FROM = (
+    "earliest from start* open opens opening begin* after vanaf van vroegst* von ab fruhest* anfang debut "
+    "desde inicio apertura dalle inizio"
+)
+_TO = (
+    "latest to until till end close closes closing before by deadline tot uiterlijk eind* bis ende spatest* "
+    "fin hasta cierre limite alle fine entro chiusura fim ate"
+)
+_CARRIERS = "truck lorry trailer linehaul shipment inbound vrachtwagen lkw camion caminhao"
 _VANS = (
-    "van vehicle driver route tour courier bus voertuig wagen chauffeur rit fahrzeug* fahrer vehicule "
-    "tournee furgoneta vehiculo furgone"
+    "van vehicle driver route tour courier rider worker bus voertuig wagen chauffeur bezorger koerier rit "
+    "fahrzeug* fahrer zusteller vehicule tournee livreur furgoneta vehiculo conductor repartidor furgone "
+    "veicolo autista veiculo motorista entregador"
 )
+DAYS = "date day datum *datum dag tag *dag *tag jour fecha dia data giorno"
+_DAY_OR_HOUR = re.compile(
+    r"^(day|jour|fecha|dia|data|giorno|hour|heure|hora|ora|orario)$|(date|time|datum|dag|tag|tijd|uhrzeit|zeit)$"
+)
+# Said about a thing, and so not the thing itself.
+_TRAITS = (
+    "type* *type kind class categor* condition state status rating* score age model make capacity count "
+    "speed cost fuel phone email *typ *art *zustand *klasse *staat soort conditie etat estado tipo stato "
+    "condizion*"
+)
+_NO_TIME = "distance km miles zip postal* postcode weekday month delay duration taken count price"
+_NO_SHIFT = f"{_NO_TIME} {_DEPARTED} {_CARRIERS} route trip service shift task"
+ORIGINS = (
+    "depot origin* org orig source src from start pickup pick collect* warehouse sender shipper hub dc "
+    "herkomst ophaal* afhaal* afzender magazijn vertrek* abhol* absender* lager* depart enlevement "
+    "expediteur entrepot origen recogida almacen remitente ritiro partenza mittente magazzino deposito "
+    "origem coleta"
+)
+POSITIONS = (
+    "curr current cur last live ping accept* vehicle truck van driver courier rider agent huidig* voertuig* "
+    "aktuell* fahrzeug* lkw actuel* vehicule camion vehiculo attual* veicolo atual"
+)
+DEPOTS = "depot warehouse base dc magazijn lager entrepot almacen deposito magazzino armazem"
+_NOT_THE_DOOR = f"{ORIGINS} {POSITIONS} restaurant seller billing invoice email mail ip id phone type"
 
 # A star stands for any letters, as in compound words. Earlier fields win ties.
 VOCABULARY: dict[str, Words] = {
     "id": Words(
+        "the parcel's id",
         "id parcel parcelid order orderid reference tracking trackingnumber",
-        (
-            "parcel package order* tracking* barcode consignment waybill awb reference ref pakket* "
-            "zending* paket* sendung* auftrag* bestel* colis commande paquete pedido pacco ordine"
-        ),
+        "parcel package order* tracking* barcode consignment waybill awb reference ref booking* task pakket* "
+        "zending* paket* sendung* auftrag* bestel* colis commande paquete pedido pacco ordine encomenda",
         "id no nr number code nummer numero job stop",
-        f"customer client phone house post zip postal status type count date {_CARRIERS} {_VANS}",
+        f"customer client user person house post zip postal date {_TRAITS} {_CARRIERS} {_VANS}",
     ),
     "lat": Words(
+        "the latitude",
         "lat latitude",
-        "lat latitud* breedte* breite* *breite",
-        against=f"lon lng long longitude {_NOT_THE_PARCEL}",
+        "lat latitud* breedte* breite* *breite*",
+        against="lon lng long longitude",
     ),
     "lon": Words(
+        "the longitude",
         "lon lng long longitude",
-        "lon lng long longitud* lengte* lange* laenge* *lange",
-        against=f"lat latitude {_NOT_THE_PARCEL}",
+        "lon lng long longitud* lengte* lange* laenge* *lange *langengrad",
+        against="lat latitude",
     ),
-    "x": Words("x", "x easting", against=_NOT_THE_PARCEL),
-    "y": Words("y", "y northing", against=_NOT_THE_PARCEL),
+    "x": Words("x", "x", "x xcoord* easting"),
+    "y": Words("y", "y", "y ycoord* northing"),
     "coordinates": Words(
+        "the latitude and longitude",
         "",
-        "coord* koordinat* gps geo* latlon* latlng location locatie position point lat lon lng",
-        against=_NOT_THE_PARCEL,
+        "coord* koordinat* gps geo* latlon* latlng lonlat lnglat location locatie position point lat lon lng",
     ),
-    "eta_sd": Words("etasd etaspread", "sd spread deviation stdev sigma uncertainty"),
+    "eta_sd": Words("the ETA's spread", "etasd etaspread", "sd spread deviation stdev sigma uncertainty"),
     "eta": Words(
+        "the ETA at the depot",
         "eta expected expectedarrival estimatedarrival",
         _PLANNED,
-        against=f"{_DEPARTED} delivery customer {_WINDOW}",
+        against=f"{_NO_TIME} {_DEPARTED} {DELIVERED} delivery customer service actual {WINDOW}",
     ),
     "arrival": Words(
+        "the time of arrival at the depot",
         "arrival arrived arrivedat arrivaltime actualarrival",
-        (
-            "arriv* ata received unloaded aankomst* aangekomen binnen* ontvangen ankunft* angekommen "
-            "eingang* *eingang recu reception llegada recibido"
-        ),
+        _ARRIVED,
         "scan* in inbound actual ready available release*",
-        f"{_PLANNED} {_DELIVERED} {_DEPARTED} customer stop out",
+        f"{_NO_TIME} {_PLANNED} {DELIVERED} {_DEPARTED} {WINDOW} customer stop out gps",
+        ORDERED,
     ),
-    "departed": Words("departed", _DEPARTED, "out loaded sent", f"{_PLANNED} {_CARRIERS}"),
+    "departed": Words(
+        "the time when the van left",
+        "departed",
+        _DEPARTED,
+        "out loaded sent pickup dispatch",
+        f"{_NO_TIME} {_PLANNED} {_CARRIERS} ready",
+    ),
     "delivered": Words(
+        "the time of delivery",
         "delivered",
-        _DELIVERED,
-        "delivery completed signed drop* livraison entrega zustell* aflever* bezorg*",
-        f"{_PLANNED} {_WINDOW} {_FROM} {_TO}",
+        DELIVERED,
+        "delivery completed completion signed drop* livraison entrega consegna zustell* aflever* bezorg*",
+        f"{_NO_TIME} {_PLANNED} {WINDOW} {_FROM} {_TO}",
     ),
-    "window": Words("", _WINDOW, "delivery hours"),
-    "earliest": Words("earliest windowstart", _FROM, against=f"{_DEPARTED} {_CARRIERS} route trip service"),
-    "latest": Words("latest windowend", _TO, against=f"{_DEPARTED} {_CARRIERS} route trip service eta"),
+    "window": Words("the window", "", WINDOW, "delivery hours"),
+    "earliest": Words("the window's start", "earliest windowstart", _FROM, against=_NO_SHIFT),
+    "latest": Words("the window's end", "latest windowend", _TO, against=f"{_NO_SHIFT} eta"),
     "date": Words(
+        "the day of delivery",
         "",
-        "date day datum *datum dag tag jour fecha dia data giorno",
-        against="order* created booked invoice birth bestel* auftrag* commande pedido export* printed",
+        DAYS,
+        "delivery route liefer* lever* bezorg* livraison entrega consegna",
+        "invoice birth export* printed",
     ),
-    "shipment": Words("shipment truck shipmentid", _CARRIERS, "load manifest feeder wave"),
+    "shipment": Words(
+        "the inbound truck", "shipment truck shipmentid", _CARRIERS, "load manifest feeder wave", _TRAITS
+    ),
     "source": Words(
+        "the supplier",
         "",
-        (
-            "source supplier carrier lane vendor shipper leverancier vervoerder lieferant spedit* "
-            "fournisseur transporteur proveedor fornitore"
-        ),
+        "source supplier carrier lane vendor shipper leverancier vervoerder lieferant spedit* fournisseur "
+        "transporteur proveedor transportista fornitore fornecedor",
         "hub origin sender",
+        _TRAITS,
     ),
-    "van": Words("", _VANS, against=_CARRIERS),
-    "parking": Words("", "park* stationnement aparcamiento parcheggio"),
+    "van": Words("the van that took it", "", _VANS, "person agent", f"{_CARRIERS} {_TRAITS} note* comment*"),
+    "parking": Words("the time for parking", "", "park* stationnement aparcamiento parcheggio"),
     "service": Words(
+        "the time at the door",
         "service servicetime serviceminutes",
-        "servic* dwell handling stoptijd stoppzeit standzeit",
+        "servic* servizio dwell handling stoptijd stoppzeit standzeit",
         "duration stop drop site door unloading duur dauer duree duracion",
-        "level type code park*",
+        "level type code park* id no nr number sequence order count fee charge cost rating trip route travel",
     ),
     "size": Words(
+        "the size",
         "size",
         "size weight kg kgs lb lbs mass gewicht* *gewicht poids peso",
-        "volume* litres liters m3 cbm inhoud units qty quantity pieces colli aantal menge",
+        "volume* litres liters m3 cbm inhoud units qty quantity demand pieces colli aantal menge",
     ),
-    "value": Words("value", "", "value priority waarde wert valeur valor", "declared insured order goods"),
-    "needs": Words("", "needs need requires require* skill* vereist* anforderung*"),
+    "value": Words(
+        "the parcel's worth",
+        "value",
+        "",
+        "value priority waarde wert valeur valor",
+        "declared insured order goods freight payment",
+    ),
+    "needs": Words("what it needs of a van", "", "needs need requires require* skill* vereist* anforderung*"),
+    "status": Words(
+        "what became of the parcel",
+        "",
+        "*status state outcome result resultaat ergebnis statut etat resultat estado resultado stato esito "
+        "situacao",
+        f"{DELIVERED} succe* cancel* failed returned geannuleerd storniert annule anulado annullato",
+        f"pay* invoice geo* sms email stock {_CARRIERS} {_VANS}",
+    ),
+    "kind": Words(
+        "the mark of the depot's row", "", f"{DEPOTS} *type *typ kind role soort art tipo categor*"
+    ),
+    "recipient": Words(
+        "the recipient",
+        "name naam nom nombre nome",
+        "recipient* customer client* consignee klant* ontvanger kunde* empfanger destinata*",
+        against=f"{_NOT_THE_DOOR} no nr number code rating",
+    ),
+    "address": Words(
+        "the address",
+        "",
+        "*address* *adres* street straat* *strasse anschrift rue direccion calle indirizzo endereco morada",
+        against=_NOT_THE_DOOR,
+    ),
+    "house": Words("the house number", "", "house housenumber huisn* hausn* civico", against=_NOT_THE_DOOR),
+    "postcode": Words(
+        "the postcode", "", "postcode postal* zip* plz postleitzahl cp cap cep", against=_NOT_THE_DOOR
+    ),
+    "town": Words(
+        "the town",
+        "",
+        "town city *plaats stad ort stadt ville ciudad poblacion localidad citta comune cidade",
+        against=_NOT_THE_DOOR,
+    ),
+    "notes": Words(
+        "the notes for the driver",
+        "",
+        "note notes remark* comment* instruct* opmerking* notitie* bemerkung* hinweis* remarque* nota notas "
+        "observa*",
+    ),
 }
 
 # The words for each of a vehicle's usual measures, so that `kg=800` finds the column `Weight`.
@@ -121,20 +225,33 @@ MEASURES = (
     "weight kg kgs g t tonnes lb lbs mass gewicht* *gewicht poids peso",
     "volume* litres liters litre liter l m3 cbm inhoud",
 )
-EXACT, OWN_NAME = 10.0, 12.0
-# "Not before" is the opposite end of a window from "before".
-_NEGATIONS = {"before|earlier|voor|vor|avant": "earliest", "after|later|na|nach|apres": "latest"}
+# Grades of likeness.
+WEAK, STRONG, EXACT, OWN_NAME = 1.0, 2.0, 10.0, 12.0
+# Phrases that mean something else than their words: "not before" is the opposite end from "before".
+_PHRASES = {
+    r"(not?|niet|nicht|pas) (before|earlier|voor|vor|avant)": "earliest",
+    r"(not?|niet|nicht|pas) (after|later|na|nach|apres)": "latest",
+    r"arriv\w* (at )?(destination|customer|dropoff|door)": "delivered",
+    r"delivered customer": "delivered",
+    r"delivered (to )?carrier": "received",
+    r"(order picked|picked up)": "pickup",
+    r"time from \w+ to \w+": "time taken",
+    r"actual eta": "actual arrival",
+}
+
+
+def without_accents(text: str) -> str:
+    if text.isascii():
+        return text
+    return "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
 
 
 @lru_cache(maxsize=4096)
 def words_of(header: str) -> tuple[str, ...]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200])
-    plain = "".join(
-        letter for letter in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(letter)
-    )
-    words = " ".join(re.findall(r"[^\W_]+", plain.casefold()))
-    for negated, word in _NEGATIONS.items():
-        words = re.sub(rf"\b(not?|niet|nicht|pas) ({negated})\b", word, words)
+    words = " ".join(re.findall(r"[^\W_]+", without_accents(spaced).casefold()))
+    for phrase, meaning in _PHRASES.items():
+        words = re.sub(rf"\b{phrase}\b", meaning, words)
     return tuple(words.split())
 
 
@@ -142,16 +259,30 @@ def mentions(header: str, words: str) -> bool:
     return any(map(_pattern(words).fullmatch, words_of(header)))
 
 
+def other_words(header: str, words: str) -> tuple[str, ...]:
+    return tuple(word for word in words_of(header) if not _pattern(words).fullmatch(word))
+
+
+def subject_of(header: str, field: str | None = None) -> tuple[str, ...]:
+    """What a header speaks of, without the words for a date, a time or the field: the same for `Order_Date`
+    and `Time ordered`."""
+    words = other_words(header, VOCABULARY[field].strong) if field else words_of(header)
+    stems = (_DAY_OR_HOUR.sub("", word)[:5] for word in words)
+    return tuple(stem for stem in stems if len(stem) > 2 or stem == "tw")
+
+
 def likeness(header: str, field: str) -> float:
     """0 if the header does not suggest the field."""
     words, squeezed = VOCABULARY[field], re.sub(r"\((min|minutes)\)|[\W_]", "", header.casefold())
+    is_own_name = header.casefold() == field
     if squeezed in words.exact.split():
-        return OWN_NAME if header.casefold() == field else EXACT
+        return OWN_NAME if is_own_name else EXACT
     if mentions(header, words.against):
         return 0
-    score = 2 * mentions(header, words.strong) + mentions(header, words.weak)
+    score = STRONG * mentions(header, words.strong) + WEAK * mentions(header, words.weak)
     # The fewer other words there are, the surer the match.
-    return score and score + 1 / (1 + len(words_of(header))) + (header.casefold() == field)
+    sureness = 1 / (1 + len(words_of(header)))
+    return score + sureness + is_own_name if score or mentions(header, words.last_resort) else 0
 
 
 @lru_cache(maxsize=4096)

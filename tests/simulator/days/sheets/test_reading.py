@@ -1,36 +1,17 @@
 """Sheets as people save them give the clean file's day, a note on each guess, or a clear message."""
 
-import io
 import re
-import zipfile
 from datetime import datetime
 
-import openpyxl
 import pytest
 
-from simulator import SheetError, SheetSettings, read_sheet
+from simulator import SheetError
 from tests.app.servers import ROOT
+from tests.simulator.days.sheets.reading import arrivals, noted, one, read
 
 CLEAN = (ROOT / "examples" / "yesterday.csv").read_text().replace("Pharmacy", "Pharmacie d'été")
 HEADER = "id,x,y,arrival,earliest,latest,size\n"
 ON_MAP = "id,lat,lon,arrival,eta,shipment,earliest,latest\n"
-
-
-def read(data, **settings):
-    return read_sheet(data if isinstance(data, bytes) else data.encode(), SheetSettings(**settings))
-
-
-def one(data, **settings):
-    (day,) = read(data, **settings).days
-    return day
-
-
-def arrivals(each):
-    return [parcel.arrival for parcel in each.day.parcels]
-
-
-def noted(each, words):
-    return any(words in note for note in each.notes)
 
 
 def times(form):
@@ -76,6 +57,11 @@ FORMS = {
             "%Y%m%dT%H%M%S",
             "%Y-%m-%d %H:%M CET",
             "%H:%M %d/%m/%Y",
+            "%d/%m %H:%M",
+            "%m-%d %H:%M:%S",
+            "%d.%m. %H:%M",
+            "%d %b %H:%M",
+            "%b %d %I:%M %p",
         )
     },
 }
@@ -126,13 +112,17 @@ def test_plain_numbers_are_read_as_the_times_that_they_can_only_be(shift, arriva
 @pytest.mark.parametrize(
     ("text", "answer", "question"),
     [
-        (f"{ON_MAP}depot,52,5,,,,8,16.3\na,52.1,5,9.3\n", {"times": "clock"}, "--times"),
+        (f"{ON_MAP}depot,52,5,,,,8,16.3\na,52.1,5,9.3\n", {"times": "clock"}, "times=clock or hours"),
         (
             f"{ON_MAP}depot,52,5,,,,08:00,16:00\na,52,5,01/02/2026 09:00\nb,52,5,02/01/2026 09:00\n",
             {"dates": "dmy"},
-            "--dates",
+            "dates=dmy or mdy",
         ),
-        (f'{HEADER}depot,0,0,,0,99,\na,1,1,5,,,"1,234"\n', {"decimal": "comma"}, "could be 1234.*--decimal"),
+        (
+            f'{HEADER}depot,0,0,,0,99,\na,1,1,5,,,"1,234"\n',
+            {"decimal": "comma"},
+            "could be 1234.*decimal=point",
+        ),
     ],
 )
 def test_two_plausible_readings_are_a_question_that_a_setting_answers(text, answer, question):
@@ -168,8 +158,8 @@ def test_all_of_a_files_faults_come_at_once():
         read('id,lat,lon,arrival,size\na,52,5,soon,"1,234"\nb,north,5,09:00,1\n')
     for words in (
         "could be 1234",
-        "--depot",
-        "--shift",
+        "depot=LAT,LON",
+        "shift=08:00",
         "'soon' is not a time",
         "'north' is not a coordinate",
     ):
@@ -179,11 +169,13 @@ def test_all_of_a_files_faults_come_at_once():
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (b"", "header lacks"),
+        (b"", "no rows"),
+        (b"id,arrival\na,09:00", "header lacks"),
         (b"PK\x03\x04", "workbook cannot be read"),
         (b"\xd0\xcf\x11\xe0", "old or a locked workbook"),
-        (HEADER.encode(), "id depot"),
-        (b"id,lat,lng,long,arrival\na,1,2,3,4", "both mean lon"),
+        (f"{HEADER}a,1,1,5", "id depot"),
+        (f"{HEADER}depot,,1,,0,99\na,1,1,5", "row 2 lacks its place"),
+        (b"id,lat,lng,long,arrival\na,1,2,3,4", "could both be the longitude"),
     ],
 )
 def test_a_file_that_is_no_day_says_what_it_lacks(data, message):
@@ -265,33 +257,3 @@ def test_each_date_may_have_its_own_depot_row():
     first, second = read(f"Date,{ON_MAP}{rows}").days
     assert [(each.day.start, each.day.depot.lon) for each in (first, second)] == [(480, 5), (540, 6)]
     assert (noted(first, "after the shift ends"), noted(second, "after the shift ends")) == (True, False)
-
-
-def saved(book):
-    book.save(file := io.BytesIO())
-    return file.getvalue()
-
-
-def test_worksheets_with_one_header_are_days_and_others_are_ignored():
-    book = openpyxl.Workbook()
-    book.active.append(["Read me first"])
-    for name in ("Monday", "Tuesday"):
-        sheet = book.create_sheet(name)
-        sheet.append(["id", "lat", "lon", "arrival", "size"])
-        sheet.append([7, 52.1, 5.0, "09:00", 1.234])
-    days = read(saved(book), depot="52,5", shift="08:00-16:00").days
-    assert [(each.date, each.day.parcels[0].id, each.day.parcels[0].size) for each in days] == [
-        ("Monday", "7", 1.234),
-        ("Tuesday", "7", 1.234),
-    ]
-
-
-def test_a_workbook_that_would_fill_the_memory_is_refused():
-    book = openpyxl.Workbook()
-    book.active["A1"] = book.active["XFD1000000"] = "far"
-    with pytest.raises(SheetError, match="limit of 10000000 cells"):
-        read(saved(book))
-    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("xl/workbook.xml", b" " * (129 * 2**20))
-    with pytest.raises(SheetError, match="inflates"):
-        read(file.getvalue())

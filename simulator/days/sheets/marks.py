@@ -1,0 +1,80 @@
+"""Cells that say what a row is: the depot, or a parcel that was cancelled or failed at the door."""
+
+from enum import Enum
+
+from simulator.days.sheets.times import is_time
+from simulator.days.sheets.vocabulary import DELIVERED, DEPOTS, mentions, other_words, words_of
+
+
+class Outcome(Enum):
+    DELIVERED = "delivered"
+    UNDELIVERED = "undelivered"
+    """With no word on whether it ever left the depot."""
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+
+_YES = {
+    "1",
+    "1.0",
+    "true",
+    "yes",
+    "y",
+    "x",
+    "ja",
+    "j",
+    "waar",
+    "wahr",
+    "oui",
+    "vrai",
+    "si",
+    "sí",
+    "sì",
+    "sim",
+}
+_NO = {"0", "0.0", "false", "no", "n", "nee", "nein", "onwaar", "falsch", "non", "faux", "não", "nao"}
+_NOT = "not no non niet nicht nao pas"
+_DONE = (
+    "complete* done ok succe* voltooid afgerond erledigt termine* effectue* completad* completat* concluid*"
+)
+# The first that a cell mentions holds, so "delivered at the second attempt" is delivered.
+_OUTCOMES = (
+    (Outcome.DELIVERED, DELIVERED),
+    (
+        Outcome.CANCELLED,
+        "cancel* void* deleted withdrawn geannuleerd vervallen storn* annul* anulad* abgesagt",
+    ),
+    (
+        Outcome.FAILED,
+        "fail* unsuccessful *attempt* return* rts rto refus* reject* undeliverable absent* home closed "
+        "damaged lost exception mislukt geweigerd *retour* thuis onbestelbaar fehl* erfolglos unzustellbar "
+        "*verweigert angetroffen zuruck* rucksend* echec echou* fallid* devuelt* devol* rechazad* ausente "
+        "incidencia fallit* reso rifiutat* assente respint* falh* recusad*",
+    ),
+    (Outcome.UNDELIVERED, "undelivered skipped missed incomplete onbezorgd mancata"),
+    (Outcome.DELIVERED, _DONE),
+)
+
+
+def outcome_of(header: str, cell: str) -> Outcome | None:
+    """None if the cell says nothing of it. A yes, a no or a time speaks of what the header says."""
+    if cell.casefold() in _NO:
+        return Outcome.UNDELIVERED if _said_by(header) is Outcome.DELIVERED else None
+    return _said_by(header if cell.casefold() in _YES or is_time(cell) else cell)
+
+
+def _said_by(text: str) -> Outcome | None:
+    # To a help desk, a case that is just "closed" is done.
+    if words_of(text) == ("closed",):
+        return None
+    if mentions(text, _NOT) and mentions(text, f"{DELIVERED} {_DONE}") and words_of(text)[0] in _NOT.split():
+        return Outcome.UNDELIVERED
+    return next((outcome for outcome, words in _OUTCOMES if mentions(text, words)), None)
+
+
+def marks_depot(header: str, cell: str) -> bool:
+    if cell.casefold() in _YES:
+        return mentions(header, f"{DEPOTS} isdepot")
+    return mentions(cell, f"{DEPOTS} hub station") and not other_words(
+        cell, f"{DEPOTS} hub station start end"
+    )
