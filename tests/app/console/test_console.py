@@ -48,7 +48,8 @@ def upload(page, server, text):
     page.get_by_label("Day file").set_input_files(
         {"name": "day.csv", "mimeType": "text/csv", "buffer": text.encode()}
     )
-    page.get_by_label("one van fewer").uncheck()
+    # By keyboard, since the preview moves these two when it comes.
+    page.get_by_label("one van fewer").press("Space")
     page.get_by_role("button", name="Replay").press("Enter")
 
 
