@@ -13,7 +13,7 @@ import solver
 from app.errors import RefusalError
 from app.intake import matrices
 from app.intake.outline import outline_of
-from solver.base.limits import MAX_CONTAINERS, MAX_ITEMS, MAX_KEYS_PER_CONTAINER, MAX_NESTING
+from solver.base.limits import MAX_CONTAINERS, MAX_ITEMS, MAX_KEYS_PER_CONTAINER, MAX_NESTING, MAX_OBJECT_KEYS
 
 Parsed = TypeVar("Parsed", bound=BaseModel)
 
@@ -56,6 +56,7 @@ def _check_outline(raw: bytes, max_containers: int) -> None:
         (outline.commas, MAX_ITEMS, "values"),
         (outline.containers, max_containers, "objects and arrays"),
         (outline.keys, MAX_KEYS_PER_CONTAINER * max_containers, "keys"),
+        (outline.width, MAX_OBJECT_KEYS, "keys in one object, far more than it has known fields"),
     ):
         if count > limit:
             raise RefusalError.saying(413, f"the body has more than the limit of {limit} {things}")

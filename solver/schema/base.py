@@ -109,6 +109,11 @@ def _checked_moment(moment: datetime) -> datetime:
 
 
 def _read_time(value: Any) -> float | datetime:
+    # A request may hold a million times, so the usual one comes first.
+    if type(value) is float and -MAX_MAGNITUDE <= value <= MAX_MAGNITUDE:
+        return value
+    if isinstance(value, str):
+        return _read_timestamp(value)
     if isinstance(value, _NUMBERS) and type(value) is not bool:
         if abs(value) <= MAX_MAGNITUDE:
             return float(value)
@@ -118,22 +123,21 @@ def _read_time(value: Any) -> float | datetime:
                 "divide by 60000, or send timestamps"
             )
         raise ValueError(f"must be a finite number of minutes, within {MAX_MAGNITUDE:g} of zero")
-    if isinstance(value, str):
-        return _read_timestamp(value)
     if isinstance(value, datetime):
         return _checked_moment(value)
     raise ValueError("must be a number of minutes or an RFC 3339 timestamp with an offset")
 
 
-def _none_if_open_ended(value: Any) -> Any:
-    if type(value) is float:
+def _read_limit(value: Any) -> float | datetime | None:
+    if type(value) is float and -MAX_MAGNITUDE <= value <= MAX_MAGNITUDE:
         return value
     if isinstance(value, str):
-        return None if value[:1] in "09" and _OPEN_ENDED.fullmatch(value) else value
-    return None if isinstance(value, datetime) and value.year in (1, 9999) else value
+        return None if value[:1] in "09" and _OPEN_ENDED.fullmatch(value) else _read_timestamp(value)
+    is_open = value is None or (isinstance(value, datetime) and value.year in (1, 9999))
+    return None if is_open else _read_time(value)
 
 
-def _write_time(value: float | datetime) -> Any:
+def _write_time(value: float | datetime | None) -> Any:
     return value.isoformat() if isinstance(value, datetime) else value
 
 
@@ -172,13 +176,19 @@ def whole(low: int, high: int) -> Any:
     return field
 
 
+_TIME_FORMS = [{"type": "number"}, {"type": "string", "format": "date-time"}]
 Time = Annotated[
     float | datetime,
     PlainValidator(_read_time),
     PlainSerializer(_write_time, when_used="json"),
-    WithJsonSchema({"anyOf": [{"type": "number"}, {"type": "string", "format": "date-time"}]}),
+    WithJsonSchema({"anyOf": _TIME_FORMS}),
 ]
-Limit = Annotated[Time | None, BeforeValidator(_none_if_open_ended)]
+Limit = Annotated[
+    float | datetime | None,
+    PlainValidator(_read_limit),
+    PlainSerializer(_write_time, when_used="json"),
+    WithJsonSchema({"anyOf": [*_TIME_FORMS, {"type": "null"}]}),
+]
 Label = Annotated[
     str,
     Field(strict=True, min_length=1, max_length=MAX_TEXT_LENGTH),

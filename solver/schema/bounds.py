@@ -39,12 +39,14 @@ def without_most_unknown_keys(data: Any, known: Collection[str]) -> Any:
     return {key: data[key] for key in (*known, *unknown) if key in data}
 
 
-def count_within(groups: Any, key: str) -> int:
-    """How many items the lists at `key` hold in all, in a list of objects that is not yet validated."""
-    if not isinstance(groups, list | tuple):
-        return 0
-    lists = (group.get(key) if isinstance(group, dict) else getattr(group, key, None) for group in groups)
-    return sum(len(items) for items in lists if isinstance(items, list | tuple))
+def with_few_in_all(groups: Any, key: str, limit: int) -> Any:
+    """Refuses a list of objects, not yet validated, whose own lists at `key` hold too many items in all."""
+    # More groups than that are too many for the list's own limit.
+    if isinstance(groups, list | tuple) and len(groups) <= limit:
+        lists = (group.get(key) if isinstance(group, dict) else getattr(group, key, None) for group in groups)
+        if (count := sum(len(items) for items in lists if isinstance(items, list | tuple))) > limit:
+            raise ValueError(f"holds {count} {key}, more than the limit of {limit}")
+    return groups
 
 
 @dataclass(frozen=True)

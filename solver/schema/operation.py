@@ -18,7 +18,7 @@ from solver.base.limits import (
 )
 from solver.base.timeline import minutes_between
 from solver.schema.base import Amount, Model, Time, addition
-from solver.schema.bounds import count_within
+from solver.schema.bounds import with_few_in_all
 from solver.schema.costs import Costs
 from solver.schema.errors import Path, format_path, refuse
 from solver.schema.location import Euclidean, Haversine, Location, Matrix, Travel
@@ -56,9 +56,7 @@ class Operation(Model):
     @field_validator("past_days", mode="before")
     @classmethod
     def _has_few_enough_parcels(cls, days: Any) -> Any:
-        if (count := count_within(days, "parcels")) > MAX_PAST_PARCELS:
-            raise ValueError(f"hold {count} parcels, more than the limit of {MAX_PAST_PARCELS}")
-        return days
+        return with_few_in_all(days, "parcels", MAX_PAST_PARCELS)
 
     @property
     def fleet(self) -> list[Vehicle]:

@@ -6,7 +6,7 @@ from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from solver.base.limits import MAX_PARCELS, MAX_PLAN_STOPS
 from solver.schema.base import Label, Model, Time, addition
-from solver.schema.bounds import count_within
+from solver.schema.bounds import with_few_in_all
 from solver.schema.calibration import Calibration
 from solver.schema.errors import Path, refuse
 from solver.schema.location import Location
@@ -74,9 +74,7 @@ class DecisionRequest(Operation):
     @field_validator("previous_plan", mode="before")
     @classmethod
     def _has_few_enough_stops(cls, trips: Any) -> Any:
-        if (count := count_within(trips, "stops")) > MAX_PLAN_STOPS:
-            raise ValueError(f"holds {count} stops, more than the limit of {MAX_PLAN_STOPS}")
-        return trips
+        return with_few_in_all(trips, "stops", MAX_PLAN_STOPS)
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

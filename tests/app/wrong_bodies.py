@@ -84,7 +84,8 @@ WRONG_BODIES = [
         422,
         "calibration.sources has more than the limit",
     ),
-    _deciding("1.5 million unknown keys", lambda: keys(1_500_000), 422, "k0 is not a known field"),
+    _deciding("1.5 million unknown keys", lambda: keys(1_500_000), 413, "keys in one object"),
+    _deciding("400,000 unknown keys", lambda: keys(400_000), 422, "k0 is not a known field"),
     _deciding(
         "One key 300,000 times",
         lambda: b'"travel":{%s}' % times(b'"durations":[]', 300_000),

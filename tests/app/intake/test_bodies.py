@@ -2,6 +2,7 @@
 
 import json
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -31,6 +32,7 @@ def counted(value):
         keys=len(parts) * isinstance(value, dict) + sum(part.keys for part in parts),
         containers=1 + sum(part.containers for part in parts),
         depth=1 + max((part.depth for part in parts), default=0),
+        width=max([len(parts) * isinstance(value, dict), *(part.width for part in parts)]),
     )
 
 
@@ -40,7 +42,9 @@ def test_any_json_is_outlined_and_read_rightly_wherever_its_pieces_end(monkeypat
         monkeypatch.setattr(outline, "_PIECE", rng.choice([3, 17, 1000]))
         value = random_value(rng, 4)
         raw = json.dumps(value, ensure_ascii=rng.random() < 0.5).encode()
-        assert (outline.outline_of(raw), load(raw)) == (counted(value), value)
+        found, true = outline.outline_of(raw), counted(value)
+        assert (replace(found, width=true.width), load(raw)) == (true, value)
+        assert true.width - outline._PIECE // 4 - 1 <= found.width <= true.width
 
 
 def test_each_large_matrix_goes_back_to_its_own_place():
