@@ -14,6 +14,7 @@ from simulator.days.sheets.vocabulary import (
     ORDERED,
     STRONG,
     VOCABULARY,
+    WEAK,
     likeness,
     mentions,
     subject_of,
@@ -136,7 +137,7 @@ class _Matcher:
                     rivals,
                     key=lambda each: ("depot" in map(str.casefold, each.sample), len(set(each.sample))),
                 )
-            elif field == "arrival" and score >= 1 and len({tuple(each.sampled) for each in rivals}) > 1:
+            elif field == "arrival" and score >= WEAK and len({tuple(each.sampled) for each in rivals}) > 1:
                 self._ask_for_arrival(rivals)
             self._take(field, column, is_sure=field in TEXT_FIELDS or (len(rivals) == 1 and score >= STRONG))
 

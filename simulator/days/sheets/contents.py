@@ -8,7 +8,7 @@ from functools import cached_property
 from simulator.days.sheets import amounts, times
 from simulator.days.sheets.findings import Row, UnreadableError
 from simulator.days.sheets.marks import Outcome, marks_depot, outcome_of
-from simulator.days.sheets.vocabulary import EXACT, STRONG, VOCABULARY, likeness, mentions, other_words
+from simulator.days.sheets.vocabulary import EXACT, STRONG, VOCABULARY, WEAK, likeness, mentions, other_words
 
 TIME_FIELDS = ("arrival", "eta", "earliest", "latest", "departed", "delivered")
 DURATION_FIELDS = ("service", "parking", "eta_sd")
@@ -16,7 +16,10 @@ TEXT_FIELDS = ("recipient", "address", "house", "postcode", "town", "notes")
 _SAMPLED_ROWS, _MOST_MARKS = 300, 50
 # 0830, 8.30, a part of a day, or a count of days or seconds.
 _TIME_AS_NUMBER = r"\d\d?[.,]?[0-5]\d|0[.,]\d+|\d{5,}([.,]\d+)?"
-_KINDS_OF_VAN = "van car truck motorcycle motorbike scooter electric bike bicycle cargo moped small large"
+_SAID_OF_VANS = (
+    "van car truck motorcycle motorbike scooter electric bike bicycle cargo moped small large good fair poor "
+    "bad excellent average"
+)
 _NAMING = (
     "id no nr num number *nummer numero code name ref n de del di by on out delivery assigned actual used "
     "real person agent"
@@ -79,9 +82,13 @@ class Column:
     def fits(self, field: str, among_clocks: bool = False) -> bool:
         """`among_clocks` says that other columns have times such as 08:00."""
         if not self.sample and field not in ("status", "kind"):
-            return likeness(self.header, field) >= (
-                STRONG if any(map(amounts.is_error, self.sampled)) else EXACT
+            # One that has only errors is taken in order to name them.
+            least = (
+                (WEAK if field == "arrival" else STRONG)
+                if any(map(amounts.is_error, self.sampled))
+                else EXACT
             )
+            return likeness(self.header, field) >= least
         if field in TIME_FIELDS:
             is_named = self.header == field and any(map(times.is_time, self.sample))
             return is_named or self.is_clock or self._is_time_as_number(field, among_clocks)
@@ -115,7 +122,7 @@ class Column:
             case "id":
                 return self.variety > 0.02 and self._is_label
             case "van":
-                return self._is_label and self._names_vans
+                return self._is_label and (self.header == field or self._names_vans)
         return field in TEXT_FIELDS or self._is_label
 
     @cached_property
@@ -131,21 +138,17 @@ class Column:
         """Not kinds of vehicle, and not figures about them."""
         if self.matches(r"[\d.,]+"):
             return not other_words(self.header, f"{VOCABULARY['van'].strong} {_NAMING}")
-        return not self.holds(lambda cell: not other_words(cell, _KINDS_OF_VAN))
+        return not self.holds(lambda cell: not other_words(cell, _SAID_OF_VANS))
 
     def _is_time_as_number(self, field: str, among_clocks: bool) -> bool:
         if not self.holds(amounts.is_number) or self.holds(times.is_date):
             return False
         score, is_flag = likeness(self.header, field), set(self.sample) <= {"0", "1"}
+        is_named = self.header == field or (field == "arrival" and score >= EXACT)
         if not among_clocks:
-            return score >= 1 and (field == "arrival" or not is_flag or self.header == field)
+            return is_named or (score >= WEAK and not is_flag)
         is_hour = field in ("earliest", "latest") and self.matches(r"0?[5-9]|1\d|2[0-4]")
-        is_named = score >= EXACT and field == "arrival" and not is_flag
-        return (
-            is_named
-            or self.header == field
-            or (score >= STRONG and (is_hour or self.matches(_TIME_AS_NUMBER)))
-        )
+        return not is_flag and (is_named or (score >= STRONG and (is_hour or self.matches(_TIME_AS_NUMBER))))
 
     def _counts_rows(self, field: str) -> bool:
         """Such as `Stop` over 1, 2, 3."""

@@ -4,22 +4,25 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import partial
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from simulator.days.sheets import times
+from simulator.days.sheets.amounts import is_blank
 from simulator.days.sheets.contents import TIME_FIELDS, Column
 from simulator.days.sheets.dates import day_label
-from simulator.days.sheets.marks import outcome_of
+from simulator.days.sheets.marks import Outcome, outcome_of
 from simulator.days.sheets.vocabulary import (
     DAYS,
     STRONG,
     VOCABULARY,
+    WEAK,
     WINDOW,
     likeness,
     mentions,
     subject_of,
     words_of,
 )
+from solver.base.limits import MAX_PARCELS
 
 Chosen = Mapping[str, Column | None]
 _COUNTS_DAYS = (
@@ -36,18 +39,27 @@ def date_beside(time: Column | None, free: list[Column]) -> Column | None:
 
 
 def _window_end(field: str, free: list[Column], chosen: Chosen) -> list[Column]:
-    """Of two times that are named alike, the earlier opens a window and the later closes it."""
+    """A window is two times side by side that are named alike, and either called so or both round."""
     if chosen.get("window"):
         return []
     known = chosen.get("latest" if field == "earliest" else "earliest")
-    clocks = [each for each in free if each.is_clock]
-    if known:
-        words = set(subject_of(known.header))
-        return [
-            each for each in clocks if mentions(each.header, WINDOW) or words & set(subject_of(each.header))
-        ]
-    pair = [each for each in clocks if mentions(each.header, WINDOW)]
-    return pair[:1] if len(pair) == 2 else []
+    clocks = sorted(
+        [*filter(None, [known]), *(each for each in free if each.is_clock)], key=lambda each: each.at
+    )
+    pairs = [pair for pair in pairwise(clocks) if (not known or known in pair) and _is_window(*pair)]
+    return [second if first is known else first for first, second in pairs]
+
+
+def _is_window(first: Column, second: Column) -> bool:
+    if all(mentions(each.header, WINDOW) for each in (first, second)):
+        return True
+    return (
+        bool({word[:5] for word in words_of(first.header)} & {word[:5] for word in words_of(second.header)})
+        and all(each.matches(r"(.* )?\d\d?[:.hu](00|15|30|45)(?!\d).*") for each in (first, second))
+        and all(
+            one != other or is_blank(one) for one, other in zip(first.sampled, second.sampled, strict=True)
+        )
+    )
 
 
 def _arrival(free: list[Column], _: Chosen) -> list[Column]:
@@ -63,8 +75,8 @@ def _arrival(free: list[Column], _: Chosen) -> list[Column]:
         for each in free
         if each.is_clock
         and not each.fits("date")
-        and not mentions(each.header, VOCABULARY["arrival"].against)
-        and not any(likeness(each.header, field) >= 1 for field in TIME_FIELDS)
+        and not mentions(each.header, f"{VOCABULARY['arrival'].against} {WINDOW}")
+        and not any(likeness(each.header, field) >= WEAK for field in TIME_FIELDS)
     ]
 
 
@@ -77,7 +89,10 @@ def _date(free: list[Column], chosen: Chosen) -> list[Column]:
         each
         for each in free
         if each.fits("date")
-        and (mentions(each.header, DAYS) or each.matches(r".*\d\D+\d+\D+\d.*"))
+        and (
+            mentions(each.header, DAYS)
+            or (len(words_of(each.header)) == 1 and each.matches(r".*\d\D+\d+\D+\d.*"))
+        )
         and not mentions(each.header, VOCABULARY["date"].against)
     ]
     arrival = chosen.get("arrival")
@@ -90,8 +105,8 @@ def _date(free: list[Column], chosen: Chosen) -> list[Column]:
 
 
 def _is_mixed(dates: Column, arrival: Column | None) -> bool:
-    """Its dates are not in runs, and parcels that came together have different ones."""
-    if len(list(groupby(dates.sample))) <= len(set(dates.sample)):
+    """Its dates are not in runs, and parcels that came together do not show them to be days."""
+    if len(dates.rows) > MAX_PARCELS or len(list(groupby(dates.sample))) <= len(set(dates.sample)):
         return False
     by_time: dict[str, list[str]] = defaultdict(list)
     for time, date in zip(
@@ -99,14 +114,14 @@ def _is_mixed(dates: Column, arrival: Column | None) -> bool:
     ):
         by_time[time] += [date] * bool(date)
     mixed = [len(set(each)) > 1 for each in by_time.values() if len(each) > 1]
-    return 2 * sum(mixed) > len(mixed)
+    return 2 * sum(mixed) >= len(mixed)
 
 
 def _status(free: list[Column], _: Chosen) -> list[Column]:
     def is_status(column: Column) -> bool:
         if likeness(column.header, "status") >= STRONG:
             return any(column.outcomes)
-        is_worded = column.holds(partial(outcome_of, "")) and len(column.outcomes) > 1
+        is_worded = column.holds(partial(outcome_of, "")) and Outcome.DELIVERED in column.outcomes
         return (
             is_worded and not mentions(column.header, VOCABULARY["status"].against) and column.fits("status")
         )

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 
 from simulator.days.sheets.columns import MEASURE
 from simulator.days.sheets.dating import Group, times_of
-from simulator.days.sheets.findings import reworded
 from simulator.days.sheets.places import PLACE_FIELDS
 from simulator.days.sheets.records import Records
 from simulator.days.sheets.settings import SheetSettings
@@ -15,21 +14,20 @@ _AT_THE_DOOR = 10
 
 
 def wrong_guesses(records: Records, groups: list[Group], settings: SheetSettings) -> dict[str, str]:
-    """By field, why its column is better left out. A header that is just the field's name is no guess."""
-    guessed = {
-        field: header
-        for field, header in records.headers.items()
-        if header != field and header.casefold() not in map(str.casefold, settings.chosen_columns.values())
-    }
+    """By field, why its column is better left out. What the user chose stays."""
+    chosen = set(map(str.casefold, settings.chosen_columns.values()))
+    unchosen = {field: header for field, header in records.headers.items() if header.casefold() not in chosen}
     needed = (*PLACE_FIELDS, "arrival", *["size"] * (settings.capacity is not None))
     spare = {
-        field: its for field, its in guessed.items() if field not in needed and not field.startswith(MEASURE)
+        field: its for field, its in unchosen.items() if field not in needed and not field.startswith(MEASURE)
     }
-    causes = {field: cause for field, cause in _out_of_order(groups) if field in guessed}
-    for field in ("size", "value"):
-        if question := records.questions.get(spare.get(field, "")):
-            causes[field] = reworded(question.message).partition("; say")[0]
-    if "van" in spare and not settings.vehicles:
+    # A header that is just the field's name leaves no doubt of what was meant.
+    doubtful = {field for field, header in unchosen.items() if header != field}
+    causes = {field: cause for field, cause in _out_of_order(groups) if field in doubtful}
+    for field in sorted({"size", "value"} & doubtful & spare.keys()):
+        if question := records.questions.get(spare[field]):
+            causes[field] = question.message.rpartition("; say")[0]
+    if "van" in doubtful and not settings.vehicles:
         fleets = (
             {each.values.get("van") for each in group.parcels if "departed" in each.values}
             for group in groups

@@ -33,7 +33,8 @@ _YES = {
     "sim",
 }
 _NO = {"0", "0.0", "false", "no", "n", "nee", "nein", "onwaar", "falsch", "non", "faux", "não", "nao"}
-_NOT = "not no non niet nicht nao pas"
+_NOT = "not no nobody non niet niemand nicht nao pas"
+_AT_HOME = "home answer access thuis angetroffen hause"
 _DONE = (
     "complete* done ok succe* voltooid afgerond erledigt termine* effectue* completad* completat* concluid*"
 )
@@ -46,9 +47,9 @@ _OUTCOMES = (
     ),
     (
         Outcome.FAILED,
-        "fail* unsuccessful *attempt* return* rts rto refus* reject* undeliverable absent* home closed "
-        "damaged lost exception mislukt geweigerd *retour* thuis onbestelbaar fehl* erfolglos unzustellbar "
-        "*verweigert angetroffen zuruck* rucksend* echec echou* fallid* devuelt* devol* rechazad* ausente "
+        "fail* unsuccessful *attempt* return* rts rto refus* reject* undeliverable absent* closed "
+        "damaged lost exception mislukt geweigerd *retour* onbestelbaar fehl* erfolglos unzustellbar "
+        "*verweigert zuruck* rucksend* echec echou* fallid* devuelt* devol* rechazad* ausente "
         "incidencia fallit* reso rifiutat* assente respint* falh* recusad*",
     ),
     (Outcome.UNDELIVERED, "undelivered skipped missed incomplete onbezorgd mancata"),
@@ -67,7 +68,9 @@ def _said_by(text: str) -> Outcome | None:
     # To a help desk, a case that is just "closed" is done.
     if words_of(text) == ("closed",):
         return None
-    if mentions(text, _NOT) and mentions(text, f"{DELIVERED} {_DONE}") and words_of(text)[0] in _NOT.split():
+    if mentions(text, _NOT) and mentions(text, _AT_HOME):
+        return Outcome.FAILED
+    if mentions(" ".join(words_of(text)[:1]), _NOT) and mentions(text, f"{DELIVERED} {_DONE}"):
         return Outcome.UNDELIVERED
     return next((outcome for outcome, words in _OUTCOMES if mentions(text, words)), None)
 

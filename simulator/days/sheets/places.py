@@ -1,11 +1,13 @@
 """Which columns say where a parcel goes, among those that give origins, pickups and positions."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
+from statistics import median
 
 from simulator.days.sheets import amounts
 from simulator.days.sheets.contents import Column
@@ -25,16 +27,17 @@ _KINDS = (("lat", "lon"), ("coordinates",), ("x", "y"))
 PLACE_FIELDS = tuple(field for fields in _KINDS for field in fields)
 _AXES = " ".join(VOCABULARY[field].strong for field in ("lat", "lon", "x", "y"))
 _DESTINATIONS = (
-    "dest* des dst to drop* deliver* customer client* recipient consignee receiver address shipping stop "
-    "klant* bestemming* aflever* bezorg* ziel* kunde* liefer* empfanger* livraison entrega consegna"
+    "dest* des dst to drop* deliver* customer client* recipient consignee receiver addr* poi los losadres "
+    "shipping stop klant* bestemming* aflever* bezorg* ziel* kunde* liefer* empfanger* livraison entrega "
+    "consegna"
 )
 # Parcels come from these on a platform, and go to them from a wholesaler.
 _TRADERS = (
-    "restaurant* store shop merchant seller vendor supplier kitchen winkel* filial* magasin tienda negozio "
-    "loja"
+    "restaurant* store shop merchant venue seller vendor supplier kitchen winkel* filial* magasin tienda "
+    "negozio loja"
 )
 _MEASURED = "gps scan* actual completion pod"
-_MOST_COLUMNS = 10
+_MOST_COLUMNS, _CLEAR_LEAD = 10, 3
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,9 @@ class Place:
 
     @cached_property
     def is_elsewhere(self) -> bool:
-        return self.says(f"{ORIGINS} {POSITIONS}") and not self.says("dest* drop* customer recipient")
+        return self.says(f"{ORIGINS} {POSITIONS}") and not self.says(
+            "dest* drop* customer client* recipient klant* kunde*"
+        )
 
     @cached_property
     def rank(self) -> tuple[float, int]:
@@ -76,13 +81,23 @@ class Place:
     def says(self, words: str) -> bool:
         return any(mentions(column.header, words) for column in self.columns.values())
 
-    def commonest(self) -> tuple[float, ...] | None:
-        with suppress(UnreadableError, IndexError):
-            cells = self.cells.most_common(1)[0][0]
-            if column := self.columns.get("coordinates"):
-                return amounts.point(cells[0], is_lon_first(column))
-            return tuple(map(amounts.degrees, cells))
-        return None
+    @cached_property
+    def points(self) -> list[tuple[float, ...]]:
+        """The distinct ones that can be read, the commonest first."""
+        joined = self.columns.get("coordinates")
+        lon_first, points = bool(joined and is_lon_first(joined)), []
+        for cells, _ in self.cells.most_common():
+            with suppress(UnreadableError):
+                points.append(
+                    tuple(amounts.point(cells[0], lon_first) if joined else map(amounts.degrees, cells))
+                )
+        return points
+
+    @cached_property
+    def reach(self) -> float:
+        """Addresses are many and far apart. Origins repeat, or huddle."""
+        middle = [median(axis) for axis in zip(*self.points, strict=True)]
+        return len(self.points) * median([math.dist(each, middle) for each in self.points] or [0])
 
 
 def is_lon_first(column: Column) -> bool:
@@ -102,14 +117,15 @@ def find_places(
     places += _unnamed(free, places, chosen)
     possible = sorted(
         picked or (place for place in places if not place.is_elsewhere),
-        key=lambda place: place.rank,
+        key=lambda place: (place.rank, place.reach),
         reverse=True,
     )
     if not possible:
         _ask_for_place(free, places, findings)
         return None, None
     best, *rivals = possible
-    if rivals and best.is_named and rivals[0].rank == best.rank and rivals[0].cells != best.cells:
+    is_tied = rivals and rivals[0].rank == best.rank and best.reach <= _CLEAR_LEAD * rivals[0].reach
+    if is_tied and rivals[0].cells != best.cells:
         field = next(name for name in best.columns if best.columns[name] is not rivals[0].columns[name])
         findings.fail(
             f"the columns {quoted(best.columns[field].header)} and {quoted(rivals[0].columns[field].header)} "

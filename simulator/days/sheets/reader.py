@@ -169,13 +169,13 @@ def _date_of(group: Group) -> str | None:
 def _common_place(
     place: Place | None, renamed: dict[str, str], findings: Findings
 ) -> tuple[float, ...] | None:
-    if not place or not (point := place.commonest()):
+    if not place or not place.points:
         return None
     findings.note(
         f"The place in {place.headers} is the same on every row, so it was taken as the depot "
         f"{set_with('depot', 'LAT,LON')}."
     )
-    return point[::-1] if renamed.get("x") == "lon" else point
+    return place.points[0][::-1] if renamed.get("x") == "lon" else place.points[0]
 
 
 def _origins(group: Group, settings: SheetSettings) -> dict[str, Origin]:

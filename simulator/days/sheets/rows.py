@@ -58,7 +58,7 @@ def sort_rows(
         ) and id.casefold() != "depot":
             skipped.append(row.place)
             continue
-        records.append(Record(row, id or row.place))
+        records.append(Record(row, id if id and not amounts.is_error(id) else row.place))
         if len(row.cells) > len(table.headers):
             records[-1].fault(
                 None, "it has more cells than the header; quote any cell that holds the separator"

@@ -58,21 +58,21 @@ _DAY_OR_HOUR = re.compile(
 )
 # Said about a thing, and so not the thing itself.
 _TRAITS = (
-    "type* *type kind class categor* condition state status rating* score age model make capacity count "
-    "speed cost fuel phone email *typ *art *zustand *klasse *staat soort conditie etat estado tipo stato "
-    "condizion*"
+    "type* *type kind class categor* condition state status rating* quality score age model make capacity "
+    "count speed cost fuel phone email *typ *art *zustand *klasse *staat soort conditie etat estado tipo "
+    "stato condizion*"
 )
 _NO_TIME = "distance km miles zip postal* postcode weekday month delay duration taken count price"
-_NO_SHIFT = f"{_NO_TIME} {_DEPARTED} {_CARRIERS} route trip service shift task"
+_NO_SHIFT = f"{_NO_TIME} {_DEPARTED} {_CARRIERS} route trip service task"
 ORIGINS = (
-    "depot origin* org orig source src from start pickup pick collect* warehouse sender shipper hub dc "
-    "herkomst ophaal* afhaal* afzender magazijn vertrek* abhol* absender* lager* depart enlevement "
+    "depot origin* org orig source src from start* pickup pick pu laad* collect* warehouse sender shipper "
+    "hub dc herkomst ophaal* afhaal* afzender magazijn vertrek* abhol* absender* lager* depart enlevement "
     "expediteur entrepot origen recogida almacen remitente ritiro partenza mittente magazzino deposito "
     "origem coleta"
 )
 POSITIONS = (
-    "curr current cur last live ping accept* vehicle truck van driver courier rider agent huidig* voertuig* "
-    "aktuell* fahrzeug* lkw actuel* vehicule camion vehiculo attual* veicolo atual"
+    "curr current cur last live ping accept* vehicle truck van driver courier rider agent person receipt "
+    "huidig* voertuig* aktuell* fahrzeug* lkw actuel* vehicule camion vehiculo attual* veicolo atual"
 )
 DEPOTS = "depot warehouse base dc magazijn lager entrepot almacen deposito magazzino armazem"
 _NOT_THE_DOOR = f"{ORIGINS} {POSITIONS} restaurant seller billing invoice email mail ip id phone type"
@@ -118,7 +118,7 @@ VOCABULARY: dict[str, Words] = {
         "arrival arrived arrivedat arrivaltime actualarrival",
         _ARRIVED,
         "scan* in inbound actual ready available release*",
-        f"{_NO_TIME} {_PLANNED} {DELIVERED} {_DEPARTED} {WINDOW} customer stop out gps",
+        f"{_NO_TIME} {_PLANNED} {DELIVERED} {_DEPARTED} earliest latest customer stop out gps",
         ORDERED,
     ),
     "departed": Words(
@@ -143,7 +143,7 @@ VOCABULARY: dict[str, Words] = {
         "",
         DAYS,
         "delivery route liefer* lever* bezorg* livraison entrega consegna",
-        "invoice birth export* printed",
+        "invoice birth expir* export* printed",
     ),
     "shipment": Words(
         "the inbound truck", "shipment truck shipmentid", _CARRIERS, "load manifest feeder wave", _TRAITS
@@ -233,7 +233,8 @@ _PHRASES = {
     r"(not?|niet|nicht|pas) (after|later|na|nach|apres)": "latest",
     r"arriv\w* (at )?(destination|customer|dropoff|door)": "delivered",
     r"delivered customer": "delivered",
-    r"delivered (to )?carrier": "received",
+    r"delivered (to |at )?(carrier|depot|hub|warehouse)": "received",
+    r"arrival window": "window",
     r"(order picked|picked up)": "pickup",
     r"time from \w+ to \w+": "time taken",
     r"actual eta": "actual arrival",
@@ -248,7 +249,7 @@ def without_accents(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def words_of(header: str) -> tuple[str, ...]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z]{3})(?=\d)", " ", header[:200])
     words = " ".join(re.findall(r"[^\W_]+", without_accents(spaced).casefold()))
     for phrase, meaning in _PHRASES.items():
         words = re.sub(rf"\b{phrase}\b", meaning, words)

@@ -41,12 +41,13 @@ DECOYS = [
     (["Size", "Package size", "Weight class", "Value"], any_of("S", "M", "L")),
     (["Service", "Service level", "Priority", "Parking"], any_of("Express", "Standard", "Economy")),
     (["Delivered", "Signed", "Departed", "Received", "Expected"], any_of("yes")),
-    (["Dispatched", "Scanned", "Loaded", "Fragile"], any_of("0", "1")),
+    (["delivered", "Dispatched", "Scanned", "Loaded", "Fragile"], any_of("0", "1")),
     (["Delivery_Time", "Distance to customer", "Time taken", "Zip to", "Arrival delay"], between(10, 250)),
     (["Order time", "Created at", "Label printed", "Besteltijd"], morning),
-    (["Order date", "Invoice date", "Date of birth"], between(1, 9, "2026-02-0{:.0f}")),
+    (["Order date", "Invoice date", "Best before"], between(1, 9, "2026-02-0{:.0f}")),
     (["Payment status", "Geocode result"], any_of("ok", "failed", "cancelled")),
     (["From", "Sent by", "Type", "Stock location"], any_of("Warehouse", "Shop", "Web")),
+    (["Category", "Address type", "Delivered to"], any_of("Home", "Office")),
     (["Customer number", "Phone", "Price"], between(1e5, 9e5)),
 ]
 DAMAGE = ["soon", "#REF!", "#N/A", "#WERT!", "99:99", "x-1", "31/02/2026 08:00", "12..5", "###"]

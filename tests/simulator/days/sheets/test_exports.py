@@ -255,3 +255,14 @@ def test_a_day_says_where_its_settings_came_from_and_what_a_driver_needs():
         "bel",
     )
     assert "Dijk" not in each.day.model_dump_json()
+
+
+def test_headers_in_unknown_words_are_told_by_what_they_hold():
+    header = "nr,a_lat,a_lon,b_lat,b_lon,okno_od,okno_do"
+    each = one(sheet(header, "{n},{near},{lat},{lon},{h}:00,{next}:30"), **DEPOT)
+    assert [parcel.location.lat for parcel in each.day.parcels] == LATS
+    assert (arrivals(each)[0], each.day.parcels[0].window.earliest, each.day.parcels[0].window.latest) == (
+        480,
+        540,
+        630,
+    )
