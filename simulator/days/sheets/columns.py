@@ -146,10 +146,11 @@ class _Matcher:
         for field, find in fallbacks.FINDERS.items():
             if field not in self.chosen:
                 found = find([each for each in self.free if self._is_untried(field, each)], self.chosen)
-                if len(found) == 1:
-                    self._take(field, found[0], is_sure=False)
-                elif found and field == "arrival":
+                if len(found) > 1 and field == "arrival":
                     self._ask_for_arrival(found)
+                # While the question is open the first stands in, so that the console can ignore it.
+                if len(found) == 1 or (found and field == "arrival"):
+                    self._take(field, found[0], is_sure=False)
 
     def _score(self, field: str, column: Column) -> float:
         score = likeness(column.header, field)

@@ -29,6 +29,7 @@ from simulator.days.sheets.rows import Record
 from simulator.days.sheets.settings import SheetSettings
 from simulator.days.sheets.table import Table, read_table
 from simulator.days.sheets.vocabulary import VOCABULARY
+from solver.schema import FieldError
 from solver.schema.base import Answer
 
 FIRST_ROWS = 5
@@ -140,9 +141,12 @@ def _read(table: Table, settings: SheetSettings, misfits: dict[str, list[str]], 
         [*records.questions.values(), *findings.faults],
         [each for each in records.parcels if each.faults],
     )
-    if faults or 2 * len(faulty) > len(records.parcels):
+    is_mostly_faulty = 2 * len(faulty) > len(records.parcels)
+    if faults or is_mostly_faulty:
         faults += (fault for each in faulty[:MAX_LISTED] for fault in each.errors)
-        raise SheetError(faults[:MAX_LISTED], layout)
+        cure = f"most rows cannot be read; mend those cells, or choose other columns {choose_column('FIELD')}"
+        last = [FieldError(path="", message=cure)] * is_mostly_faulty
+        raise SheetError(faults[: MAX_LISTED - len(last)] + last, layout)
     days = [
         SheetDay(
             day=each.day,

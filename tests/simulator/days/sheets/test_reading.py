@@ -158,6 +158,7 @@ def test_all_of_a_files_faults_come_at_once():
         read('id,lat,lon,arrival,size\na,52,5,soon,"1,234"\nb,north,5,09:00,1\n')
     for words in (
         "could be 1234",
+        "mend those cells",
         "depot=LAT,LON",
         "shift=08:00",
         "'soon' is not a time",
