@@ -18,7 +18,7 @@ class Settings(BaseSettings):
     calibration: Path | None = None
     api_keys: SecretStr = SecretStr("")
     workers: int = Field(1, ge=1, le=256)
-    worker_memory_mb: int = Field(2048, ge=256)
+    worker_memory_mb: int = Field(3072, ge=256)
     queue_size: int = Field(64, ge=0)
     queue_seconds: float = Field(10, gt=0)
     replay_seconds: float = Field(600, gt=0)
