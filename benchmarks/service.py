@@ -88,6 +88,14 @@ def faults() -> None:
     print(f"during three minutes of faults: {dict(during)}; afterwards: {dict(after)}")
 
 
+def nuisances() -> None:
+    """Callers misbehave but no process is killed at random, so that a leak would show."""
+    with serving(workers=2, stall_seconds=5) as server:
+        for seed in range(6):
+            during, _ = soak(server, seconds=20, seed=seed, faults=())
+            print(f"{dict(during)}: {server.megabytes():.0f} MB", flush=True)
+
+
 def memory() -> None:
     bodies = replayed("myopic-heuristic") * 9 + replayed("vfa-2s")
     with serving(workers=2) as server:
@@ -101,6 +109,6 @@ def memory() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (throughput, size, faults, memory)}
+    parts = {part.__name__: part for part in (throughput, size, faults, nuisances, memory)}
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -44,12 +44,11 @@ class Server:
         return self.connect(head.encode() + body)
 
     def megabytes(self):
-        """Of all its processes. Pages that they share count once, on Linux."""
+        """What all its processes hold of their own, without the pages that they share."""
         total = 0
         for process in [psutil.Process(self.process.pid), *self.descendants()]:
             with suppress(psutil.NoSuchProcess):
-                memory = process.memory_full_info()
-                total += getattr(memory, "pss", memory.rss)
+                total += process.memory_full_info().uss
         return total / 2**20
 
     def descendants(self):
