@@ -16,7 +16,7 @@ from solver.base.clock import Clock
 from solver.policies.planning import PlannedDay, objective_for
 from solver.problem import Problem, build_problem
 from solver.routing.model import Trip
-from solver.routing.search import Searcher, stored, van_records
+from solver.routing.search import Future, Network, Searcher, stored
 
 DAYS, CUSTOMERS = 3, 250
 
@@ -30,17 +30,17 @@ def revealed(customers: int, seed: int) -> tuple[Problem, Floats]:
 
 def search(problem: Problem, release: Floats, moves: float) -> tuple[list[Trip], float]:
     """The plan, and the seconds that a move took."""
-    searcher = Searcher(problem.stops, problem.vans, release, objective_for(problem.stops, problem.costs))
-    started, vans = time.perf_counter(), van_records(problem.vans)
+    searcher = Searcher(Network(problem.stops, problem.vans, release, objective_for(problem)))
+    started = time.perf_counter()
     found = searcher.improve(
-        stored(), release, vans, moves=moves, rng=np.random.default_rng(0), clock=Clock()
+        stored(), Future(release), problem.vans, moves=moves, rng=np.random.default_rng(0), clock=Clock()
     )
     return found.trips, (time.perf_counter() - started) / moves
 
 
 def cost(problem: Problem, release: Floats, trips: list[Trip]) -> float:
     day = PlannedDay.of(problem, release, trips).outlook()
-    return problem.costs.total(problem.stops.value.sum() - day.value, day.driving, day.standing, day.trips)
+    return problem.costs.missed_parcel * (problem.stops.value.sum() - day.value) + day.cost
 
 
 if __name__ == "__main__":

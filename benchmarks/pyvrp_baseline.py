@@ -17,7 +17,7 @@ from solver.policies.planning import PlannedDay, objective_for
 from solver.policies.protocol import Choice
 from solver.problem import Problem
 from solver.routing.model import DEPOT, Trip
-from solver.routing.search import Searcher, stored, van_records
+from solver.routing.search import Future, Network, Searcher, stored
 from solver.schema import Options
 
 TICKS_PER_MINUTE = 100
@@ -25,21 +25,19 @@ TICKS_PER_MINUTE = 100
 
 def plan(problem: Problem, release: Floats, seconds: float, start: Sequence[Trip] = ()) -> list[Trip]:
     """Stops of a trip that PyVRP leaves infeasible are dropped, and nothing is added."""
-    stops, objective = problem.stops, objective_for(problem.stops, problem.costs)
-    searcher = Searcher(stops, problem.vans, release, objective)
+    stops = problem.stops
+    network = Network(stops, problem.vans, release, objective_for(problem))
 
     def repaired(trips: Sequence[Trip]) -> list[Trip]:
-        vans, rng = van_records(problem.vans), np.random.default_rng(0)
-        return searcher.improve(
-            stored(trips), release, vans, moves=0, rng=rng, clock=Clock(), patience=-math.inf
-        ).trips
+        settings = {"moves": 0, "rng": np.random.default_rng(0), "clock": Clock(), "patience": -math.inf}
+        return Searcher(network).improve(stored(trips), Future(release), problem.vans, **settings).trips
 
     last_start = np.minimum(stops.closes, problem.deadline - stops.legs[:, DEPOT]) - stops.legs[DEPOT]
     nodes = (np.flatnonzero(release[1:] < last_start[1:] - 0.1) + 1).tolist()
     vans = [number for number, van in enumerate(problem.vans) if van.available_at < van.deadline - 0.1]
     if not nodes or not vans:
         return []
-    data = _data(problem, release, nodes, vans, objective.weights.trip, searcher.prizes.walk)
+    data = _data(problem, release, nodes, vans, problem.vans[0].rates.trip, network.prizes)
     begin = _solution(data, repaired(start), nodes, vans) if start else None
     with warnings.catch_warnings(action="ignore"):
         best = pyvrp.solve(data, MaxRuntime(seconds), collect_stats=False, initial_solution=begin).best

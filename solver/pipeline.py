@@ -8,13 +8,24 @@ import numpy as np
 from solver.answer.notices import find_notices
 from solver.answer.outcome import FIGURE_DECIMALS, Outcome
 from solver.base.clock import Clock
-from solver.policies import POLICIES
+from solver.policies import PLANNERS, POLICIES
 from solver.policies.planning import Planner
-from solver.policies.protocol import Policy
+from solver.policies.sooner import with_sooner_orders
 from solver.problem import build_problem
+from solver.problem.as_given import as_given
 from solver.problem.screening import screen
 from solver.problem.travel import RoadTable
-from solver.schema import DEFAULT_POLICY, Decision, DecisionRequest, Notice, SolverReport, Vehicle
+from solver.routing.search import Future
+from solver.schema import (
+    DEFAULT_POLICY,
+    Decision,
+    DecisionRequest,
+    Notice,
+    PolicyName,
+    SolverReport,
+    Variation,
+    Vehicle,
+)
 from solver.schema.decision import Status
 from solver.schema.request import EXAMPLE_REQUEST
 
@@ -34,12 +45,12 @@ def decide(request: DecisionRequest, roads: RoadTable | None = None) -> Decision
     `roads` is needed for `osrm` travel alone; a depot that is off its map is a `ValueError`.
     """
     warm_up()
-    return _decide(request, roads, POLICIES[request.policy or DEFAULT_POLICY])
+    return _decide(request, roads, request.policy or DEFAULT_POLICY)
 
 
 def fallback_decision(request: DecisionRequest, roads: RoadTable | None = None) -> Decision:
     """A simple feasible decision that needs no compiled kernel, for when `decide` gave none in time."""
-    decision = _decide(request, roads, POLICIES["myopic-heuristic"])
+    decision = _decide(request, roads, "myopic-heuristic", is_compiled=False)
     decision.solver.status = "time_limit"
     message = "The policy gave no answer in time, so these are plain nearest-neighbour routes."
     decision.warnings.append(Notice(code="fallback", message=message))
@@ -53,7 +64,7 @@ def plan_on_forecasts(request: DecisionRequest, roads: RoadTable | None = None) 
     problem, manifest = build_problem(request, roads)
     if len(problem.stops) == 1:
         return []
-    day = Planner(problem, request.options, clock, problem.forecasts.expected()).plan()
+    day = Planner(problem, request.options, clock, Future(problem.forecasts.expected())).plan()
     return [PlannedTrip(manifest.vehicles[van].id, manifest.ids(route)) for van, route in day.trips]
 
 
@@ -61,36 +72,41 @@ def plan_on_forecasts(request: DecisionRequest, roads: RoadTable | None = None) 
 def warm_up() -> None:
     """Compile the kernels, or load them from disk, so that no decision's clock pays for it."""
     request = DecisionRequest.model_validate(EXAMPLE_REQUEST | {"options": {"time_limit_ms": 600_000}})
-    for policy in POLICIES.values():
+    for policy in POLICIES:
         _decide(request, None, policy)
-    _decide(
-        request.model_copy(update={"vehicles": [Vehicle(id="1"), Vehicle(id="2")]}), None, POLICIES["vfa-2s"]
-    )
+    _decide(request.model_copy(update={"variation": Variation()}), None, "oprd-pe")
+    _decide(request.model_copy(update={"vehicles": [Vehicle(id="1"), Vehicle(id="2")]}), None, "vfa-2s")
 
 
-def _decide(request: DecisionRequest, roads: RoadTable | None, policy: Policy) -> Decision:
-    options = request.options
+def _decide(
+    request: DecisionRequest, roads: RoadTable | None, name: PolicyName, is_compiled: bool = True
+) -> Decision:
+    options, policy = request.options, POLICIES[name]
     clock = Clock(options.time_limit_ms)
     problem, manifest = build_problem(request, roads)
+    expected_orders = problem.past and round(problem.past.expected_orders, FIGURE_DECIMALS)
+    problem = problem if name in PLANNERS else as_given(problem)
     screening = screen(problem)
     if screening.reasons:
         nodes = np.delete(np.arange(len(problem.stops)), list(screening.reasons))
         choice = policy(problem.subset(nodes), options, clock).renumbered(nodes)
     else:
         choice = policy(problem, options, clock)
+    choice = with_sooner_orders(problem, choice) if is_compiled else choice
     outcome = Outcome.checked(problem, manifest, screening, choice)
-    outlook = outcome.outlook()
+    outlook, routes, plan = outcome.outlook(), outcome.routes(), outcome.plan()
     status: Status = "time_limit" if clock.struck else "optimal" if choice.proven else "feasible"
     return Decision(
         action="dispatch" if choice.routes else "wait",
-        routes=outcome.routes(),
+        routes=routes,
         next_decision_at=outcome.next_decision_at(options.max_wait),
         held=outcome.held(),
         expected_deliveries=round(outlook.deliveries, FIGURE_DECIMALS),
         expected_cost=outcome.cost_of(outlook),
-        plan=outcome.plan(),
+        expected_orders=expected_orders,
+        plan=plan,
         alternatives=outcome.alternatives(),
-        warnings=find_notices(request, problem, manifest, screening, roads),
+        warnings=find_notices(request, problem, manifest, screening, roads, [*routes, *(plan or ())]),
         solver=SolverReport(
             policy=request.policy or DEFAULT_POLICY,
             status=status,

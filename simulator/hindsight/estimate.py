@@ -18,7 +18,7 @@ from solver import RoadTable, warm_up
 from solver.base.clock import Clock
 from solver.policies.planning import objective_for
 from solver.routing.model import Stops, Trip
-from solver.routing.search import Objective, Searcher, stored, van_records
+from solver.routing.search import Future, Network, Objective, Searcher, stored
 
 DEFAULT_TIME_LIMIT_MS = 5000
 # At 5 to 10 microseconds each, the search takes about half of the limit.
@@ -49,7 +49,7 @@ def hindsight(
     moves = min(MOVES_PER_MS * time_limit_ms, MAX_MOVES, 40 * len(stops) ** 3)
     if day.costs:
         # The cheapest plan is what a day with costs is judged by, so it gets most of the work.
-        objective = objective_for(revealed.stops, day.costs)
+        objective = objective_for(revealed.problem)
         plans.append(revealed.driven(_search(revealed, revealed.stops, objective, 0.75 * moves, seed, leash)))
     best = _search(revealed, stops, Objective(), moves / (4 if day.costs else 1), seed, leash)
     plans.append(revealed.driven(best))
@@ -72,13 +72,13 @@ def _search(
     """Small days gain from several starts, and large ones from one long search."""
     if len(stops) == 1:
         return []
-    searcher, vans = Searcher(stops, revealed.vans, revealed.release, objective), van_records(revealed.vans)
+    searcher, vans = Searcher(Network(stops, revealed.vans, revealed.release, objective)), revealed.vans
     starts, rng = (
         int(np.clip(moves / (MOVES_PER_STOP * len(stops)), 1, MAX_STARTS)),
         np.random.default_rng(seed),
     )
     found = [
-        searcher.improve(stored(), revealed.release, vans, moves=moves / starts, rng=rng, clock=clock)
+        searcher.improve(stored(), Future(revealed.release), vans, moves=moves / starts, rng=rng, clock=clock)
         for _ in range(starts)
     ]
     return max(found, key=searcher.gain).trips

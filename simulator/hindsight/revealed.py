@@ -39,6 +39,7 @@ class Revealed:
             problem.vans,
             release[self._nodes],
         )
+        self.problem = problem
         self.counted = replace(self.stops, value=(self._nodes != DEPOT).astype(np.float64))
         """The same stops, each worth 1."""
         self.deliverable = sum(not depot.left[id].failed for id in self._manifest.ids(self._nodes[1:]))

@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from itertools import accumulate
+from typing import NamedTuple
 
 from solver.problem import Manifest, Problem
-from solver.routing.model import DEPOT, Route
+from solver.routing.model import DEPOT, FIRST_LEG, NO_REST, Route
 from solver.schema.parcel import measures
 
 TIME_TOLERANCE = 9e-7
@@ -15,6 +17,15 @@ class InfeasibleRouteError(RuntimeError):
     """A solver made a route that breaks a limit: a fault in the solver, never in the request."""
 
 
+class Pause(NamedTuple):
+    leg: int
+    """The number of stops before it."""
+    start: float
+    end: float
+    earliest: float
+    on_road: bool
+
+
 @dataclass(frozen=True)
 class Schedule:
     route: Route
@@ -22,48 +33,76 @@ class Schedule:
     visits: list[tuple[float, float]]
     """When the van reaches each stop, and when it has served it."""
     back: float
-    driving: float
+    legs: list[float]
+    """The minutes of driving to each stop, and back."""
+    parking: list[float]
     standing: float
-    rest: tuple[int, float, float] | None
-    """The stop that the break follows, its start and its end."""
+    rest: Pause | None
+
+    @property
+    def driving(self) -> float:
+        return sum(self.legs)
 
 
 class Driver:
     """Drives one van's trips stop by stop, one trip after another."""
 
     def __init__(self, problem: Problem, manifest: Manifest, van: int) -> None:
-        self._problem, self._parcels, self._vehicle = problem, manifest.parcels, manifest.vehicles[van]
-        self._free_at, self._deadline, _, _, self._rest = problem.vans[van]
+        self._stops, self._parcels, self._vehicle = problem.stops, manifest.parcels, manifest.vehicles[van]
+        self._free_at, self._deadline, _, _, self._rest = problem.vans[van][:5]
 
-    def drive(self, route: Route, start: float = 0.0, rest_after: int = DEPOT) -> Schedule:
+    def drive(self, route: Route, start: float = 0.0, rest_after: int = NO_REST) -> Schedule:
         """Loading begins at `start`."""
-        stops = self._problem.stops
+        stops = self._stops
         _require(len(set(route)) == len(route) > 0 and DEPOT not in route, "is empty or repeats a stop")
-        _require(self._free_at <= start + TIME_TOLERANCE, "leaves before its van is back")
+        self._check_start(start)
         self._check_load(route)
         if self._rest and self._rest.over_at <= start + TIME_TOLERANCE:
             self._rest = None
-        time = depart = start + self._problem.loading_time
-        at, place, visits, driving, standing, taken = DEPOT, None, [], 0.0, 0.0, None
-        for node in route:
-            parcel, leg = self._parcels[node - 1], float(stops.drive[at, node])
-            arrive = time + leg
-            served = arrive + (0 if parcel.location == place else parcel.parking) + parcel.service
-            time = max(served, float(stops.opens[node]))
-            _require(time <= stops.closes[node] + TIME_TOLERANCE, "misses a window")
-            visits.append((arrive, time))
-            at, place, driving, standing = node, parcel.location, driving + leg, standing + time - served
-            if node == rest_after and self._rest:
-                _require(time <= self._rest.latest + TIME_TOLERANCE, "starts its break too late")
-                begins = max(time, self._rest.earliest)
-                standing, time = standing + begins - time, begins + self._rest.duration
-                taken, self._rest = (node, begins, time), None
-        self._free_at = back = time + float(stops.drive[at, DEPOT])
+        legs = (self._vehicle.pace * stops.drive[[DEPOT, *route], [*route, DEPOT]]).tolist()
+        time = depart = start + stops.loading
+        place, visits, parking, standing, taken = None, [], [], 0.0, None
+        for number, (at, node) in enumerate(zip((FIRST_LEG, *route), (*route, DEPOT), strict=True)):
+            arrive = time + legs[number]
+            if at == rest_after and self._rest:
+                taken = self._take_break(number, time, arrive)
+                wait = max(taken.start - (arrive if taken.on_road else time), 0.0)
+                standing, arrive = standing + wait, arrive + wait + taken.end - taken.start
+            if node != DEPOT:
+                parcel = self._parcels[node - 1]
+                parking.append(0.0 if parcel.location == place else parcel.parking)
+                served = arrive + parking[-1] + parcel.service
+                time = max(served, float(stops.opens[node]))
+                _require(time <= stops.closes[node] + TIME_TOLERANCE, "misses a window")
+                visits.append((arrive, time))
+                place, standing = parcel.location, standing + time - served
+        self._check_return(depart, arrive)
+        return Schedule(route, depart, visits, arrive, legs, parking, standing, taken)
+
+    def _take_break(self, leg: int, leave: float, arrive: float) -> Pause:
+        rest, self._rest = self._rest, None
+        assert rest
+        _require(leg > 0 or rest.on_road, "takes its break before any stop")
+        _require(leave <= rest.latest + TIME_TOLERANCE, "starts its break too late")
+        start = max(leave, rest.earliest)
+        return Pause(leg, start, start + rest.duration, rest.earliest, rest.on_road)
+
+    def _check_start(self, start: float) -> None:
+        _require(self._free_at <= start + TIME_TOLERANCE, "leaves before its van is back")
+        times, margin = self._stops.departures.times, self._stops.departures.margin
+        _require(
+            times is None
+            or any(-TIME_TOLERANCE <= start - time <= margin + TIME_TOLERANCE for time in times),
+            "starts between two departures",
+        )
+
+    def _check_return(self, depart: float, back: float) -> None:
+        self._free_at, longest = back, self._vehicle.max_trip
         _require(back <= self._deadline + TIME_TOLERANCE, "is back too late")
+        _require(longest is None or back - depart <= longest + TIME_TOLERANCE, "takes too long")
         if rest := self._rest:
             _require(back <= rest.latest + TIME_TOLERANCE, "leaves its driver no break")
             self._rest = rest._replace(over_at=max(back, rest.earliest) + rest.duration)
-        return Schedule(route, depart, visits, back, driving + float(stops.drive[at, DEPOT]), standing, taken)
 
     def _check_load(self, route: Route) -> None:
         parcels, skills = [self._parcels[node - 1] for node in route], set(self._vehicle.skills)
@@ -71,7 +110,9 @@ class Driver:
             all(skills.issuperset(parcel.needs) for parcel in parcels), "needs a skill that its van lacks"
         )
         for name, most in measures(self._vehicle.capacity).items():
-            load = math.fsum(measures(parcel.size).get(name, 0) for parcel in parcels)
+            changes = [measures(each.size).get(name, 0) * (1 if each.pickup else -1) for each in parcels]
+            loaded = -math.fsum(change for change in changes if change < 0)
+            load = max(accumulate(changes, initial=loaded))
             _require(load <= most * (1 + 1e-12) + LOAD_TOLERANCE, "overloads its van")
 
 

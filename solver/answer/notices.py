@@ -1,19 +1,22 @@
 """Warnings about requests that are valid but probably not what the caller meant."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from solver.answer.check import TIME_TOLERANCE
 from solver.base.geo import SERVICE_RADIUS_KM, great_circle_km, swapped_points
 from solver.base.timeline import minutes_between
+from solver.policies import PLANNERS
 from solver.problem import Manifest, Problem
+from solver.problem.building import LEAST_FURTHER_DELAY
 from solver.problem.screening import Screening
 from solver.problem.travel import OFF_MAP_METRES, RoadTable, senseless_diagonal
 from solver.routing.model import DEPOT
-from solver.schema import DEFAULT_POLICY, DecisionRequest, InboundParcel, Matrix, Notice, Osrm, Vehicle
+from solver.schema import DEFAULT_POLICY, DecisionRequest, InboundParcel, Matrix, Notice, Osrm, Route, Vehicle
 
 FAR_SNAP_METRES = 500
+LONG_STANDING_MINUTES = 60
 # As seconds this is the year 2001. As minutes since 1970 it would be the year 3871.
 EPOCH_SECONDS_FROM = 1e9
 _IDS_IN_MESSAGE = 5
@@ -25,12 +28,15 @@ def find_notices(
     manifest: Manifest,
     screening: Screening,
     roads: RoadTable | None,
+    trips: Sequence[Route],
 ) -> list[Notice]:
     return [
         *_overdue(problem, manifest),
+        *_overdue_vans(problem, manifest),
         *_past_deadlines(problem, manifest),
         *_missed_breaks(request, problem, manifest),
         *_outside_model(request),
+        *_free_standing(request, trips),
         *_swapped(request, manifest),
         *_wrong_unit(request, problem, manifest, screening),
         *_epoch_seconds(request),
@@ -61,10 +67,17 @@ def _overdue(problem: Problem, manifest: Manifest) -> Iterator[Notice]:
     return _notice("overdue", [each.id for each in late], message, list(dict.fromkeys(trucks)))
 
 
+def _overdue_vans(problem: Problem, manifest: Manifest) -> Iterator[Notice]:
+    ids = [vehicle.id for vehicle, van in zip(manifest.vehicles, problem.vans, strict=True) if van.is_overdue]
+    message = (
+        "Vehicle {} is overdue. A further delay as long as the lateness so far is assumed, and at least "
+        f"{LEAST_FURTHER_DELAY:g} minutes."
+    )
+    return _notice("vehicle_overdue", sorted(ids), message)
+
+
 def _past_deadlines(problem: Problem, manifest: Manifest) -> Iterator[Notice]:
-    ids = [
-        vehicle.id for vehicle, van in zip(manifest.vehicles, problem.vans, strict=True) if van.deadline < 0
-    ]
+    ids = [vehicle.id for vehicle, van in zip(manifest.vehicles, problem.vans, strict=True) if van.due < 0]
     return _notice("past_deadline", sorted(ids), "The deadline has passed for vehicle {}.")
 
 
@@ -88,9 +101,24 @@ def _missed_breaks(request: DecisionRequest, problem: Problem, manifest: Manifes
 
 def _outside_model(request: DecisionRequest) -> Iterator[Notice]:
     policy = request.policy or DEFAULT_POLICY
-    if request.costs and policy not in ("lookahead", "oprd-pe"):
-        message = f"{policy} counts parcels and ignores costs. Use the policy lookahead to minimise them."
+    ignored = [name for name in ("costs", "variation", "past_days") if getattr(request, name)]
+    if ignored and policy not in PLANNERS:
+        message = (
+            f"{policy} counts parcels and ignores {' and '.join(ignored)}. Use the policy lookahead instead."
+        )
         yield Notice(code="outside_model", message=message)
+
+
+def _free_standing(request: DecisionRequest, trips: Sequence[Route]) -> Iterator[Notice]:
+    if not request.costs or request.costs.standing_hour or "standing_hour" in request.costs.model_fields_set:
+        return
+    priced = {each.id for each in request.fleet if each.costs and each.costs.standing_hour is not None}
+    ids = {trip.vehicle for trip in trips if (trip.standing_minutes or 0) > LONG_STANDING_MINUTES} - priced
+    message = (
+        "Vehicle {} stands for over an hour on one trip, since standing has no price. Set "
+        "costs.standing_hour to what that time costs, or to 0 if it is free."
+    )
+    yield from _notice("free_standing", sorted(ids), message)
 
 
 def _swapped(request: DecisionRequest, manifest: Manifest) -> Iterator[Notice]:

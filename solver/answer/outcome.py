@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from solver.answer.check import Driver, InfeasibleRouteError, Schedule
+from solver.answer.promises import DRAWS, DRAWS_FOR_PLAN, Promise, promise
 from solver.base.arrays import Bools, Floats
 from solver.base.timeline import minutes_after
 from solver.policies.protocol import Choice, Outlook, Planned
@@ -23,32 +25,38 @@ FIGURE_DECIMALS = 9
 _SHORTEST_WAIT = 1e-5
 
 
+class Driven(NamedTuple):
+    van: int
+    times: Schedule
+    promise: Promise
+
+
 @dataclass(frozen=True)
 class Outcome:
     problem: Problem
     manifest: Manifest
     screening: Screening
     choice: Choice
-    schedules: dict[int, Schedule]
-    """What leaves now, by van."""
-    planned: list[tuple[int, Schedule]]
+    leaving: dict[int, Driven]
+    """By van."""
+    planned: list[Driven]
 
     @classmethod
     def checked(cls, problem: Problem, manifest: Manifest, screening: Screening, choice: Choice) -> "Outcome":
         nodes = [*choice.sent, *(node for trip in choice.plan or () for node in trip.route)]
         if len(set(nodes)) < len(nodes) or not problem.known[choice.sent].all():
             raise InfeasibleRouteError("a route takes a parcel that is not at the depot")
-        schedules, planned = {}, []
+        leaving, planned = {}, []
         for van in sorted(range(len(problem.vans)), key=lambda each: manifest.vehicles[each].id):
             driven = _drive_shift(problem, manifest, choice, van)
             if van in choice.routes:
-                schedules[van] = driven.pop(0)
-            planned += [(van, times) for times in driven]
-        planned.sort(key=lambda trip: trip[1].depart)
-        return cls(problem, manifest, screening, choice, schedules, planned)
+                leaving[van] = driven.pop(0)
+            planned += driven
+        planned.sort(key=lambda trip: trip.times.depart)
+        return cls(problem, manifest, screening, choice, leaving, planned)
 
     def routes(self) -> list[Route]:
-        return [self._route(van, times) for van, times in self.schedules.items()]
+        return [Route(**self._fields(trip)) for trip in self.leaving.values()]
 
     def plan(self) -> list[PlannedRoute] | None:
         def waits_for(route: Iterable[int]) -> list[str]:
@@ -58,41 +66,43 @@ class Outcome:
         if self.choice.plan is None:
             return None
         return [
-            PlannedRoute(**dict(self._route(van, times)), waits_for=waits_for(times.route))
-            for van, times in self.planned
+            PlannedRoute(**self._fields(trip), waits_for=waits_for(trip.times.route)) for trip in self.planned
         ]
 
     def outlook(self) -> Outlook:
         """For the rest of the day, and never more than the routes leave possible."""
-        stops, later, possible = self.problem.stops, self.choice.later, self._possible().any(axis=0)
+        stops, vans, possible = self.problem.stops, self.problem.vans, self._possible().any(axis=0)
+
+        def of(trips: Iterable[Driven]) -> Outlook:
+            return Outlook.total(
+                Outlook.of(stops, vans[van], times.route, it.tally) for van, times, it in trips
+            )
+
+        later = self.choice.later or of(self.planned)
         later = later._replace(
             deliveries=min(later.deliveries, possible.sum()),
             value=min(later.value, stops.value[possible].sum()),
         )
-        return Outlook.total(
-            [later, *(Outlook.of(stops, each.route, each.standing) for each in self.schedules.values())]
-        )
+        return Outlook.total([later, of(self.leaving.values())])
 
     def cost_of(self, outlook: Outlook) -> float | None:
-        if not self.problem.costs:
+        if not (costs := self.manifest.request.costs):
             return None
         missed = max(float(self.problem.stops.value.sum()) - outlook.value, 0)
-        return round(
-            self.problem.costs.total(missed, outlook.driving, outlook.standing, outlook.trips),
-            FIGURE_DECIMALS,
-        )
+        return round(costs.missed_parcel * missed + outlook.cost, FIGURE_DECIMALS)
 
     def held(self) -> list[Held]:
         nodes = sorted(set(self.problem.known_nodes.tolist()) - set(self.choice.sent))
         in_time: Bools = np.asarray(self._free_at()[:, None] <= self.screening.last_start + TIME_SLACK)
         has_van: Bools = np.asarray(self.screening.last_start[self.problem.idle_vans] > -np.inf)
+        is_open = self.problem.stops.departures.first_from(0.0) == 0
 
         def reason(node: int) -> HoldReason:
             if node in self.screening.reasons:
                 return self.screening.reasons[node]
             if node in self.choice.not_worth_it:
                 return "not_worth_it"
-            if not has_van[:, node].any():
+            if is_open and not has_van[:, node].any():
                 return "no_vehicle"
             return "later_trip" if in_time[:, node].any() and node not in self.choice.given_up else "no_time"
 
@@ -102,13 +112,18 @@ class Outcome:
         ]
 
     def next_decision_at(self, max_wait: float) -> Time | None:
+        departures = self.problem.stops.departures
+        if departures.times is not None:
+            return (
+                self._at(departures.after_now()) if departures.after_now() <= self.problem.deadline else None
+            )
         free_at, last_start, possible = self._free_at(), self.screening.last_start, self._possible()
-        waiting = [van for van in self.problem.idle_vans if van not in self.schedules]
+        waiting = [van for van in self.problem.idle_vans if van not in self.leaving]
         moments = [free_at[van] for van in np.flatnonzero(possible.any(axis=1)) if van not in waiting]
         last_chances = np.where(possible, last_start, -np.inf)[waiting].max(axis=0, initial=-np.inf)
         if (last_chances >= _SHORTEST_WAIT).any():
-            known_chances = last_chances[self.problem.known & (last_chances >= _SHORTEST_WAIT)]
-            moments += [max_wait, last_chances.max(), known_chances.min(initial=math.inf)]
+            in_time = np.append(last_chances[self.problem.known], last_chances.max()) - departures.margin
+            moments += [max_wait, in_time.min(initial=math.inf, where=in_time >= _SHORTEST_WAIT)]
             moments += [rest.over_at for van in waiting if (rest := self.problem.vans[van].rest)]
             if self.choice.ask_again_in is not None and self.choice.ask_again_in >= _SHORTEST_WAIT:
                 moments.append(self.choice.ask_again_in)
@@ -127,27 +142,36 @@ class Outcome:
             for other in self.choice.alternatives[:MAX_ALTERNATIVES]
         ]
 
-    def _route(self, van: int, times: Schedule) -> Route:
-        ids = self.manifest.ids(times.route)
-        rest = None
-        if times.rest:
-            after, begins, ends = times.rest
-            rest = RouteBreak(
-                after=ids[times.route.index(after)], start_at=self._at(begins), end_at=self._at(ends)
+    def _fields(self, trip: Driven) -> dict[str, Any]:
+        """Those of a `Route`."""
+        (van, times, told), at = trip, self._at
+        ids, rest = self.manifest.ids(times.route), None
+        if pause := times.rest:
+            after = ids[pause.leg - 1] if pause.leg else None
+            rest = RouteBreak(after=after, start_at=at(pause.start), end_at=at(pause.end))
+        stops = [
+            Stop(
+                id=ids[number],
+                arrive_at=at(arrive),
+                leave_at=at(leave),
+                on_time=(chance := told.on_time[number]) and round(chance, FIGURE_DECIMALS),
+                late_minutes=round(told.late_minutes[number], FIGURE_DECIMALS),
+                arrive_between=[at(time) for time in told.arrive_between[number]],
             )
-        return Route(
-            vehicle=self.manifest.vehicles[van].id,
-            depart_at=self._at(times.depart),
-            return_at=self._at(times.back),
-            stops=[
-                Stop(id=parcel, arrive_at=self._at(arrive), leave_at=self._at(leave))
-                for parcel, (arrive, leave) in zip(ids, times.visits, strict=True)
-            ],
-            driving_minutes=round(times.driving, FIGURE_DECIMALS),
-            standing_minutes=round(times.standing, FIGURE_DECIMALS),
-            distance_km=self.manifest.kilometres(times.route),
-            break_=rest,
-        )
+            for number, (arrive, leave) in enumerate(times.visits)
+        ]
+        return {
+            "vehicle": self.manifest.vehicles[van].id,
+            "depart_at": at(times.depart),
+            "return_at": at(times.back),
+            "stops": stops,
+            "driving_minutes": round(times.driving, FIGURE_DECIMALS),
+            "standing_minutes": round(times.standing, FIGURE_DECIMALS),
+            "distance_km": self.manifest.kilometres(times.route),
+            "break_": rest,
+            "overtime_minutes": round(told.tally.overtime, FIGURE_DECIMALS),
+            "return_between": [at(time) for time in told.return_between],
+        }
 
     def _possible(self) -> Bools:
         """`[van, node]`: whether the van could still deliver a parcel that is in no route."""
@@ -159,24 +183,31 @@ class Outcome:
     def _free_at(self) -> Floats:
         """When each van is next at the depot, once the routes have left."""
         free_at = np.array([van.available_at for van in self.problem.vans])
-        for van, times in self.schedules.items():
-            free_at[van] = times.back
+        for van, trip in self.leaving.items():
+            free_at[van] = trip.times.back
         return free_at
 
     def _at(self, minutes: float) -> Time:
         return minutes_after(self.manifest.request.now, minutes)
 
 
-def _drive_shift(problem: Problem, manifest: Manifest, choice: Choice, van: int) -> list[Schedule]:
+def _drive_shift(problem: Problem, manifest: Manifest, choice: Choice, van: int) -> list[Driven]:
     """The van's route, if it has one, and then its planned trips."""
     leaves = van in choice.routes
     trips = [Planned(van, choice.routes[van], 0.0)] if leaves else []
     trips += [trip for trip in choice.plan or () if trip.van == van]
+    if not trips:
+        return []
     routes, releases = [trip.route for trip in trips], [trip.release for trip in trips]
     slots = timetable(problem.stops, problem.vans[van], routes, releases, at_once=leaves)
     if slots is None or (leaves and slots[0].start > 0):
         raise InfeasibleRouteError("a van's trips do not fit into its day")
-    driver = Driver(problem, manifest, van)
-    return [
-        driver.drive(route, slot.start, slot.rest_after) for route, slot in zip(routes, slots, strict=True)
-    ]
+    driver, driven = Driver(problem, manifest, van), list[Driven]()
+    for route, slot in zip(routes, slots, strict=True):
+        times, draws = (
+            driver.drive(route, slot.start, slot.rest_after),
+            DRAWS if leaves and not driven else DRAWS_FOR_PLAN,
+        )
+        told = promise(problem.stops, problem.vans[van], times, draws, manifest.request.options.seed)
+        driven.append(Driven(van, times, replace(told, tally=told.tally._replace(day=slot.tally.day))))
+    return driven

@@ -14,7 +14,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).parents[1]
 # A kernel may use these, and the files in its own folder.
-_SHARED_SOURCES = ("base/jit.py", "base/limits.py", "routing/model.py", "routing/span.py")
+_SHARED_SOURCES = (
+    "base/jit.py",
+    "base/limits.py",
+    *(f"routing/{name}.py" for name in ("departures", "model", "rates", "span", "walk")),
+)
 # With NaN ruled out, `min` and `max` are single instructions.
 _OPTIONS = {"error_model": "numpy", "fastmath": {"nnan", "nsz"}}
 
@@ -30,19 +34,24 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
 
 
-def step(function: Function) -> Function:
+def step(function: Function, **more: bool) -> Function:
     """Compile a function that only kernels call and that allocates nothing, so it counts no references."""
     options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    dispatcher = numba.njit(**options, **_OPTIONS)(function)
+    dispatcher = numba.njit(**options, **more, **_OPTIONS)(function)
     # Left alone, Numba compiles a copy for each width of integer, and each constant, that callers pass.
     resolve = dispatcher.get_call_template
     dispatcher.get_call_template = lambda kinds, named: resolve(tuple(map(_widest, kinds)), named)
     return cast(Function, dispatcher)
 
 
+def inlined(function: Function) -> Function:
+    """A step in the innermost loops, whose call would cost as much as its work."""
+    return step(function, forceinline=True)
+
+
 def shared(function: Function) -> Function:
     """Leave a function as plain Python, and let kernels call a compiled copy."""
-    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
+    return cast(Function, register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))
 
 
 def _widest(kind: Any) -> Any:

@@ -29,6 +29,7 @@ MAX_TEXT_LENGTH = 200
 # Times, durations, coordinates, sizes and values. Far below the time that stands for "no road".
 MAX_MAGNITUDE = 1e10
 MAX_VARIATION = 2
+PACE_RANGE = (0.1, 20)
 MAX_OVERTIME_MINUTES = 1_440
 MAX_MARGIN_MINUTES = 240
 

@@ -13,3 +13,5 @@ POLICIES: dict[PolicyName, Policy] = {
     "lookahead": lookahead.choose,
     "oprd-pe": oprd_pe.choose,
 }
+# These weigh prices, times that vary and past days. The others are given the day `as_given`.
+PLANNERS: tuple[PolicyName, ...] = ("lookahead", "oprd-pe")

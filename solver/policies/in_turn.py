@@ -51,8 +51,8 @@ def _all_out(choose_one: Policy, problem: Problem, options: Options, clock: Cloc
         return Choice({}, 0.0, proven=True)
     on_return = first._replace(available_at=0.0, deadline=first.deadline - first.available_at, rest=None)
     later = choose_one(replace(problem, vans=(on_return,)), options, clock)
-    routes = (Outlook.of(problem.stops, route) for route in later.routes.values())
-    return Choice({}, 0.0, Outlook.total([*routes, later.later]), proven=True)
+    routes = (Outlook.of(problem.stops, first, route) for route in later.routes.values())
+    return Choice({}, 0.0, Outlook.total([*routes, later.later or Outlook()]), proven=True)
 
 
 def _combine(problem: Problem, turns: dict[int, Choice]) -> Choice:
@@ -60,7 +60,9 @@ def _combine(problem: Problem, turns: dict[int, Choice]) -> Choice:
     routes = {van: turn.routes[0] for van, turn in turns.items() if turn.routes}
     *earlier, last = turns.values()
     sent_earlier = [node for turn in earlier for node in turn.routes.get(0, ())]
-    before = Outlook.total(Outlook.of(problem.stops, turn.routes.get(0, ())) for turn in earlier)
+    before = Outlook.total(
+        Outlook.of(problem.stops, problem.vans[van], turns[van].routes.get(0, ())) for van in list(turns)[:-1]
+    )
     waits = [turn.ask_again_in for turn in turns.values() if turn.ask_again_in is not None]
     return Choice(
         routes,

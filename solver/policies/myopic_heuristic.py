@@ -39,7 +39,7 @@ def _nearest_neighbour(problem: Problem) -> Route:
             fits &= can_rest | (leave + home <= rest.latest + TIME_SLACK)
         if not fits.any():
             return tuple(route)
-        at = int(np.where(fits, leave - problem.service, np.inf).argmin())
+        at = int(np.where(fits, leave - stops.service, np.inf).argmin())
         route.append(at)
         time, room, waiting[at] = leave[at], room - stops.size[at], False
         if rest and time >= rest.earliest and can_rest[at]:

@@ -7,23 +7,26 @@ from typing import NamedTuple, Protocol
 from solver.base.arrays import Ints
 from solver.base.clock import Clock
 from solver.problem import Problem
-from solver.routing.model import DEPOT, Route, Stops
+from solver.routing.model import Route, Stops, Van
+from solver.routing.rates import Tally
 from solver.schema import Options
 
 
 class Outlook(NamedTuple):
-    """What some trips are expected to deliver, and to take."""
+    """What some trips are expected to deliver, and to cost."""
 
     deliveries: float = 0.0
     value: float = 0.0
-    driving: float = 0.0
-    standing: float = 0.0
-    trips: float = 0.0
+    cost: float = 0.0
+    """At the vans' tariffs, with nothing for the parcels that are missed."""
 
     @classmethod
-    def of(cls, stops: Stops, route: Route, standing: float = 0.0) -> "Outlook":
-        driving = float(stops.drive[[DEPOT, *route], [*route, DEPOT]].sum())
-        return cls(len(route), stops.worth(route), driving, standing, bool(route))
+    def of(cls, stops: Stops, van: Van, nodes: Sequence[int], tally: Tally | None = None) -> "Outlook":
+        """With no tally the nodes are one route, the van's first, driven with no standing."""
+        if tally is None:
+            tally = Tally(stops.driving(tuple(nodes), van), trip=bool(nodes), day=bool(nodes))
+        lost = min(tally.lost / stops.typical_value, len(nodes))
+        return cls(len(nodes) - lost, stops.worth(nodes) - tally.lost, van.tariff.of(tally))
 
     @classmethod
     def total(cls, parts: Iterable[Sequence[float]]) -> "Outlook":
@@ -55,8 +58,8 @@ class Choice:
     routes: Mapping[int, Route]
     """What leaves now, by the number of its van. No route is empty."""
     objective: float
-    later: Outlook = field(default_factory=Outlook)
-    """What follows the routes."""
+    later: Outlook | None = field(default_factory=Outlook)
+    """What follows the routes. None if that is just the `plan`."""
     proven: bool = False
     """Optimal for the policy's own model."""
     alternatives: Sequence[Weighed] = ()

@@ -5,17 +5,24 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from solver.base.arrays import Floats, Ints
+from solver.base.arrays import Floats
 from solver.base.timeline import minutes_between
 from solver.forecast import read_forecasts
+from solver.problem.doors import measure_names, read_doors, windows_of
 from solver.problem.model import Manifest, Problem
+from solver.problem.past import read_past
+from solver.problem.pricing import Pricing
 from solver.problem.travel import RoadTable, plane_minutes, travel_minutes
-from solver.routing.model import ANY_VAN, DEPOT, NO_ROAD, Rest, Stops, Trip, Van
-from solver.schema import DecisionRequest, InboundParcel, Location, Parcel, PreviousTrip, Time, Vehicle
+from solver.routing.departures import Departures
+from solver.routing.model import DEPOT, NO_ROAD, Doors, Rest, Stops, Trip, Van
+from solver.routing.walk import Spread
+from solver.schema import DecisionRequest, InboundParcel, Parcel, PreviousTrip, Time, Vehicle
 from solver.schema.parcel import measures
 
 # Rounding away the noise of a large origin, such as 1970, gives the same routes as from 0.
 _TIME_DECIMALS = 7
+# An overdue van is expected to be as late again as it is, and at least this many minutes more.
+LEAST_FURTHER_DELAY = 10.0
 
 FromNow = Callable[[Time], float]
 
@@ -25,96 +32,112 @@ def build_problem(request: DecisionRequest, roads: RoadTable | None = None) -> t
         return round(minutes_between(request.now, time), _TIME_DECIMALS)
 
     parcels = sorted([*request.known, *request.inbound], key=lambda parcel: parcel.id)
-    names = sorted({name for vehicle in request.fleet for name in measures(vehicle.capacity)}) or [""]
-    vehicles, vans, able = _fleet(request, parcels, names, from_now)
-    locations = [request.depot, *(parcel.location for parcel in parcels)]
-    service = np.array([0.0, *(parcel.service for parcel in parcels)])
-    parking = np.array([0.0, *(parcel.parking for parcel in parcels)])
-    drive = np.minimum(travel_minutes(request.travel_model, locations, roads), NO_ROAD, order="C")
+    departures = _departures(request, from_now)
+    vehicles, vans = _fleet(request, parcels, departures, from_now)
+    manifest = Manifest(parcels, vehicles, request, roads)
+    drive = np.minimum(travel_minutes(request.travel_model, manifest.locations, roads), NO_ROAD, order="C")
     np.fill_diagonal(drive, 0)
-    legs = _legs(drive, locations, service, parking, request.loading_time)
-    sizes = [{}, *(measures(parcel.size) for parcel in parcels)]
-    size = np.array([[each.get(name, 0.0) for name in names] for each in sizes], dtype=np.float64)
-    value = np.array([0.0, *(parcel.value for parcel in parcels)])
+    doors = _doors(manifest, from_now)
+    spread = Spread(**{name: float(each) for name, each in request.variation or ()})
+    legs, loading = _legs(drive, doors, request.loading_time), float(request.loading_time)
+    stops = Stops(
+        **vars(doors), legs=legs, drive=drive, loading=loading, departures=departures, spread=spread
+    )
+    pricing = Pricing(request, stops)
+    vans = [
+        van._replace(bit=1 << number, rates=pricing.rates(vehicle), tariff=pricing.tariff(vehicle))
+        for number, (vehicle, van) in enumerate(zip(vehicles, vans, strict=True))
+    ]
     problem = Problem(
-        stops=Stops(legs, drive, *_windows(parcels, from_now), size, value, able),
-        vans=vans,
-        deadline=from_now(request.deadline),
+        stops=stops,
+        vans=tuple(vans),
+        deadline=from_now(request.deadline) + request.max_overtime,
         known=np.array([False, *(not isinstance(parcel, InboundParcel) for parcel in parcels)]),
         forecasts=read_forecasts(parcels, from_now, request.calibration),
-        service=service,
-        parking=parking,
-        loading_time=request.loading_time,
-        plane=plane_minutes(request.travel_model, locations),
+        plane=plane_minutes(request.travel_model, manifest.locations),
         costs=request.costs,
+        minute=pricing.minute,
         previous=_previous(request.previous_plan or (), parcels, vehicles),
+        past=read_past(request, manifest.locations, stops, vehicles, vans),
     )
-    return problem, Manifest(parcels, vehicles, request, roads)
+    return problem, manifest
 
 
-def _legs(
-    drive: Floats, locations: list[Location], service: Floats, parking: Floats, loading: float
-) -> Floats:
-    legs = drive + service
-    if parking.any():
-        numbers: dict[tuple[object, ...], int] = {}
-        address = np.array(
-            [numbers.setdefault(tuple(vars(each).values()), len(numbers)) for each in locations]
-        )
-        address[DEPOT] = -1
-        np.add(legs, parking, out=legs, where=address[:, None] != address)
+def _departures(request: DecisionRequest, from_now: FromNow) -> Departures:
+    margin = request.options.margin
+    if request.departures is None:
+        return Departures(None, margin)
+    times = {from_now(time) for time in request.departures}
+    return Departures(
+        tuple(sorted(time for time in times if time + margin >= -(10.0**-_TIME_DECIMALS))), margin
+    )
+
+
+def _doors(manifest: Manifest, from_now: FromNow) -> Doors:
+    request = manifest.request
+    parcels = [Parcel.model_construct(id="", location=request.depot, size={}, value=0.0), *manifest.parcels]
+    ends = [(window.earliest, window.latest) for window in windows_of(parcels)]
+    earliest, latest = np.array(
+        [[math.nan if end is None else from_now(end) for end in each] for each in ends]
+    ).T
+    numbers: dict[tuple[object, ...], int] = {}
+    address = np.array(
+        [numbers.setdefault(tuple(vars(each.location).values()), len(numbers)) for each in parcels]
+    )
+    address[DEPOT] = -1
+    is_soft = request.costs is not None and request.costs.prices_lateness
+    return read_doors(parcels, earliest, latest, address, manifest.vehicles, is_soft)
+
+
+def _legs(drive: Floats, doors: Doors, loading: float) -> Floats:
+    legs = drive + doors.service
+    if doors.parking.any():
+        np.add(legs, doors.parking, out=legs, where=doors.address[:, None] != doors.address)
     legs[DEPOT] += loading
     np.minimum(legs, NO_ROAD, out=legs)
     np.fill_diagonal(legs, 0)
     return legs
 
 
-def _windows(parcels: list[Parcel], from_now: FromNow) -> tuple[Floats, Floats]:
-    opens, closes = np.zeros(len(parcels) + 1), np.full(len(parcels) + 1, NO_ROAD)
-    for node, parcel in enumerate(parcels, 1):
-        if parcel.window and parcel.window.earliest is not None:
-            opens[node] = max(from_now(parcel.window.earliest) + parcel.service, 0)
-        if parcel.window and parcel.window.latest is not None:
-            closes[node] = from_now(parcel.window.latest) + parcel.service
-    return opens, closes
-
-
 def _fleet(
-    request: DecisionRequest, parcels: list[Parcel], names: list[str], from_now: FromNow
-) -> tuple[list[Vehicle], tuple[Van, ...], Ints]:
-    """The vehicles, their vans, and the bits of those that may take each node.
-
-    They are ordered by what they can do, the least first, so that their names decide nothing.
-    """
+    request: DecisionRequest, parcels: list[Parcel], departures: Departures, from_now: FromNow
+) -> tuple[list[Vehicle], list[Van]]:
+    """Ordered by what they cost and can do, the least first, so that their names decide nothing."""
     needs = {node: set(parcel.needs) for node, parcel in enumerate(parcels, 1) if parcel.needs}
-    rows = []
+    names, rows = measure_names(request.fleet), []
     for vehicle in request.fleet:
         van, skills = _van(vehicle, request, names, from_now), set(vehicle.skills)
+        van = van.at_depot_until(departures.first_from(van.available_at))
         barred = [node for node, needed in needs.items() if not needed <= skills]
-        rows.append(
-            ((van.capacity, -len(barred), van[:2], van.rest or (), barred, vehicle.id), vehicle, van, barred)
-        )
+        own = vehicle.costs.model_dump(exclude_none=True) if vehicle.costs else {}
+        can_do = (van.capacity, -len(barred), van.max_trip, -van.pace, van[:2], van.rest or (), barred)
+        rows.append(((own.get("day", 0), *can_do, sorted(own.items()), vehicle.id), vehicle, van))
     rows.sort(key=lambda row: row[0])
-    able = np.full(len(parcels) + 1, ANY_VAN)
-    for number, (*_, barred) in enumerate(rows):
-        able[barred] &= ~(1 << number)
-    vans = tuple(van._replace(bit=1 << number) for number, (_, _, van, _) in enumerate(rows))
-    return [vehicle for _, vehicle, _, _ in rows], vans, able
+    return [vehicle for _, vehicle, _ in rows], [van for _, _, van in rows]
 
 
 def _van(vehicle: Vehicle, request: DecisionRequest, names: list[str], from_now: FromNow) -> Van:
-    here_since = request.now if vehicle.available_at is None else vehicle.available_at
-    available_at = 0.0
-    if minutes_between(request.now, here_since) > 0:
-        # Rounding must not bring home a van that is still out.
-        available_at = max(from_now(here_since), 10.0**-_TIME_DECIMALS)
-    deadline = min(from_now(time) for time in (request.deadline, vehicle.deadline) if time is not None)
-    capacity = tuple(float(measures(vehicle.capacity).get(name, math.inf)) for name in names)
+    told = request.now if vehicle.available_at is None else vehicle.available_at
+    here_since, is_out = from_now(told), minutes_between(request.now, told) > 0
+    if is_overdue := vehicle.away and not is_out:
+        here_since = max(-here_since, LEAST_FURTHER_DELAY)
+    # Rounding must not bring home a van that is still out.
+    available_at = max(here_since, 10.0**-_TIME_DECIMALS * is_out)
+    due = min(from_now(time) for time in (request.deadline, vehicle.deadline) if time is not None)
     rest = None
-    if due := vehicle.break_:
-        over_at = max(from_now(here_since), from_now(due.earliest)) + due.duration
-        rest = Rest(from_now(due.earliest), from_now(due.latest), due.duration, over_at)
-    return Van(available_at, deadline, capacity, rest=rest).at_depot_until(0.0)
+    if pause := vehicle.break_:
+        over_at = max(here_since, from_now(pause.earliest)) + pause.duration
+        rest = Rest(from_now(pause.earliest), from_now(pause.latest), pause.duration, over_at, pause.on_road)
+    return Van(
+        available_at,
+        due + request.max_overtime,
+        tuple(float(measures(vehicle.capacity).get(name, math.inf)) for name in names),
+        rest=rest,
+        due=due,
+        pace=float(vehicle.pace),
+        max_trip=NO_ROAD if vehicle.max_trip is None else vehicle.max_trip,
+        is_overdue=is_overdue,
+    ).at_depot_until(0.0)
 
 
 def _previous(

@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.base.arrays import Bools, Floats, Ints
 from solver.forecast import Forecasts
+from solver.problem.past import Past
 from solver.problem.travel import RoadTable, route_km
 from solver.routing.model import Route, Stops, Trip, Van
 from solver.schema import Costs, DecisionRequest, Location, Parcel, Vehicle
@@ -19,17 +20,18 @@ class Problem:
     stops: Stops
     vans: tuple[Van, ...]
     deadline: float
+    """The depot's, with any overtime."""
     known: Bools
     """At the depot. False for node 0."""
     forecasts: Forecasts
-    service: Floats
-    parking: Floats
-    loading_time: float
     plane: Floats | None
     """Coordinates in minutes of driving, where travel times follow from a map."""
     costs: Costs | None
+    minute: float
+    """What a typical minute of driving costs, or 1 with no `costs`."""
     previous: tuple[Trip, ...]
     """The plan that the caller carried over. It need not fit."""
+    past: Past | None
 
     @property
     def known_nodes(self) -> Ints:
@@ -56,8 +58,7 @@ class Problem:
             stops=self.stops.subset(nodes),
             known=self.known[nodes],
             forecasts=self.forecasts.subset(nodes),
-            service=self.service[nodes],
-            parking=self.parking[nodes],
+            past=self.past and self.past.subset(nodes),
             previous=tuple(trip for trip in previous if trip.route),
             plane=None if self.plane is None else self.plane[nodes],
         )

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.base.arrays import Bools, Floats
+from solver.base.limits import PACE_RANGE
 from solver.problem.model import Problem
 from solver.routing.model import DEPOT, NO_ROAD, TIME_SLACK
-from solver.routing.reach import shortest_times
+from solver.routing.reach import least_times
 from solver.schema.decision import HoldReason
 
 
@@ -24,14 +25,16 @@ class Screening:
 def screen(problem: Problem, through_others: bool = False) -> Screening:
     """`last_start` goes by direct trips if those reach every parcel, unless `through_others` is set."""
     stops = problem.stops
-    last_start, reasons = _test(problem, stops.legs[DEPOT], stops.legs[:, DEPOT])
+    pace = np.array([[van.pace] for van in problem.vans])
+    direct = (stops.legs[way] + (pace - 1) * stops.drive[way] for way in (DEPOT, (slice(None), DEPOT)))
+    last_start, reasons = _test(problem, *direct)
     if not reasons and not through_others:
         return Screening({}, last_start)
     # A van passes through a stop only by serving it, so each parcel ruled out may cut off others.
     usable = np.ones(len(stops), dtype=bool)
     proven: dict[int, HoldReason] = {}
     while True:
-        last_start, reasons = _test(problem, *shortest_times(stops, usable))
+        last_start, reasons = _test(problem, *least_times(stops, pace, usable))
         if reasons.keys() <= proven.keys():
             return Screening(proven, last_start)
         proven = reasons | proven
@@ -39,24 +42,31 @@ def screen(problem: Problem, through_others: bool = False) -> Screening:
 
 
 def _test(problem: Problem, out: Floats, back: Floats) -> tuple[Floats, dict[int, HoldReason]]:
+    """`out` and `back` are by van and node."""
     stops = problem.stops
-    available, deadline = np.array([van[:2] for van in problem.vans]).T[:, :, None]
+    limits = [(van.available_at * (not van.is_overdue), van.deadline, van.max_trip) for van in problem.vans]
+    available, deadline, longest = np.array(limits).T[:, :, None]
     skilled = stops.vans & sum(van.bit for van in problem.vans) != 0
     holds = np.array([stops.suit(van) for van in problem.vans])
     on_duty = holds & (available <= deadline)
-    in_range = on_duty & (available + out + back <= deadline + TIME_SLACK)
+    in_range = on_duty & (
+        out + back <= np.minimum(deadline - available, longest + stops.loading) + TIME_SLACK
+    )
     last_leave = np.minimum(stops.closes, deadline - back)
     in_window = in_range & (np.maximum(available + out, stops.opens) <= last_leave + TIME_SLACK)
-    past_deadline = problem.deadline < 0
+    is_over = stops.departures.first_from(0.0) > problem.deadline
+    no_way_out, no_way_back = (
+        np.asarray(each.min(axis=0) >= NO_ROAD * PACE_RANGE[0] / 2) for each in (out, back)
+    )
     # Where times follow from a map there are no missing roads, only points beyond the poles.
-    off_the_map = (out >= NO_ROAD) & (problem.plane is not None)
+    off_the_map = no_way_out & (problem.plane is not None)
     failures: list[tuple[HoldReason, Bools]] = [
         ("too_far", off_the_map),
-        ("no_road", (out >= NO_ROAD) | (back >= NO_ROAD)),
+        ("no_road", no_way_out | no_way_back),
         ("no_skill", ~skilled),
         ("too_big", np.asarray(~holds.any(axis=0))),
-        ("window_missed", stops.closes - problem.service < -TIME_SLACK),
-        ("no_time" if past_deadline else "no_vehicle", ~on_duty.any(axis=0)),
+        ("window_missed", stops.closes - stops.service < -TIME_SLACK),
+        ("no_time" if is_over else "no_vehicle", ~on_duty.any(axis=0)),
         ("too_far", ~in_range.any(axis=0)),
         ("window_missed", ~in_window.any(axis=0)),
     ]

@@ -15,6 +15,8 @@ from solver.schema.location import Cells
 OFF_MAP_METRES = 5000
 # Between parcels at one index, a time is not meant if it is longer than every road, within these bounds.
 _SENSELESS_MINUTES = (10, 120)
+# Straight lines are scaled on the legs among this many points that are no longer than this many minutes.
+_SCALED_ON, _LONGEST_DRIVE = 200, 24 * 60
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,51 @@ class RoadTable:
         return np.array([row_of.get((place.lat, place.lon), -1) for place in locations])
 
 
+@dataclass(frozen=True)
+class Atlas:
+    """Travel times between any points of `points_of`."""
+
+    travel: Euclidean | Haversine | Matrix
+
+    @classmethod
+    def of(cls, travel: Travel, points: Floats, minutes: Floats) -> "Atlas":
+        """For roads that would have to be fetched, straight lines are scaled to these points' `minutes`."""
+        if isinstance(travel, Matrix) and not isinstance(travel.durations, Cells):
+            return cls(travel.model_copy(update={"durations": Cells.checked(travel.durations)}))
+        if not isinstance(travel, Osrm):
+            return cls(travel)
+        lines = Haversine(type="haversine")
+        straight, real = (
+            cls(lines).minutes(points[:_SCALED_ON], points[:_SCALED_ON]),
+            minutes[:_SCALED_ON, :_SCALED_ON],
+        )
+        usable = (straight > 0) & (np.maximum(straight, real) < _LONGEST_DRIVE)
+        scale = real[usable].sum() / straight[usable].sum() if usable.any() else 1.0
+        return cls(lines.model_copy(update={"detour": lines.detour * scale}))
+
+    def minutes(self, origins: Floats, ends: Floats) -> Floats:
+        """`minutes[origin, end]`, infinite where there is no road."""
+        match travel := self.travel:
+            case Euclidean():
+                minutes: Floats = cdist(origins, ends) / travel.speed
+                # A distance that is whole but for rounding error must not gain a minute.
+                return np.ceil(minutes.round(9)) if travel.rounding == "up" else minutes
+            case Haversine():
+                minutes = great_circle_km(origins, ends) * (60 * travel.detour / travel.speed_kmh)
+                minutes[np.abs(origins[:, 0]) > 90] = minutes[:, np.abs(ends[:, 0]) > 90] = np.inf
+                return minutes
+        assert isinstance(travel.durations, Cells)
+        cells = travel.durations.array[origins.astype(int), ends.astype(int).T]
+        return np.where(np.isnan(cells), np.inf, cells / (60 if travel.unit == "seconds" else 1))
+
+
+def points_of(travel: Travel, locations: Sequence[Location]) -> Floats:
+    """A row for each location, of the coordinates or the index that this travel goes by."""
+    if isinstance(travel, Matrix):
+        return np.array([place.index for place in locations], dtype=np.float64).reshape(-1, 1)
+    return (_xy if isinstance(travel, Euclidean) else _lat_lon)(locations).reshape(-1, 2)
+
+
 def road_points(locations: Iterable[Location]) -> list[Point]:
     """The distinct points that a `RoadTable` must cover. A latitude beyond the poles is on no map."""
     points = {
@@ -48,15 +95,9 @@ def road_points(locations: Iterable[Location]) -> list[Point]:
 def travel_minutes(travel: Travel, locations: Sequence[Location], roads: RoadTable | None = None) -> Floats:
     """`minutes[from, to]` between the locations, infinite where there is no road."""
     match travel:
-        case Euclidean():
-            points = _xy(locations)
-            minutes: Floats = cdist(points, points) / travel.speed
-            # A distance that is whole but for rounding error must not gain a minute.
-            return np.ceil(minutes.round(9)) if travel.rounding == "up" else minutes
-        case Haversine():
-            points = _lat_lon(locations)
-            minutes = great_circle_km(points, points) * (60 * travel.detour / travel.speed_kmh)
-            return _cut_off(minutes, np.flatnonzero(np.abs(points[:, 0]) > 90))
+        case Euclidean() | Haversine():
+            points = points_of(travel, locations)
+            return Atlas(travel).minutes(points, points)
         case Matrix():
             return _from_matrix(travel, locations)
         case Osrm():

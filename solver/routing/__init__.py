@@ -1,1 +1,1 @@
-"""Ways to find routes, and the one check that all of them must pass."""
+"""Stops, vans and their times, and the two ways to find routes for them: the search and exact methods."""

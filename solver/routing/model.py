@@ -1,14 +1,17 @@
 """What every routing method works on. Times are minutes from the moment of the decision."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from solver.base.arrays import Bools, Floats, Ints
+from solver.routing.departures import Departures
+from solver.routing.rates import Rates
+from solver.routing.walk import Spread
 
 DEPOT = 0
 # Finite, so that differences of times are never NaN. Also the `closes` of a stop with no window.
@@ -17,6 +20,8 @@ NO_ROAD = 1e12
 TIME_SLACK = 5e-7
 LOAD_SLACK = 1e-9
 ANY_VAN = -1
+# In place of the stop that a break follows: the trip holds none, or holds it on the way to its first stop.
+NO_REST, FIRST_LEG = 0, -1
 
 # Nodes in driving order, without the depot.
 Route = tuple[int, ...]
@@ -31,17 +36,32 @@ class Rest(NamedTuple):
     duration: float
     over_at: float
     """When it is over if the van stays at the depot."""
+    on_road: bool = False
+    """Whether it may be taken in the middle of a leg."""
 
 
 class Van(NamedTuple):
     available_at: float
     """Never negative: 0 is a van at the depot."""
     deadline: float
+    """The limit, which includes any overtime."""
     capacity: tuple[float, ...] = (math.inf,)
     """By measure. A single figure stands for all of them."""
     bit: int = 1
     """What stands for this van in `Stops.vans`."""
     rest: Rest | None = None
+    due: float = NO_ROAD
+    """When overtime begins."""
+    pace: float = 1.0
+    """Multiplies its driving times."""
+    max_trip: float = NO_ROAD
+    """The most minutes from the end of loading to the return."""
+    rates: Rates = Rates()
+    """What a plan weighs, in minutes of driving."""
+    tariff: Rates = Rates()
+    """What the depot pays."""
+    is_overdue: bool = False
+    """If so, `available_at` is only a guess, and it may be back at any moment."""
 
     @property
     def rest_may_bind(self) -> bool:
@@ -58,15 +78,17 @@ class Van(NamedTuple):
         return self._replace(available_at=time)
 
     def back_at(self, time: float, rested: bool) -> "Van":
-        """The van after a trip, which may have held its break."""
+        """The van after a trip, which may have held its break. Its day is paid for."""
+        van = self._replace(available_at=time, rest=None, rates=self.rates._replace(day=0.0))
         if rested or not self.rest:
-            return self._replace(available_at=time, rest=None)
+            return van
         rest = self.rest._replace(over_at=max(time, self.rest.earliest) + self.rest.duration)
-        return self._replace(rest=rest).at_depot_until(time)
+        return van._replace(rest=rest).at_depot_until(time)
 
-    def without_delay(self) -> "Van":
-        """The van if it may not put off its next trip to take the break first."""
-        return self._replace(rest=self.rest._replace(over_at=NO_ROAD)) if self.rest else self
+
+def staying(vans: Sequence[Van], until: float) -> list[Van]:
+    """The vans if those at the depot stay there."""
+    return [van.at_depot_until(until) if van.available_at == 0 else van for van in vans]
 
 
 class Trip(NamedTuple):
@@ -75,7 +97,50 @@ class Trip(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Stops:
+class Doors:
+    """What there is to do at each node, wherever it lies. A window's times include the service."""
+
+    opens: Floats
+    closes: Floats
+    """The limit. NO_ROAD where there is none, or where lateness has a price in its place."""
+    due: Floats
+    """When lateness begins."""
+    at_stake: Floats
+    """The value that is lost if the road makes the van late. Negative where the parcel is then just late."""
+    service: Floats
+    parking: Floats
+    address: Ints
+    """No parking is spent between two nodes with the same number."""
+    size: Floats
+    """`[node, measure]`"""
+    pickup: Bools
+    """Whether the parcel is aboard after its stop, and not before."""
+    value: Floats
+    vans: Ints
+    """The bits of the vans that have the skills for each node."""
+
+    def __len__(self) -> int:
+        return len(self.value)
+
+    @cached_property
+    def has_windows(self) -> bool:
+        return bool((self.opens > 0).any() or (self.closes < NO_ROAD).any())
+
+    def taken(self, nodes: Ints) -> dict[str, Any]:
+        """These nodes' part of each field."""
+        return {each.name: getattr(self, each.name)[nodes] for each in fields(Doors)}
+
+    def room(self, van: Van) -> Floats:
+        """The van's capacity in each measure."""
+        return np.zeros(self.size.shape[1]) + van.capacity + LOAD_SLACK
+
+    def suit(self, van: Van) -> Bools:
+        """The nodes whose parcel the van has the skills and the room for."""
+        return np.asarray((self.vans & van.bit != 0) & (self.size <= self.room(van)).all(axis=1))
+
+
+@dataclass(frozen=True)
+class Stops(Doors):
     """The depot (node 0) and the parcels, with loading, parking and service folded into the legs.
 
     A van that is ready at time t leaves stop j at `max(t + legs[i, j], opens[j])`, which must be
@@ -83,30 +148,19 @@ class Stops:
     """
 
     legs: Floats
-    """From leaving one node to leaving the next, at most NO_ROAD. The diagonal is 0."""
+    """From leaving one node to leaving the next at a pace of 1, at most NO_ROAD. The diagonal is 0."""
     drive: Floats
     """The part of each leg that is spent driving, at most NO_ROAD."""
-    opens: Floats
-    closes: Floats
-    size: Floats
-    """`[node, measure]`"""
-    value: Floats
-    vans: Ints
-    """The bits of the vans that have the skills for each node."""
+    loading: float = 0.0
+    departures: Departures = field(default_factory=Departures)
+    spread: Spread = field(default_factory=Spread)
 
     @classmethod
     def plain(cls, legs: Floats) -> "Stops":
         """Stops of equal value, with nothing to them but the driving."""
-        count, zeros = len(legs), np.zeros(len(legs))
-        return cls(legs, legs, zeros, zeros + NO_ROAD, zeros[:, None], zeros + 1, np.full(count, ANY_VAN))
-
-    def __len__(self) -> int:
-        """The number of nodes, the depot included."""
-        return len(self.value)
-
-    @cached_property
-    def has_windows(self) -> bool:
-        return bool((self.opens > 0).any() or (self.closes < NO_ROAD).any())
+        nodes, zeros = np.arange(len(legs)), np.zeros(len(legs))
+        windows, doors = (zeros, zeros + NO_ROAD, zeros + NO_ROAD, zeros - 1), (zeros, zeros, nodes)
+        return cls(*windows, *doors, zeros[:, None], zeros > 0, zeros + 1, nodes * 0 + ANY_VAN, legs, legs)
 
     @cached_property
     def has_equal_values(self) -> bool:
@@ -120,27 +174,31 @@ class Stops:
     def subset(self, nodes: Ints) -> "Stops":
         """These nodes, renumbered in the order given. The first must be the depot."""
         legs, drive = (matrix.take(nodes, axis=0).take(nodes, axis=1) for matrix in (self.legs, self.drive))
-        opens, closes, size, value = (
-            each[nodes] for each in (self.opens, self.closes, self.size, self.value)
-        )
-        return Stops(legs, drive, opens, closes, size, value, self.vans[nodes])
+        return replace(self, **self.taken(nodes), legs=legs, drive=drive)
+
+    def kind_of(self, van: Van) -> Hashable:
+        """The same for vans that can do the same, at the same cost."""
+        return van._replace(bit=0, is_overdue=False), (self.vans & van.bit != 0).tobytes()
 
     def worth(self, route: Iterable[int]) -> float:
         return float(self.value[list(route)].sum())
 
-    def room(self, van: Van) -> Floats:
-        """The van's capacity in each measure."""
-        return np.zeros(self.size.shape[1]) + van.capacity + LOAD_SLACK
+    def legs_of(self, van: Van, origins: Any, ends: Any) -> Floats:
+        """`legs[origins, ends]` at the van's pace."""
+        legs: Floats = self.legs[origins, ends]
+        return legs if van.pace == 1 else legs + (van.pace - 1) * self.drive[origins, ends]
 
-    def suit(self, van: Van) -> Bools:
-        """The nodes whose parcel the van has the skills and the room for."""
-        return np.asarray((self.vans & van.bit != 0) & (self.size <= self.room(van)).all(axis=1))
+    def driving(self, route: Route, van: Van) -> float:
+        return van.pace * float(self.drive[[DEPOT, *route], [*route, DEPOT]].sum())
 
     def carries(self, route: Sequence[int], van: Van) -> bool:
+        """Deliveries are aboard from the depot, and pickups from their stop."""
         nodes = list(route)
-        return bool(
-            (self.vans[nodes] & van.bit).all() and (self.size[nodes].sum(axis=0) <= self.room(van)).all()
-        )
+        size, pickup = self.size[nodes], self.pickup[nodes]
+        load = size[~pickup].sum(axis=0)
+        if pickup.any():
+            load = load + np.where(pickup[:, None], size, -size).cumsum(axis=0).max(axis=0, initial=0)
+        return bool((self.vans[nodes] & van.bit).all() and (load <= self.room(van)).all())
 
     def return_time(self, route: Route, start: float = 0.0) -> float:
         """When a van that loads from `start` is back, with no break; infinite if it misses a window."""
@@ -160,9 +218,15 @@ class Stops:
 
     def fits(self, route: Route, van: Van) -> bool:
         """Whether the van could drive this route at once, if it had no break to take."""
-        return self.return_time(route, van.available_at) <= van.deadline + TIME_SLACK and self.carries(
-            route, van
-        )
+        time = van.available_at
+        for leg, node in zip(
+            self.legs_of(van, [DEPOT, *route], [*route, DEPOT]), (*route, DEPOT), strict=True
+        ):
+            time = max(time + leg, self.opens[node])
+            if time > self.closes[node] + TIME_SLACK:
+                return False
+        limit = min(van.deadline, van.available_at + self.loading + van.max_trip)
+        return time <= limit + TIME_SLACK and self.carries(route, van)
 
 
 def usable_arcs(stops: Stops, van: Van) -> list[tuple[int, int]]:

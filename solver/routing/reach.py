@@ -1,6 +1,7 @@
 """How soon a stop can be reached. On real roads the quickest way may lead through other stops."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +16,20 @@ def shortest_times(stops: Stops, usable: Bools | None = None) -> tuple[Floats, F
     """The least time from the depot to each node and back from it, passing only `usable` nodes."""
     usable = np.ones(len(stops), dtype=bool) if usable is None else usable
     return _from_depot(stops.legs, usable)[0], _from_depot(stops.legs.T, usable)[0]
+
+
+def least_times(stops: Stops, pace: Floats, usable: Bools | None = None) -> tuple[Floats, Floats]:
+    """The same for vans of these paces, given as a column. No way is quicker, though none may be as quick."""
+    out, back = shortest_times(stops, usable)
+    if (pace == 1).all():
+        return out + 0 * pace, back + 0 * pace
+    driving = shortest_times(replace(stops, legs=stops.drive), usable)
+    # A slow van adds at least the least driving. A fast one saves nothing on loading or the stop's service.
+
+    def at_pace(time: Floats, least_driving: Floats, fixed: Floats | float) -> Floats:
+        return np.where(pace > 1, time + (pace - 1) * least_driving, pace * time + (1 - pace) * fixed)
+
+    return at_pace(out, driving[0], stops.loading + stops.service), at_pace(back, driving[1], 0.0)
 
 
 def detours(stops: Stops, vans: Sequence[Van], release: Floats) -> list[Route]:

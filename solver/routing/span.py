@@ -59,9 +59,9 @@ def last_start(span: Span, due: float) -> float:
 
 
 @shared
-def least_standing(span: Span) -> float:
-    """What no later start can save. Starting later to stand less never delays the end."""
-    return max(span.earliest_end - span.duration - span.latest_start, 0.0)
+def standing_from(span: Span, start: float) -> float:
+    """Starting later to stand less never delays the end."""
+    return max(span.earliest_end - span.duration - start, 0.0)
 
 
 @shared

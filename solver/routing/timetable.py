@@ -5,7 +5,11 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from solver.routing.model import DEPOT, TIME_SLACK, Route, Stops, Van
+import numpy as np
+
+from solver.base.arrays import Floats
+from solver.routing.model import DEPOT, FIRST_LEG, NO_REST, TIME_SLACK, Route, Stops, Van
+from solver.routing.rates import Tally
 from solver.routing.span import (
     Span,
     at_door,
@@ -14,25 +18,37 @@ from solver.routing.span import (
     free,
     join,
     last_start,
-    least_standing,
     pause,
+    standing_from,
 )
+from solver.routing.starts import tallies
 
-# A trip that is put off so as not to stand still starts this many minutes before its last chance.
-MARGIN = 1.0
+# A trip that is put off so as not to stand still starts at least this many minutes before its last chance.
+LEAST_MARGIN = 1.0
+# Where the start has a price, so many are tried, and one is put off only to save this much, in minutes.
+STARTS_TRIED, WORTH_PUTTING_OFF = 48, 0.2
 # The search adds the same times in another order, and what fits there must fit here.
 _SLACK = 1.5 * TIME_SLACK
 
 
 class Slot(NamedTuple):
     start: float
-    """When loading should begin: as soon as it can without adding to the time spent standing."""
+    """When loading should begin: as soon as it can without adding to what the trip costs."""
     latest: float
-    """The last start that keeps this trip and the van's later ones on time."""
+    """The last start that keeps this trip and the van's later ones within their limits."""
     back: float
-    standing: float
     rest_after: int
-    """The stop after which the break is taken, or DEPOT if the trip does not hold it."""
+    """The stop after which the break is taken, or else NO_REST or FIRST_LEG."""
+    tally: Tally
+
+
+class _Outing(NamedTuple):
+    """A trip, or with no route, a break at the depot."""
+
+    route: Route
+    release: float
+    span: Span
+    rest_after: int = NO_REST
 
 
 def timetable(
@@ -42,16 +58,19 @@ def timetable(
 
     With `at_once` the first starts as the van is free.
     """
-    spans = [join(_heads(stops, route)[-1], stops.legs[route[-1], DEPOT], free(0.0)) for route in routes]
-    if not van.rest:
-        return _slots(van, spans, releases, at_once)
-    options = [
-        slots for slots in _with_rest(stops, van, routes, spans, releases, at_once) if slots is not None
+    outings = [
+        _Outing(route, release, _heads(stops, van, route)[-1])
+        for route, release in zip(routes, releases, strict=True)
     ]
+    if not van.rest:
+        return _slots(stops, van, outings, at_once)
 
-    def burden(slots: list[Slot]) -> tuple[float, float]:
-        return round(sum(slot.standing for slot in slots), 6), round(sum(slot.back for slot in slots), 6)
+    def burden(slots: list[Slot]) -> tuple[float, ...]:
+        price = sum(van.rates.of(slot.tally) for slot in slots) if van.rates.weighs_lateness else 0
+        figures = (price, sum(slot.tally.standing for slot in slots), sum(slot.back for slot in slots))
+        return tuple(round(figure, 6) for figure in figures)
 
+    options = (slots for slots in _with_rest(stops, van, outings, at_once) if slots is not None)
     return min(options, key=burden, default=None)
 
 
@@ -61,34 +80,36 @@ def leaving_now(stops: Stops, van: Van, route: Route) -> Slot | None:
     return slots[0] if slots else None
 
 
-def _with_rest(
-    stops: Stops,
-    van: Van,
-    routes: Sequence[Route],
-    spans: list[Span],
-    releases: Sequence[float],
-    at_once: bool,
-) -> Iterator[list[Slot] | None]:
+def would_stand(stops: Stops, van: Van, route: Route, patience: float) -> bool:
+    """Whether the van should put the route off by more than `patience`, or cannot drive it at all."""
+    slots = timetable(stops, van, [route], [0.0])
+    return not slots or slots[0].start > patience
+
+
+def _with_rest(stops: Stops, van: Van, outings: list[_Outing], at_once: bool) -> Iterator[list[Slot] | None]:
     """The slots for each place of the break: at the depot first, where it costs the driver least."""
     assert van.rest
-    rest = pause(van.rest.earliest, van.rest.latest + _SLACK, van.rest.duration)
-    if not (at_once and routes):
-        yield _slots(van.at_depot_until(van.rest.over_at), spans, releases, False)
-    for gap in range(1, len(routes) + 1):
+    earliest, latest, duration = van.rest.earliest, van.rest.latest + _SLACK, van.rest.duration
+    if not (at_once and outings):
+        yield _slots(stops, van.at_depot_until(van.rest.over_at), outings, False)
+    for gap in range(1, len(outings) + 1):
         # A break after the last trip may outlast the shift.
-        between = rest if gap < len(routes) else Span(0.0, -math.inf, rest.latest_start)
-        slots = _slots(
-            van, [*spans[:gap], between, *spans[gap:]], [*releases[:gap], 0.0, *releases[gap:]], at_once
-        )
+        between = pause(earliest, latest, duration) if gap < len(outings) else Span(0.0, -math.inf, latest)
+        slots = _slots(stops, van, [*outings[:gap], _Outing((), 0.0, between), *outings[gap:]], at_once)
         yield slots and slots[:gap] + slots[gap + 1 :]
-    for number, route in enumerate(routes):
-        for node, after, head, tail in zip(
-            route, (*route[1:], DEPOT), _heads(stops, route), _tails(stops, route), strict=True
-        ):
-            rested = join(join(head, 0.0, rest), stops.legs[node, after], tail)
-            slots = _slots(van, [*spans[:number], rested, *spans[number + 1 :]], releases, at_once)
+    for number, outing in enumerate(outings):
+        nodes = (DEPOT, *outing.route, DEPOT)
+        heads, tails = _heads(stops, van, outing.route), _tails(stops, van, outing.route)
+        for at in range(0 if van.rest.on_road else 1, len(nodes) - 1):
+            # On the road, the driving of the leg may come before the break, after it, or both.
+            drive = van.pace * stops.drive[nodes[at], nodes[at + 1]] * van.rest.on_road
+            leg = float(stops.legs_of(van, nodes[at], nodes[at + 1])) - (0 if at else stops.loading)
+            rest = Span(duration + drive, earliest + duration, latest)
+            span = join(join(heads[at], 0.0, rest), leg - drive, tails[at])
+            rested = outing._replace(span=span, rest_after=nodes[at] or FIRST_LEG)
+            slots = _slots(stops, van, [*outings[:number], rested, *outings[number + 1 :]], at_once)
             if slots and _is_still_due(van, slots[: number + 1]):
-                yield [*slots[:number], slots[number]._replace(rest_after=node), *slots[number + 1 :]]
+                yield slots
 
 
 def _is_still_due(van: Van, slots: list[Slot]) -> bool:
@@ -98,36 +119,77 @@ def _is_still_due(van: Van, slots: list[Slot]) -> bool:
     return van.at_depot_until(slots[-1].start).rest is not None
 
 
-def _slots(van: Van, spans: Sequence[Span], releases: Sequence[float], at_once: bool) -> list[Slot] | None:
-    dues = accumulate(reversed(spans), lambda due, span: last_start(span, due), initial=van.deadline + _SLACK)
-    slots, time = list[Slot](), van.available_at
-    for span, release, latest in zip(spans, releases, reversed(list(dues)), strict=False):
-        start = max(time, release)
-        if start > latest:
+def _slots(stops: Stops, van: Van, outings: Sequence[_Outing], at_once: bool) -> list[Slot] | None:
+    def last_chance(due: float, outing: _Outing) -> float:
+        latest = last_start(outing.span, due)
+        return stops.departures.last_until(latest) if outing.route else latest
+
+    dues = list(accumulate(reversed(outings), last_chance, initial=van.deadline + _SLACK))
+    slots, time, longest = list[Slot](), van.available_at, van.max_trip + stops.loading + _SLACK
+    for (route, release, span, rest_after), latest in zip(outings, reversed(dues), strict=False):
+        start = free_at = max(time, release)
+        if route:
+            # Standing counts towards a trip's length, so a limit on that may call for a later start.
+            start = stops.departures.first_from(max(start, span.earliest_end - longest))
+        is_now = at_once and not slots
+        if start > latest or (route and span.duration > longest) or (is_now and start > free_at):
             return None
-        if slots or not at_once:
-            start = max(start, min(best_start(span, start), latest - _SLACK - MARGIN))
+        tally = Tally()
+        if route:
+            start, tally = _start(stops, van, route, span, rest_after, start, start if is_now else latest)
         time = end_of(span, start)
-        standing = max(time - start - span.duration, least_standing(span))
-        slots.append(Slot(float(start), float(latest - _SLACK), float(time), float(standing), DEPOT))
+        tally = tally._replace(day=float(not slots))
+        slots.append(Slot(float(start), float(latest - _SLACK), float(time), rest_after, tally))
     return slots
 
 
+def _start(
+    stops: Stops, van: Van, route: Route, span: Span, rest_after: int, soonest: float, latest: float
+) -> tuple[float, Tally]:
+    """A van waits at the depot rather than at a door."""
+    departures, margin = stops.departures, max(stops.departures.margin, LEAST_MARGIN)
+    if departures.times is not None:
+        times = (time for time in departures.times if soonest < time <= latest - _SLACK - departures.margin)
+        starts, margin = np.array([soonest, *times]), departures.margin
+    elif van.rates.weighs_lateness:
+        no_standing = span.earliest_end - span.duration + 2 * max(stops.spread) * span.duration
+        starts = _starts_until(stops, van, route, soonest, min(no_standing, latest - _SLACK - margin), margin)
+        starts = np.unique([*starts, max(soonest, min(best_start(span, soonest), starts[-1]))])
+    else:
+        starts = np.array([max(soonest, min(best_start(span, soonest), latest - _SLACK - margin))])
+    if not van.rates.weighs_lateness:
+        start = float(starts[min(int(np.searchsorted(starts, best_start(span, soonest))), len(starts) - 1)])
+        return start, Tally(stops.driving(route, van), standing_from(span, start), 1.0)
+    # A start that is put off may be taken late by the margin, and must be no more late for it.
+    on_time = tallies(stops, van, route, rest_after, starts)
+    delayed = tallies(stops, van, route, rest_after, starts + margin * (starts > soonest))
+    prices = np.maximum(on_time @ van.rates, delayed @ van.rates)
+    best = int((prices <= prices.min() + WORTH_PUTTING_OFF * any(stops.spread) + 1e-9).argmax())
+    return float(starts[best]), Tally(*on_time[best].tolist())
+
+
+def _starts_until(stops: Stops, van: Van, route: Route, soonest: float, last: float, margin: float) -> Floats:
+    """Evenly spaced starts, and those from which one of the stops is only just in time."""
+    nodes, last = list(route), max(last, soonest)
+    just_in_time = stops.due[nodes] - stops.legs_of(van, [DEPOT, *route[:-1]], nodes).cumsum() - margin
+    return np.unique([*np.linspace(soonest, last, STARTS_TRIED), *just_in_time.clip(soonest, last)])
+
+
 def _door(stops: Stops, node: int) -> Span:
-    return at_door(stops.opens[node], stops.closes[node] + _SLACK)
+    return at_door(stops.opens[node], stops.closes[node] + _SLACK) if node else free(0.0)
 
 
-def _heads(stops: Stops, route: Route) -> list[Span]:
-    """From the start of loading to leaving each stop."""
-    heads = [free(0.0)]
-    for before, node in zip((DEPOT, *route), route, strict=False):
-        heads.append(join(heads[-1], stops.legs[before, node], _door(stops, node)))
-    return heads[1:]
+def _heads(stops: Stops, van: Van, route: Route) -> list[Span]:
+    """From the start of loading to leaving the depot, to leaving each stop, and to being back."""
+    legs, heads = stops.legs_of(van, [DEPOT, *route], [*route, DEPOT]).tolist(), [free(0.0)]
+    for leg, node in zip(legs, (*route, DEPOT), strict=True):
+        heads.append(join(heads[-1], leg, _door(stops, node)))
+    return [free(stops.loading), *heads[1:]]
 
 
-def _tails(stops: Stops, route: Route) -> list[Span]:
-    """What follows each stop, back to the depot."""
-    tails = [free(0.0)]
-    for node, after in zip(route[:0:-1], (DEPOT, *route[::-1]), strict=False):
-        tails.append(join(_door(stops, node), stops.legs[node, after], tails[-1]))
+def _tails(stops: Stops, van: Van, route: Route) -> list[Span]:
+    """What follows each leg, back to the depot."""
+    legs, tails = stops.legs_of(van, list(route), [*route[1:], DEPOT]).tolist(), [free(0.0)]
+    for leg, node in zip(reversed(legs), reversed(route), strict=True):
+        tails.append(join(_door(stops, node), leg, tails[-1]))
     return tails[::-1]

@@ -2,7 +2,7 @@
 
 from solver.schema.base import Time
 from solver.schema.calibration import Calibration
-from solver.schema.costs import Costs
+from solver.schema.costs import Costs, VehicleCosts
 from solver.schema.decision import (
     Alternative,
     Decision,
@@ -65,6 +65,7 @@ __all__ = [
     "Uniform",
     "Variation",
     "Vehicle",
+    "VehicleCosts",
     "Window",
     "explain",
 ]

@@ -44,3 +44,14 @@ class Costs(Model):
         by_the_hour += (self.late_hour or 0) * late_minutes + self.overtime_hour * overtime
         each = self.missed_parcel * missed_value + self.trip * trips + (self.late_parcel or 0) * late
         return each + by_the_hour / 60
+
+
+class VehicleCosts(Model):
+    """One vehicle's own prices, each in place of the request's. They need the request's `costs`."""
+
+    driving_hour: Amount | None = None
+    standing_hour: Amount | None = None
+    overtime_hour: Amount | None = None
+    trip: Amount | None = None
+    day: Amount | None = None
+    """Charged once if it goes out at all. Leave it out once it has."""

@@ -43,8 +43,8 @@ class Stop(Answer):
 class RouteBreak(Answer):
     """The driver's break, where it is taken on a route."""
 
-    after: str
-    """The parcel whose service it follows."""
+    after: str | None
+    """The parcel whose service it follows. `null` only for an `on_road` break before the first stop."""
     start_at: Time
     """As soon after that as the break's `earliest` allows."""
     end_at: Time

@@ -95,6 +95,10 @@ class Operation(Model):
         for path, vehicle in vehicles.items():
             times.form((*path, "available_at"), vehicle.available_at)
             times.form((*path, "deadline"), vehicle.deadline)
+            if vehicle.costs and not self.costs:
+                refuse(
+                    (*path, "costs"), "stand in place of the depot's, so send costs with a missed_parcel too"
+                )
             if rest := vehicle.break_:
                 times.ascending(
                     (*path, "break"), [(("earliest",), rest.earliest), (("latest",), rest.latest)]

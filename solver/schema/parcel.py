@@ -4,8 +4,9 @@ from typing import Annotated
 
 from pydantic import Discriminator, Field, Tag
 
-from solver.base.limits import MAX_MEASURES, MAX_SKILLS
+from solver.base.limits import MAX_MEASURES, MAX_SKILLS, PACE_RANGE
 from solver.schema.base import Amount, Flag, Label, Limit, Model, Time, addition
+from solver.schema.costs import VehicleCosts
 from solver.schema.location import Location
 from solver.schema.release import Release
 
@@ -51,6 +52,9 @@ class Parcel(Model):
     window: Window | None = None
     needs: list[Label] = addition([], max_length=MAX_SKILLS)
     """Only a vehicle that has all of these among its `skills` may take it."""
+    pickup: Flag = addition(False)
+    """It is collected at its `location` and brought to the depot, so its size is aboard from its stop on. It
+    is `known` once it is ready, and counts like a delivery."""
 
 
 class InboundParcel(Parcel):
@@ -71,6 +75,8 @@ class Break(Model):
     """It starts no later than this."""
     duration: Amount
     """In minutes."""
+    on_road: Flag = addition(False)
+    """It may also be taken in the middle of a leg."""
 
 
 class Vehicle(Model):
@@ -90,3 +96,8 @@ class Vehicle(Model):
     break_: Break | None = addition(None, alias="break")
     away: Flag = addition(False)
     """Requests only. It is not back yet, whatever `available_at` says, and so gets no route now."""
+    pace: float = addition(1, strict=True, ge=PACE_RANGE[0], le=PACE_RANGE[1])
+    """Multiplies its driving times."""
+    max_trip: Amount | None = addition(None)
+    """The most minutes from `depart_at` to `return_at`: a battery, a cool box, or a promise."""
+    costs: VehicleCosts | None = addition(None)

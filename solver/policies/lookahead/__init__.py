@@ -1,4 +1,4 @@
-"""Carry one plan that allows for late trucks, and test its first step against others in sampled futures."""
+"""Carry one plan that allows for late trucks, and search for its first step together with many futures."""
 
 from solver.policies.lookahead.policy import choose
 

@@ -1,6 +1,6 @@
 """A plan with its times, and what follows from it for this moment."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,7 +9,7 @@ import numpy as np
 from solver.base.arrays import Floats
 from solver.policies.protocol import Outlook, Planned
 from solver.problem import Problem
-from solver.routing.model import TIME_SLACK, Route, Trip, Van
+from solver.routing.model import TIME_SLACK, Route, Trip
 from solver.routing.timetable import Slot, timetable
 
 # A trip that would start within this many minutes goes now, and stands for them at a door.
@@ -52,27 +52,22 @@ class PlannedDay:
         return timetable(self.problem.stops, self.problem.vans[van], routes, releases, at_once)
 
     def starts_now(self, van: int, routes: Sequence[Route]) -> bool:
-        if not routes or not self.problem.known[list(routes[0])].all():
+        if not routes or self._release_of(routes[0]):
             return False
         slots = self.timetable(van, routes)
         return bool(
             slots and slots[0].start <= NOT_WORTH_ASKING_AGAIN and self.timetable(van, routes, at_once=True)
         )
 
-    def would_stand(self, route: Route) -> bool:
-        """Whether any van that left with it now would be too early for its windows."""
-        slots = timetable(self.problem.stops, Van(0.0, self.problem.deadline), [route], [0.0])
-        return not slots or slots[0].start > NOT_WORTH_ASKING_AGAIN
-
-    def outlook(self, without: Sequence[int] = ()) -> Outlook:
+    def outlook(self, without: Container[int] = ()) -> Outlook:
         """Of all trips but the first of these vans."""
         return Outlook.total(
-            Outlook.of(self.problem.stops, route, slot.standing)
+            Outlook.of(self.problem.stops, self.problem.vans[van], route, slot.tally)
             for van, routes in enumerate(self.shifts)
             for route, slot in list(zip(routes, self.slots[van], strict=True))[van in without :]
         )
 
-    def after(self, leaving: Sequence[int]) -> list[Planned]:
+    def after(self, leaving: Container[int]) -> list[Planned]:
         """The trips that follow, with their trucks as expected, or as planned where only that fits."""
         expected = replace(self, release=np.maximum(self.release, self.problem.forecasts.expected()))
         trips = []
@@ -81,13 +76,13 @@ class PlannedDay:
             trips += [Planned(van, route, day._release_of(route)) for route in routes[van in leaving :]]
         return trips
 
-    def next_moment(self, leaving: Sequence[int]) -> float | None:
+    def next_moment(self, leaving: Container[int]) -> float | None:
         """When a van that stays must be asked again: as its trip is to start, or at the last for it to."""
-        moments = []
+        moments, margin = [], self.problem.stops.departures.margin
         for van in self.problem.idle_vans:
             if self.shifts[van] and van not in leaving:
-                first, is_here = self.slots[van][0], self.problem.known[list(self.shifts[van][0])].all()
-                moments.append(first.start if is_here and first.start > TIME_SLACK else first.latest)
+                first, is_here = self.slots[van][0], not self._release_of(self.shifts[van][0])
+                moments.append(first.start if is_here and first.start > TIME_SLACK else first.latest - margin)
         return min(moments, default=None)
 
     def _release_of(self, route: Route) -> float:

@@ -1,24 +1,28 @@
 """Searching on from the carried plan, with most of the work kept for when a van is about to leave."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from solver.base.arrays import Floats, Records
+from solver.base.arrays import Floats
 from solver.base.clock import Clock
+from solver.forecast.distributions import SOONEST
 from solver.policies.planning.day import PlannedDay
 from solver.policies.planning.objective import objective_for
 from solver.policies.planning.tidying import onto_idle_vans, onto_previous_vans
 from solver.policies.protocol import Choice, Outlook
 from solver.problem import Problem
-from solver.routing.model import DEPOT, Route, Trip
-from solver.routing.search import Found, Searcher, Stored, stored, van_records
+from solver.routing.model import DEPOT, NO_REST, Route, Trip, Van, staying
+from solver.routing.search import Found, Future, Network, Orders, Searcher, Stored, stored, trips_of
 from solver.routing.timetable import leaving_now
 from solver.schema import Options
 
 # The moves of a full search. They fall off with size, as the matrix outgrows the processor's caches.
 MOVES_PER_STOP, MAX_MOVES, HALVED_AT_STOPS = 1000, 135_000, 270
+# A move on a day that weighs lateness takes this many times as long.
+WALKING = 2.0
 # A carried plan gets this share of them at every decision, and the rest when a van is about to leave.
 CARRIED_SHARE = 0.3
 CARRIED_HEAT = 0.4
@@ -30,122 +34,133 @@ class Planner:
         problem: Problem,
         options: Options,
         clock: Clock,
-        release: Floats,
-        safe: Floats | None = None,
+        future: Future,
+        orders: Orders | None = None,
         share: float = 1.0,
     ) -> None:
-        """`safe` is when each parcel is all but sure to be here; trips then keep time in hand for it.
-
-        It does `share` of the usual work. The problem must have at least one stop.
-        """
-        self.problem, self.clock, self._release, self._safe = problem, clock, release, safe
-        self.vans, self._rng, stops = (
-            van_records(problem.vans),
-            np.random.default_rng(options.seed),
-            problem.stops,
+        """It plans for `future`, with `share` of the usual work. There must be at least one stop."""
+        stops, self.problem, self.clock = problem.stops, problem, clock
+        # A van that is asked within the margin of a last chance leaves, so none counts on a truck by then.
+        release = np.maximum(future.release, (future.release > 0) * (stops.departures.margin + SOONEST))
+        self._future, self._orders = replace(future, release=release), orders
+        self.rng = np.random.default_rng(options.seed)
+        is_coming = (release > 0) & (
+            release + stops.loading + stops.drive[DEPOT, 1:].min() <= problem.deadline
         )
-        is_coming = (release > 0) & (release + stops.legs[DEPOT, 1:].min() <= problem.deadline)
-        self._nothing_coming = not is_coming.any()
-        is_unsure = safe is not None and bool((is_coming & (safe > release)).any())
-        self._objective = objective_for(stops, problem.costs, self._nothing_coming, is_unsure)
-        self._searcher = Searcher(
-            stops, problem.vans, release, self._objective, trucks=problem.forecasts.truck
+        self._nothing_coming = not is_coming.any() and not orders
+        is_unsure = bool(orders) or (
+            future.safe is not None and bool((is_coming & (future.safe > release)).any())
         )
-        self.moves = (
-            share
-            * options.effort
-            * min(MOVES_PER_STOP * len(stops), MAX_MOVES / (1 + len(stops) / HALVED_AT_STOPS))
-        )
+        objective = objective_for(problem, self._nothing_coming, is_unsure)
+        self.network = Network(stops, problem.vans, release, objective, problem.forecasts.truck, orders)
+        self._searcher, self._share, nodes = Searcher(self.network), share, len(stops) + len(future.orders)
+        self.moves = options.effort * min(MOVES_PER_STOP * nodes, MAX_MOVES / (1 + nodes / HALVED_AT_STOPS))
+        self.moves /= WALKING if problem.vans[0].rates.weighs_lateness else 1
+        """Of a full search."""
+        self.found = stored()
+        """The last plan as the search had it, with its orders."""
 
     def plan(self) -> PlannedDay:
         if not self.problem.previous:
-            return onto_previous_vans(self._day_of(self._search(stored(), 1, 1)))
-        found = self._search(stored(self.problem.previous), CARRIED_SHARE, CARRIED_HEAT)
-        if self._day_of(found).ready:
-            found = self._search(found.stored, 1 - CARRIED_SHARE, CARRIED_HEAT)
-        return onto_previous_vans(self._day_of(found))
+            return onto_previous_vans(self._day_of(self._search(stored(), self._share, 1)))
+        found = self._search(stored(self.problem.previous), self._share * CARRIED_SHARE, CARRIED_HEAT)
+        if (day := self._day_of(found)).ready:
+            day = self._day_of(self._search(found.stored, self._share * (1 - CARRIED_SHARE), CARRIED_HEAT))
+        return onto_previous_vans(day)
 
-    def plan_after(self, day: PlannedDay, routes: Mapping[int, Route], wait: float) -> PlannedDay:
+    def plan_after(self, routes: Mapping[int, Route], wait: float, start: Stored, share: float) -> PlannedDay:
         """The plan if just these routes leave now, and the other vans at the depot wait that long."""
-        problem, release = self.problem, self._release.copy()
-        vans = [van.at_depot_until(wait) if van.available_at == 0 else van for van in problem.vans]
+        problem, release = self.problem, self._future.release.copy()
+        vans = staying(problem.vans, wait)
         for van, route in routes.items():
             slot = leaving_now(problem.stops, problem.vans[van], route)
             assert slot, "only routes that fit are sent"
             vans[van], release[list(route)] = (
-                problem.vans[van].back_at(slot.back, slot.rest_after != DEPOT),
+                problem.vans[van].back_at(slot.back, slot.rest_after != NO_REST),
                 np.inf,
             )
-        found = self._search(stored(day.trips), CARRIED_SHARE, CARRIED_HEAT, release, van_records(vans))
-        return PlannedDay.of(
-            problem, self._release, [*(Trip(*each) for each in routes.items()), *found.trips]
+        future = replace(self._future, release=release)
+        trips, release = self._without_orders(
+            self._search(start, share, CARRIED_HEAT, future, vans), future, vans
         )
+        for van, route in trips:
+            if van not in routes and problem.vans[van].available_at == 0:
+                release[list(route)] = release[list(route)].clip(wait - problem.stops.departures.margin)
+        release[[node for route in routes.values() for node in route]] = 0
+        return PlannedDay.of(problem, release, [*(Trip(*each) for each in routes.items()), *trips])
 
-    def search_in(self, release: Floats, vans: Records, start: Stored, moves: float, heat: float) -> Found:
-        """Search on in a future whose releases are taken as certain."""
-        return self._searcher.improve(
-            start, release, vans, moves=moves, rng=self._rng, clock=self.clock, heat=heat, patience=2.0
-        )
-
-    def gain(self, found: Found) -> float:
-        return self._searcher.gain(found)
-
-    def outlook(self, found: Found) -> Outlook:
-        stops, tour, nodes = self.problem.stops, np.maximum(found.stored, DEPOT), found.nodes
-        driving = stops.drive[tour[:-1], tour[1:]].sum() + stops.drive[DEPOT, tour[0]]
-        return Outlook(
-            len(nodes), stops.value[nodes].sum(), driving, found.standing, len(tour) - len(nodes) - 1
-        )
+    @property
+    def per_value(self) -> float:
+        """The minutes of driving that a unit of value is worth."""
+        return self.network.objective.prize or self.network.typical_prize / self.problem.stops.typical_value
 
     def score(self, outlook: Outlook) -> float:
         """The value delivered, less what delivering it costs in the same unit."""
-        weights, stops = self._objective.weights, self.problem.stops
-        minutes = outlook.driving + weights.standing * outlook.standing + weights.trip * outlook.trips
-        return outlook.value - minutes / (
-            self._objective.prize or self._searcher.prizes.typical / stops.typical_value
-        )
+        return outlook.value - outlook.cost / self.problem.minute / self.per_value
 
-    def choice(self, day: PlannedDay, leaving: list[int]) -> Choice:
-        """Send the first trips of these vans."""
+    def choice(self, day: PlannedDay, routes: Mapping[int, Route]) -> Choice:
+        """Send these, which are the first trips of their vans."""
         left = frozenset(self.problem.known_nodes.tolist()) - {
             node for trip in day.trips for node in trip.route
         }
         return Choice(
-            {van: day.shifts[van][0] for van in leaving},
+            routes,
             objective=self.score(day.outlook()),
-            later=day.outlook(without=leaving),
-            ask_again_in=day.next_moment(leaving),
+            later=None,
+            ask_again_in=day.next_moment(routes),
             given_up=left,
             not_worth_it=left & self._with_room(day) if left and self.problem.costs else frozenset(),
-            plan=day.after(leaving),
+            plan=day.after(routes),
         )
 
     def _search(
-        self, start: Stored, share: float, heat: float, release: Floats | None = None, vans: Records = None
+        self,
+        start: Stored,
+        share: float,
+        heat: float,
+        future: Future | None = None,
+        vans: Sequence[Van] = (),
+        patience: float | None = None,
     ) -> Found:
+        # A plan from nothing takes all that fits, since stops may be worth a trip only together.
+        usual = 1.0 if self.problem.costs and len(start) > 1 else math.inf
         return self._searcher.improve(
             start,
-            self._release if release is None else release,
-            self.vans if vans is None else vans,
+            future or self._future,
+            vans or self.problem.vans,
             moves=share * self.moves,
-            rng=self._rng,
+            rng=self.rng,
             clock=self.clock,
             heat=heat,
-            safe=self._safe,
-            # A plan from nothing takes all that fits, since stops may be worth a trip only together.
-            patience=1.0 if self.problem.costs and len(start) > 1 else math.inf,
+            patience=patience or usual,
         )
 
     def _day_of(self, found: Found) -> PlannedDay:
+        self.found = found.stored
+        trips, release = self._without_orders(found, self._future, self.problem.vans)
+        day = PlannedDay.of(self.problem, release, trips)
+        return day if self._orders else onto_idle_vans(day, self._nothing_coming)
+
+    def _without_orders(self, found: Found, future: Future, vans: Sequence[Van]) -> tuple[list[Trip], Floats]:
+        """The real parcels' trips, and releases that hold each back for the orders that it awaits."""
+        parcels, release = len(future.release), future.release.copy()
+        if self._orders and len(future.orders):
+            arrival, not_before = (
+                np.append(np.zeros(parcels), self._orders.arrival[future.orders]),
+                [0.0] * len(vans),
+            )
+            for van, route in trips_of(found.stored):
+                not_before[van] = max(not_before[van], arrival[list(route)].max())
+                real = [node for node in route if node < parcels]
+                release[real] = release[real].clip(not_before[van])
+            future = replace(future, release=release, orders=future.orders[:0])
+            found = self._search(found.stored, 0, 0, future, vans, -math.inf)
         if self.problem.costs is None:
             # Parcels come first, so whatever the search has left out and still fits is put in.
-            found = self._search(found.stored, 0, 0)
-        day = PlannedDay.of(self.problem, self._release, found.trips)
-        return onto_idle_vans(day) if self._nothing_coming else day
+            found = self._search(found.stored, 0, 0, future, vans)
+        return found.trips, release
 
     def _with_room(self, day: PlannedDay) -> frozenset[int]:
         """The parcels that the plan has, or could take at some price."""
-        filled = self._searcher.improve(
-            stored(day.trips), self._release, self.vans, moves=0, rng=self._rng, clock=self.clock
-        )
+        filled = self._search(stored(day.trips), 0, 0, Future(self._future.release), patience=math.inf)
         return frozenset(filled.nodes.tolist())

@@ -1,26 +1,46 @@
 """Choosing between plans that cost the same, as a dispatcher would."""
 
+import math
 from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from solver.policies.planning.day import PlannedDay
+from solver.policies.planning.day import NOT_WORTH_ASKING_AGAIN, PlannedDay
+from solver.routing.model import Route
+from solver.routing.timetable import would_stand
 
 
-def onto_idle_vans(day: PlannedDay) -> PlannedDay:
-    """Give each trip that waits only for its van to a van that can leave with it now."""
-    shifts, stops = [list(routes) for routes in day.shifts], day.problem.stops
-    staying = [van for van in day.problem.idle_vans if van not in day.ready]
+def onto_idle_vans(day: PlannedDay, nothing_coming: bool) -> PlannedDay:
+    """Give each trip that waits only for its van to a van that can leave with it now, and costs no more.
+
+    While more is coming, only to a van that the plan has no other use for.
+    """
+    shifts, stops, vans = [list(routes) for routes in day.shifts], day.problem.stops, day.problem.vans
+    staying = [
+        van for van in day.problem.idle_vans if van not in day.ready and (nothing_coming or not shifts[van])
+    ]
+
+    def price(changed: dict[int, list[Route]]) -> float:
+        slots = {van: day.timetable(van, routes) for van, routes in changed.items()}
+        if None in slots.values():
+            return math.inf
+        return sum(vans[van].tariff.of(slot.tally) for van in changed for slot in slots[van] or ())
+
     for van, route in sorted(day.trips, key=lambda trip: -len(trip.route)):
-        if not staying or day.ready.get(van) == route or day.would_stand(route):
+        if not staying or day.ready.get(van) == route or day.release[list(route)].any():
             continue
         rest = [other for other in shifts[van] if other != route]
         for idle in staying:
-            moved = [route, *(rest if idle == van else shifts[idle])]
-            if stops.carries(route, day.problem.vans[idle]) and day.starts_now(idle, moved):
-                shifts[van], shifts[idle] = rest, moved
+            if not stops.carries(route, vans[idle]) or would_stand(
+                stops, vans[idle], route, NOT_WORTH_ASKING_AGAIN
+            ):
+                continue
+            changed = {van: rest} | {idle: [route, *(rest if idle == van else shifts[idle])]}
+            was = {each: shifts[each] for each in changed}
+            if day.starts_now(idle, changed[idle]) and price(changed) <= price(was) + 1e-6:
+                shifts[van], shifts[idle] = rest, changed[idle]
                 staying.remove(idle)
                 break
     return replace(day, shifts=shifts)
@@ -34,7 +54,7 @@ def onto_previous_vans(day: PlannedDay) -> PlannedDay:
         owner[list(route)] = van
     alike = defaultdict(list)
     for van, vehicle in enumerate(problem.vans):
-        alike[vehicle._replace(bit=0), (problem.stops.vans & vehicle.bit != 0).tobytes()].append(van)
+        alike[problem.stops.kind_of(vehicle)].append(van)
     for vans in (vans for vans in alike.values() if len(vans) > 1):
         # With nothing else to go by, the first van takes the shift that starts first.
         order = sorted(

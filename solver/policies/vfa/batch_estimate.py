@@ -29,8 +29,8 @@ def batch_duration(problem: Problem, size: int, seed: int) -> float:
     """Daganzo's estimate where the stops span an area, else from sampled tours. Other minutes count too."""
     area = 0.0 if problem.plane is None else _hull_area(problem.plane[1:])
     driving = DAGANZO_FACTOR * math.sqrt(area * size) if area else _sampled_driving(problem, size, seed)
-    service = (problem.service + problem.parking)[1:].mean() * min(size, len(problem.stops) - 1)
-    return max(float(driving + service + problem.loading_time), _SHORTEST)
+    service = (problem.stops.service + problem.stops.parking)[1:].mean() * min(size, len(problem.stops) - 1)
+    return max(float(driving + service + problem.stops.loading), _SHORTEST)
 
 
 def _hull_area(points: Floats) -> float:

@@ -8,6 +8,7 @@ from solver.policies.vfa.batch_estimate import batch_duration, batch_size
 from solver.policies.vfa.batches import form_batches
 from solver.problem import Problem
 from solver.routing.model import DEPOT, TIME_SLACK, Route
+from solver.routing.rates import Tally
 from solver.schema import Options
 
 DEFAULT_SCENARIOS = 30
@@ -24,8 +25,10 @@ class Valuation:
         """What a known parcel is worth in a batch, which does not say which ones it takes."""
         size = batch_size(problem, options.batch_size)
         duration = options.batch_duration or batch_duration(problem, size, options.seed)
-        at_doors = min(size, len(problem.stops) - 1) * (problem.service + problem.parking)[1:].mean()
-        self._size, self._batch_driving = size, max(float(duration - problem.loading_time - at_doors), 0)
+        at_doors = (
+            min(size, len(problem.stops) - 1) * (problem.stops.service + problem.stops.parking)[1:].mean()
+        )
+        self._size, self._batch_driving = size, max(float(duration - problem.stops.loading - at_doors), 0)
         releases = problem.forecasts.sample(options.scenarios or DEFAULT_SCENARIOS, options.seed)[:, 1:]
         self.batches = form_batches(releases, problem.stops.value[1:], self.van.deadline, size, duration)
 
@@ -45,10 +48,10 @@ class Valuation:
         count = float((self.batches.inbound @ usable).mean() + known)
         worth = float((self.batches.inbound_value @ usable).mean() + self.known_value * known)
         trips = float(np.ceil(count / self._size))
-        return Outlook(count, worth, trips * self._batch_driving, 0.0, trips)
+        return Outlook(count, worth, self.van.tariff.of(Tally(trips * self._batch_driving, trip=trips)))
 
     def outlook(self, route: Route) -> Outlook:
-        return Outlook.total([Outlook.of(self.stops, route), self.later(route)])
+        return Outlook.total([Outlook.of(self.stops, self.van, route), self.later(route)])
 
     def has_room_after(self, route: Route) -> bool:
         return bool(self._known_later(len(route), self.stops.return_time(route)).any())

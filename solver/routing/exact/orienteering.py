@@ -8,7 +8,7 @@ import numpy as np
 from solver.base.clock import Clock
 from solver.routing.exact import circuit, subset_dp
 from solver.routing.model import DEPOT, TIME_SLACK, Route, Stops, Trip, Van
-from solver.routing.search import Objective, Searcher, Weights, stored, van_records
+from solver.routing.search import Future, Network, Objective, Searcher, Weights, stored
 
 MOVES_PER_STOP = 55
 MAX_MOVES = 8_000
@@ -48,8 +48,8 @@ class Orienteer:
         if self._table:
             return self._table.best(budget)
         moves = min(MOVES_PER_STOP * len(self.stops), MAX_MOVES) * self._options.effort * share
-        vans = van_records([self.van.without_delay()._replace(deadline=budget)])
-        begin, here = stored([Trip(0, start)]), np.zeros(len(self.stops))
+        vans = [self.van._replace(deadline=budget)]
+        begin, here = stored([Trip(0, start)]), Future(np.zeros(len(self.stops)))
         plans = [
             self._searcher.improve(begin, here, vans, moves=moves, rng=self._rng, clock=self.clock)
             for _ in range(restarts)
@@ -94,4 +94,6 @@ class Orienteer:
 
     @cached_property
     def _searcher(self) -> Searcher:
-        return Searcher(self.stops, [self.van], np.zeros(len(self.stops)), _QUICKEST, single_trip=True)
+        return Searcher(
+            Network(self.stops, [self.van], np.zeros(len(self.stops)), _QUICKEST), leaves_now=True
+        )

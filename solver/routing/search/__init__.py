@@ -1,7 +1,23 @@
 """The search kernel: the cheapest trips for a fleet, with releases, windows and the depot's rules."""
 
+from solver.routing.search.futures import Future, Orders
+from solver.routing.search.network import Network
 from solver.routing.search.objective import Objective, Weights
-from solver.routing.search.plans import Found, Stored, stored, trips_of, van_records
+from solver.routing.search.plans import Found, Stored, stored, trips_of
 from solver.routing.search.searcher import Searcher
+from solver.routing.search.two_stage import Staged, TwoStage
 
-__all__ = ["Found", "Objective", "Searcher", "Stored", "Weights", "stored", "trips_of", "van_records"]
+__all__ = [
+    "Found",
+    "Future",
+    "Network",
+    "Objective",
+    "Orders",
+    "Searcher",
+    "Staged",
+    "Stored",
+    "TwoStage",
+    "Weights",
+    "stored",
+    "trips_of",
+]

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.base.arrays import Floats
-from solver.routing.model import Stops
+from solver.routing.model import Van
+from solver.routing.rates import Rates
 
 # The walk gives at most this many typical lone trips for a parcel. More would only call for more heat.
 AMPLE_TRIPS = 4
@@ -18,24 +19,14 @@ _WORTH_RANGE = (1e-9, 1e12)
 
 
 class Weights(NamedTuple):
-    standing: float = 0.0
-    """For a minute of waiting away from the depot."""
-    trip: float = 0.0
-    """For a departure."""
+    """What is weighed beside the vans' rates, though nobody pays for it."""
+
     delay: float = 0.0
     """For each minute until a parcel leaves the depot."""
     finish: float = 0.0
     """For each minute until a van is back for good."""
     risk: float = 0.0
-    """For each stop that a late truck is expected to push off its trip, as a share of a typical prize."""
-
-
-class Prizes(NamedTuple):
-    typical: float
-    """What the walk gives for a parcel of typical value."""
-    walk: Floats
-    worth: Floats
-    """By node: what leaving it out costs the walk, and what that costs when the best plan is chosen."""
+    """For each stop that a late truck or van is expected to push off its trip, in typical prizes."""
 
 
 @dataclass(frozen=True)
@@ -43,18 +34,31 @@ class Objective:
     weights: Weights = field(default_factory=Weights)
     prize: float | None = None
     """For a unit of value that is not delivered. With none, parcels come first."""
+    at_vans_rates: bool = False
+    """Otherwise only driving counts."""
+    is_unsure: bool = False
+    """A parcel that may not come is not worth any risk, however great, to the others."""
 
-    def prizes(self, stops: Stops, alone: Floats, usual_trip: float) -> Prizes:
-        """`alone` is the driving for a trip to each stop alone."""
-        share = stops.value / stops.typical_value
-        ample = AMPLE_TRIPS * (usual_trip + self.weights.trip)
-        floor = 1.2 * (alone + self.weights.trip)
+    def rates_of(self, van: Van) -> Rates:
+        return van.rates if self.at_vans_rates else Rates()
+
+    def typical_prize(self, typical_value: float, usual_trip: float) -> float:
+        """What the walk gives for a parcel of typical value."""
+        ample = AMPLE_TRIPS * usual_trip
+        return ample if self.prize is None else min(ample, self.prize * typical_value)
+
+    def prizes(
+        self, value: Floats, typical_value: float, alone: Floats, usual_trip: float
+    ) -> tuple[Floats, Floats]:
+        """What leaving each stop out costs the walk, and what that costs when the best plan is chosen.
+
+        `alone` is what a trip to each stop alone costs.
+        """
+        share, typical = value / typical_value, self.typical_prize(typical_value, usual_trip)
+        walk = np.maximum(share * typical, 1.2 * alone)
         if self.prize is not None:
-            typical, worth = min(ample, self.prize * stops.typical_value), stops.value * self.prize
-        elif self.weights.risk:
-            # A parcel that may not come is not worth any risk, however great, to the others.
-            typical, worth = ample, np.maximum(share * ample, floor)
+            worth = value * self.prize
         else:
-            typical, worth = ample, (share + _LEAST_VALUE) * ample * _BEFORE_ALL_ELSE
+            worth = walk if self.is_unsure else (share + _LEAST_VALUE) * typical * _BEFORE_ALL_ELSE
         worth = worth.clip(*_WORTH_RANGE)
-        return Prizes(typical, np.minimum(np.maximum(share * typical, floor), worth), worth)
+        return np.minimum(walk, worth), worth

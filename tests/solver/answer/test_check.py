@@ -25,7 +25,12 @@ def driver(**changes):
 
 def test_a_schedule_counts_loading_parking_waiting_service_and_the_break():
     times = driver(**lunch(35, 40)).drive((1, 2), rest_after=2)
-    assert (times.depart, times.visits, times.rest, times.back) == (5, [(15, 22), (32, 32)], (2, 35, 45), 65)
+    assert (times.depart, times.visits, times.rest[:3], times.back) == (
+        5,
+        [(15, 22), (32, 32)],
+        (2, 35, 45),
+        65,
+    )
     assert (times.driving, times.standing) == (40, 4 + 3)
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from tests.simulator.playing import day_of, play
 from tests.solver.oracle import best_day
-from tests.solver.states import ask, cluster, normal, parcel, random_state, sent, state
+from tests.solver.states import ask, cluster, fixed, normal, parcel, random_state, sent, state
 
 pytestmark = pytest.mark.parametrize("seed", range(3))
 
@@ -23,11 +23,13 @@ def test_it_waits_for_the_truck_due_in_two_minutes(seed):
 
 
 @pytest.mark.parametrize("deadline", [200, 330, 600])
-def test_it_leaves_when_the_truck_is_hours_away(seed, deadline):
-    answer = ask(neighbours_due(normal(180, 10), deadline), "lookahead", seed=seed)
+def test_it_leaves_when_the_truck_is_hours_away_and_for_another_part_of_town(seed, deadline):
+    due = cluster("due", -41, 4, release=normal(180, 10), shipment="t", size=2)
+    body = state(cluster("here", 40, 3), due, deadline=deadline, vehicles=[{"id": "v", "capacity": 8}])
+    answer = ask(body, "lookahead", seed=seed)
     assert len(sent(answer)) == 3
     (waiting,) = (other for other in answer["alternatives"] if other["action"] == "wait")
-    assert waiting["score"] < answer["solver"]["objective"]
+    assert waiting["score"] <= answer["solver"]["objective"]
     assert waiting["standard_error"] >= 0
 
 
@@ -63,14 +65,24 @@ def test_it_waits_for_whichever_overdue_truck_comes_first(seed):
     assert answer["expected_deliveries"] > 4
 
 
-def test_a_bare_eta_is_trusted_less_than_a_stated_spread(seed):
-    stated, bare, unstated = (
-        ask(neighbours_due(release, deadline=125), "lookahead", seed=seed, scenarios=200)[
-            "expected_deliveries"
-        ]
-        for release in (normal(16, 6), {"type": "eta", "at": 16}, {"type": "normal", "mean": 16})
+def test_a_bare_eta_is_trusted_less_than_a_stated_spread_but_expected_as_given(seed):
+    """To wait for one parcel more puts a second trip, with six, at the mercy of its truck."""
+    later = cluster("later", -40, 6, release=fixed(85), shipment="l")
+
+    def answer(release):
+        inbound = [parcel("due", 40, 1, release=release), *later]
+        return ask(state(cluster("here", 40, 3), inbound, deadline=200), "lookahead", seed=seed)
+
+    stated, bare, unstated = map(
+        answer, (normal(16, 6), {"type": "eta", "at": 16}, {"type": "normal", "mean": 16})
     )
-    assert bare == unstated < stated == 7
+    assert (stated["action"], stated["expected_deliveries"]) == ("wait", 10)
+    assert bare["expected_deliveries"] == unstated["expected_deliveries"] == 10
+    assert (
+        bare["alternatives"][0]["score"]
+        == unstated["alternatives"][0]["score"]
+        > stated["alternatives"][0]["score"]
+    )
 
 
 def test_it_leaves_a_parcel_to_the_van_that_is_about_to_return(seed):

@@ -11,29 +11,18 @@ from solver.policies.protocol import Choice
 from solver.problem import build_problem
 from solver.problem.screening import screen
 from solver.routing.model import Trip
-from solver.routing.search import Searcher, stored, van_records
+from solver.routing.search import Future, Network, Searcher, stored
 from tests.solver.oracle import assert_driven_as_told, best_day, cheapest_day
 from tests.solver.states import random_state, with_rules
 
 
-def search(body, moves, start=(), single_trip=False):
+def search(body, moves, start=(), leaves_now=False):
     """The plan, its value and the search's own figure for its cost, once the oracle has driven every trip."""
     problem, manifest = build_problem(solver.DecisionRequest.model_validate(body))
     release = problem.forecasts.expected()
-    searcher = Searcher(
-        problem.stops,
-        problem.vans,
-        release,
-        objective_for(problem.stops, problem.costs),
-        single_trip=single_trip,
-    )
+    searcher = Searcher(Network(problem.stops, problem.vans, release, objective_for(problem)), leaves_now)
     found = searcher.improve(
-        stored(start),
-        release,
-        van_records(problem.vans),
-        moves=moves,
-        rng=np.random.default_rng(0),
-        clock=Clock(),
+        stored(start), Future(release), problem.vans, moves=moves, rng=np.random.default_rng(0), clock=Clock()
     )
     choice = Choice({}, 0, plan=PlannedDay.of(problem, release, found.trips).after([]))
     routes = [
@@ -90,8 +79,8 @@ def test_a_start_that_does_not_fit_is_repaired(seed):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_single_trip_gives_each_van_at_most_one(seed):
-    found, *_ = search(random_state(seed, 12, 6, vans=2, certain=True), 500, single_trip=True)
+def test_leaving_now_gives_each_van_at_most_one_trip(seed):
+    found, *_ = search(random_state(seed, 12, 6, vans=2, certain=True), 500, leaves_now=True)
     assert 0 < len(found.trips) == len({trip.van for trip in found.trips})
 
 

@@ -11,6 +11,7 @@ from solver.policies.vfa.fleet.router import Router
 from solver.policies.vfa.fleet.valuation import FleetValuation, Valued
 from solver.problem import Problem
 from solver.routing.model import DEPOT, Trip
+from solver.routing.search import Future
 from solver.schema import Options
 
 # What a parcel is worth in a van's time, as lone trips or as stops: one that no batch would take, and one
@@ -60,11 +61,11 @@ def _choose(problem: Problem, options: Options, clock: Clock, by_vote: bool) -> 
 
 def _with_all_here(problem: Problem, options: Options, clock: Clock) -> Choice:
     """There is no future to approximate, so the trips that are left are routed."""
-    planner = Planner(
-        replace(problem, costs=None), options, clock, np.zeros(len(problem.stops)), share=CERTAIN_SHARE
-    )
+    planner = Planner(problem, options, clock, Future(np.zeros(len(problem.stops))), share=CERTAIN_SHARE)
     day = planner.plan()
-    return replace(planner.choice(day, list(day.ready)), objective=day.outlook().value, plan=None)
+    return replace(
+        planner.choice(day, day.ready), objective=day.outlook().value, later=day.outlook(day.ready), plan=None
+    )
 
 
 def _weigh(valuation: FleetValuation, router: Router, clock: Clock) -> list[Valued]:

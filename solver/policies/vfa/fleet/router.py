@@ -9,8 +9,8 @@ from solver.base.arrays import Floats
 from solver.base.clock import Clock
 from solver.problem import Problem
 from solver.routing.model import DEPOT, Route
-from solver.routing.search import Objective, Searcher, Weights, stored, van_records
-from solver.routing.timetable import timetable
+from solver.routing.search import Future, Network, Objective, Searcher, Weights, stored
+from solver.routing.timetable import would_stand
 from solver.schema import Options
 
 MOVES_PER_STOP, MAX_MOVES = 40, 5000
@@ -35,21 +35,23 @@ class Router:
         idle, stops = self._problem.idle_vans, self._stops
         if not idle or len(stops) == 1:
             return {}
-        vans = [self._problem.vans[van].without_delay() for van in idle]
+        vans = [self._problem.vans[van] for van in idle]
         vans = [van._replace(deadline=share * van.deadline) for van in vans]
         minutes = minutes[self._nodes]
         priced = replace(stops, value=minutes * np.maximum(stops.value / stops.typical_value, 0.1))
         release = np.where(minutes > 0, 0.0, np.inf)
-        searcher = Searcher(priced, vans, release, Objective(Weights(finish=1), prize=1), single_trip=True)
+        searcher = Searcher(
+            Network(priced, vans, release, Objective(Weights(finish=1), prize=1)), leaves_now=True
+        )
         moves = self._effort * min(MOVES_PER_STOP * len(stops), MAX_MOVES)
         found = searcher.improve(
-            self._last, release, van_records(vans), moves=moves, rng=self._rng, clock=self._clock
+            self._last, Future(release), vans, moves=moves, rng=self._rng, clock=self._clock
         )
         self._last = found.stored
         routes = {idle[van]: tuple(self._nodes[list(route)].tolist()) for van, route in found.trips}
-        return {van: route for van, route in routes.items() if not self._should_wait(van, route)}
-
-    def _should_wait(self, van: int, route: Route) -> bool:
-        """A van waits at the depot rather than at a door."""
-        slots = timetable(self._problem.stops, self._problem.vans[van], [route], [0.0])
-        return slots is None or slots[0].start > MAX_STANDING
+        stops, fleet = self._problem.stops, self._problem.vans
+        return {
+            van: route
+            for van, route in routes.items()
+            if not would_stand(stops, fleet[van], route, MAX_STANDING)
+        }

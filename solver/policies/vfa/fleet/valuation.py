@@ -13,6 +13,7 @@ from solver.policies.vfa.valuation import DEFAULT_SCENARIOS
 from solver.problem import Problem
 from solver.problem.screening import screen
 from solver.routing.model import DEPOT, NO_ROAD, TIME_SLACK, Route
+from solver.routing.rates import Tally
 from solver.routing.timetable import leaving_now
 from solver.schema import Options
 
@@ -62,9 +63,7 @@ class FleetValuation:
         )
         self._deadline = np.array([van.deadline for van in problem.vans], dtype=np.float64)
         self._room = np.array([stops.room(van) for van in problem.vans])
-        self._per_stop_driving = max(
-            self.shape.per_stop - problem.service[1:].mean() - problem.parking[1:].mean(), 0
-        )
+        self._per_stop_driving = max(self.shape.per_stop - (stops.service + stops.parking)[1:].mean(), 0)
         self._driven: dict[tuple[int, Route], tuple[float, Outlook]] = {}
 
     def of(self, routes: Mapping[int, Route]) -> Valued:
@@ -77,15 +76,20 @@ class FleetValuation:
         )
         now = Outlook.total(self._drive(van, route)[1] for van, route in routes.items())
         worth, count, trips = taken @ stops.value, float(taken.sum(axis=1).mean()), float(batches.mean())
-        driving = trips * (self.shape.fixed - self.problem.loading_time) + count * self._per_stop_driving
-        later = Outlook(count, float(worth.mean()), max(driving, 0), 0.0, trips)
+        driving = trips * (self.shape.fixed - self.problem.stops.loading) + count * self._per_stop_driving
+        later = Outlook(
+            count, float(worth.mean()), self.problem.vans[0].tariff.of(Tally(max(driving, 0), trip=trips))
+        )
         return Valued(routes, now.value + self.discount * worth, taken.mean(axis=0), now, later)
 
     def _drive(self, van: int, route: Route) -> tuple[float, Outlook]:
         if (van, route) not in self._driven:
             slot = leaving_now(self.problem.stops, self.problem.vans[van], route)
             assert slot, "only routes that fit are valued"
-            self._driven[van, route] = slot.back, Outlook.of(self.problem.stops, route, slot.standing)
+            self._driven[van, route] = (
+                slot.back,
+                Outlook.of(self.problem.stops, self.problem.vans[van], route, slot.tally),
+            )
         return self._driven[van, route]
 
 
@@ -100,7 +104,7 @@ def _shape(problem: Problem, options: Options) -> Shape:
     there_and_back = (problem.stops.drive[DEPOT] + problem.stops.drive[:, DEPOT])[1:]
     reachable = there_and_back[there_and_back < NO_ROAD]
     fixed = min(
-        problem.loading_time + STEM_SHARE * (reachable.mean() if len(reachable) else 0),
+        problem.stops.loading + STEM_SHARE * (reachable.mean() if len(reachable) else 0),
         STEM_SHARE * duration,
     )
     return Shape(size, float(fixed), float(duration - fixed) / size, LEAD_SHARE * float(duration - fixed))

@@ -1,1 +1,1 @@
-"""The compiled part of the search. Python calls only `anneal` and `network`, and lays out `state`."""
+"""The compiled part of the search. Python calls `anneal`, `layers` and `network`, and lays out `state`."""

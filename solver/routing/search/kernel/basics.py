@@ -1,9 +1,9 @@
-"""Random numbers, rosters, and spans as the state holds them."""
+"""Random numbers, rosters, and spans and legs as the state holds them."""
 
 import numpy as np
 
 from solver.base.arrays import Records
-from solver.base.jit import step
+from solver.base.jit import inlined, step
 from solver.routing.span import Span, at_door
 
 
@@ -57,3 +57,32 @@ def read(field: Records) -> Span:
 @step
 def write(field: Records, span: Span) -> None:
     field.duration, field.earliest_end, field.latest_start = span
+
+
+@inlined
+def drive(arcs: Records, search: Records, before: int, node: int) -> float:
+    """At a pace of 1."""
+    return float(arcs[search.rows[before], search.rows[node]].there)
+
+
+@inlined
+def parking(search: Records, before: int, stop: Records) -> float:
+    return float(stop.parking if stop.parking and stop.address != search.stops[before].address else 0.0)
+
+
+@inlined
+def leg_after(search: Records, driving: float, before: int, node: int) -> float:
+    """From leaving one stop to leaving the next, with this much driving between them."""
+    stop = search.stops[node]
+    return float(driving + stop.service + parking(search, before, stop))
+
+
+@inlined
+def leg(arcs: Records, search: Records, pace: float, before: int, node: int) -> float:
+    return leg_after(search, pace * drive(arcs, search, before, node), before, node)
+
+
+@inlined
+def signed(number: Records) -> int:
+    """In a kernel, `int` leaves an unsigned number as it is."""
+    return np.int64(number)  # type: ignore[return-value]

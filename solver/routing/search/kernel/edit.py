@@ -4,13 +4,25 @@ from solver.base.arrays import Records
 from solver.base.jit import step
 from solver.base.limits import MAX_MEASURES
 from solver.routing.model import ANY_VAN, DEPOT
-from solver.routing.search.kernel.basics import clear, delist, door, enlist, read, write
+from solver.routing.search.kernel.basics import (
+    clear,
+    delist,
+    door,
+    drive,
+    enlist,
+    leg,
+    leg_after,
+    read,
+    write,
+)
 from solver.routing.search.kernel.state import NO_TRIP
 from solver.routing.span import free, join
 
 
 @step
 def touch(search: Records, number: int) -> None:
+    if search.setting.weighs_lateness:
+        search.plan.roads[number].is_stale = True
     enlist(search.touched_trips, number)
     enlist(search.touched_vans, search.plan.trips[number].van)
 
@@ -99,17 +111,20 @@ def summarise(arcs: Records, search: Records, number: int) -> None:
     trip, links = search.plan.trips[number], search.plan.links
     trip.count, trip.vans, trip.release, trip.safe = 0, ANY_VAN, 0.0, 0.0
     for measure in range(MAX_MEASURES):
-        trip.load[measure] = 0.0
-    before, node, drive, duration = DEPOT, trip.first, 0.0, 0.0
+        trip.room[measure] = search.vans[trip.van].capacity[measure]
+    before, node, driving, at_doors = DEPOT, trip.first, 0.0, search.setting.loading
     while node:
         take_aboard(trip, search.stops[node])
-        drive, duration = drive + arcs[before, node].drive, duration + arcs[before, node].leg
+        driving, at_doors = (
+            driving + drive(arcs, search, before, node),
+            leg_after(search, at_doors, before, node),
+        )
         before, node = node, links[node].after
-    trip.drive = drive + arcs[before, DEPOT].drive
+    trip.drive = driving + drive(arcs, search, before, DEPOT)
     if search.keeps_spans:
         respan(arcs, search, trip, trip.first, trip.last)
     else:
-        write(trip.span, free(duration + arcs[before, DEPOT].leg))
+        write(trip.span, free(at_doors + search.vans[trip.van].pace * trip.drive))
 
 
 @step
@@ -119,24 +134,24 @@ def take_aboard(trip: Records, stop: Records) -> None:
     trip.company = stop.company if stop.safe >= trip.safe else trip.company
     trip.release, trip.safe = max(trip.release, stop.release), max(trip.safe, stop.safe)
     for measure in range(MAX_MEASURES):
-        trip.load[measure] += stop.size[measure]
+        trip.room[measure] -= stop.size[measure]
 
 
 @step
 def respan(arcs: Records, search: Records, trip: Records, head_from: int, tail_from: int) -> None:
     """Renew the heads from one stop to the trip's end, and the tails from another back to its start."""
-    links = search.plan.links
+    links, pace = search.plan.links, search.vans[trip.van].pace
     before, node = links[head_from].before, head_from
     span = read(links[before].head)
     while node:
-        span = join(span, arcs[before, node].leg, door(search.stops[node]))
+        span = join(span, leg(arcs, search, pace, before, node), door(search.stops[node]))
         write(links[node].head, span)
         before, node = node, links[node].after
-    write(trip.span, join(span, arcs[before, DEPOT].leg, free(0.0)))
+    write(trip.span, join(span, leg(arcs, search, pace, before, DEPOT), free(0.0)))
     node, after = tail_from, links[tail_from].after
     span = read(links[after].tail)
     while node:
-        span = join(door(search.stops[node]), arcs[node, after].leg, span)
+        span = join(door(search.stops[node]), leg(arcs, search, pace, node, after), span)
         write(links[node].tail, span)
         node, after = links[node].before, node
 
@@ -151,7 +166,7 @@ def keep(search: Records) -> None:
             plan.trips[number].later, plan.free_trip = plan.free_trip, number
     for index in range(search.pending.count):
         node = search.pending.items[index]
-        if plan.links[node].trip:
+        if plan.links[node].trip or not search.live.place[node]:
             delist(search.unserved, node)
         else:
             enlist(search.unserved, node)
@@ -180,8 +195,17 @@ def _copy_touched(search: Records, source: Records, target: Records) -> None:
         number = source.shifts[van].first
         while number:
             target.trips[number] = source.trips[number]
+            if search.setting.weighs_lateness:
+                _copy_road(source, target, number)
             number = source.trips[number].later
-    target.free_trip, target.cost, target.working = source.free_trip, source.cost, source.working
+    target.free_trip, target.cost, target.finish = source.free_trip, source.cost, source.finish
     clear(search.pending)
     clear(search.touched_trips)
     clear(search.touched_vans)
+
+
+@step
+def _copy_road(source: Records, target: Records, number: int) -> None:
+    target.roads[number], node = source.roads[number], source.trips[number].first
+    while node:
+        target.progress[node], node = source.progress[node], source.links[node].after

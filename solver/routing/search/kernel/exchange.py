@@ -5,6 +5,7 @@ from solver.base.jit import step
 from solver.routing.model import DEPOT
 from solver.routing.search.kernel.basics import below, uniform
 from solver.routing.search.kernel.edit import attach, connect, detach, touch
+from solver.routing.search.kernel.price import last_calm_start
 from solver.routing.search.kernel.state import NO_TRIP
 
 
@@ -13,8 +14,7 @@ def exchange_trips(search: Records, number: int) -> None:
     """Give the trip to any van at about the same time: alone, in exchange, or with all trips after it."""
     plan, trips = search.plan, search.plan.trips
     van, other, style = trips[number].van, below(search, search.van_count), below(search, 3)
-    start = max(trips[number].ready, trips[number].release)
-    start += uniform(search) * (trips[number].latest - start)
+    start = trips[number].start + uniform(search) * (last_calm_start(search, number) - trips[number].start)
     own_earlier, earlier, theirs = trips[number].earlier, NO_TRIP, plan.shifts[other].first
     if other == van:
         later = trips[number].later
@@ -22,9 +22,9 @@ def exchange_trips(search: Records, number: int) -> None:
             detach(search, number)
             attach(search, number, van, later)
         return
-    if search.single_trip:
+    if search.leaves_now:
         style = 1
-    while theirs and not search.single_trip and _midway(trips[theirs], style > 0) < start:
+    while theirs and not search.leaves_now and _midway(search, theirs, style > 0) < start:
         earlier, theirs = theirs, trips[theirs].later
     while number or theirs:
         next_own, next_theirs = trips[number].later, trips[theirs].later
@@ -41,8 +41,9 @@ def exchange_trips(search: Records, number: int) -> None:
 
 
 @step
-def _midway(trip: Records, overlapping: bool) -> float:
-    start = (max(trip.ready, trip.release) + trip.latest) / 2
+def _midway(search: Records, number: int, overlapping: bool) -> float:
+    trip = search.plan.trips[number]
+    start = (trip.start + last_calm_start(search, number)) / 2
     return float(start + trip.span.duration / 2 if overlapping else start)
 
 

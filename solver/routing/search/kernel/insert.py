@@ -1,17 +1,12 @@
-"""Putting one stop in its cheapest place.
-
-Only places near it are tried, so the size of the day hardly counts.
-"""
+"""Finding one stop's cheapest place, and putting it there."""
 
 import math
-
-import numpy as np
+from typing import NamedTuple
 
 from solver.base.arrays import Records
-from solver.base.jit import step
-from solver.base.limits import MAX_MEASURES
+from solver.base.jit import inlined, step
 from solver.routing.model import DEPOT
-from solver.routing.search.kernel.basics import below, door, read, uniform
+from solver.routing.search.kernel.basics import door, drive, leg_after, read, signed, uniform
 from solver.routing.search.kernel.edit import (
     link,
     open_trip,
@@ -21,182 +16,208 @@ from solver.routing.search.kernel.edit import (
     unlink,
     withdraw,
 )
+from solver.routing.search.kernel.gaps import list_all_gaps, list_near_gaps, rate_gaps, take_likeliest
+from solver.routing.search.kernel.loads import has_room, overloaded_at, takes
+from solver.routing.search.kernel.price import added_on_road, alone_on_road, per_drive, surcharge
 from solver.routing.search.kernel.repair import refresh
-from solver.routing.search.kernel.shift import holds, retime, surcharge
+from solver.routing.search.kernel.shift import retime
 from solver.routing.search.kernel.state import NO_TRIP
-from solver.routing.span import Span, end_of, free, join, last_start
+from solver.routing.search.kernel.timing import first_start, latest_start
+from solver.routing.span import Span, end_of, free, join
 
-# The places beside this many of a stop's neighbours that are on trips it could join, and the ends of this
-# many vans' trips.
-NEIGHBOURS_TRIED, VANS_TRIED = 14, 4
 # Overlooking a few good places lets the same ruin lead to different plans.
 BLINK_RATE = 0.02
 # Places are tested without the break. One that leaves no room for it is taken back for the next best.
-PLACES_TRIED = 3
+PLACES_TRIED = 4
+NOWHERE = -1
+
+
+class Place(NamedTuple):
+    cost: float
+    van: int
+    """NOWHERE if there is no place."""
+    trip: int
+    """NO_TRIP for a trip of the stop's own."""
+    before: int
+    """The stop that it follows, or the trip that its own trip follows."""
 
 
 @step
 def insert(arcs: Records, search: Records, node: int, limit: float, thorough: bool) -> None:
     """Serve the stop if that adds less than `limit`. `thorough` tries every place, and overlooks none."""
-    alone = arcs[node, DEPOT].drive + arcs[node, DEPOT].drive_back + search.weights.trip
-    floor = -math.inf
-    for _ in range(PLACES_TRIED):
-        cost, number, before = _cheapest_place(arcs, search, node, floor, limit, thorough)
-        if alone < cost and insert_alone(arcs, search, node, cost - alone):
+    floor, lone_tries = -math.inf, PLACES_TRIED - 1
+    for _ in range(2 * PLACES_TRIED - 2):
+        place = cheapest_place(arcs, search, node, floor, limit, thorough, lone_tries > 0)
+        if place.van == NOWHERE or put(arcs, search, node, place):
             return
-        if number == NO_TRIP or _splice(arcs, search, node, number, before):
-            return
-        floor = cost
+        if place.trip:
+            floor = place.cost
+        else:
+            lone_tries -= 1
 
 
 @step
-def _cheapest_place(
+def cheapest_place(
+    arcs: Records, search: Records, node: int, floor: float, limit: float, thorough: bool, may_go_alone: bool
+) -> Place:
+    """One that costs less than `limit`, and if it is on a trip with others, more than `floor`."""
+    place, arc = _place_on_a_trip(arcs, search, node, floor, limit, thorough), arcs[search.rows[node], DEPOT]
+    if may_go_alone and search.least_per_drive * (arc.there + arc.back) + search.least_per_trip < place.cost:
+        alone = place_alone(arcs, search, node, place.cost)
+        if alone.van != NOWHERE:
+            return alone
+    return place
+
+
+@step
+def _place_on_a_trip(
     arcs: Records, search: Records, node: int, floor: float, limit: float, thorough: bool
-) -> tuple[float, int, int]:
-    """Its cost, which is above `floor`, its trip, and the stop that it follows."""
-    plan, stop = search.plan, search.stops[node]
-    best, best_trip, best_before = limit, NO_TRIP, DEPOT
-    search.turn += 1
-    wanted = 0 if thorough else NEIGHBOURS_TRIED
-    for rank in range(1, search.neighbours if wanted else 0):
-        other = search.nearest[node, rank]
-        number = plan.links[other].trip
-        if number == NO_TRIP or not _admits(search, plan.trips[number], stop):
-            continue
-        for side in range(2):
-            before = other if side else plan.links[other].before
-            after = plan.links[other].after if side else other
-            is_new = search.seen[after if side else before] != search.turn
-            if is_new & (_detour(arcs, node, before, after) - plan.trips[number].surcharge < best):
-                cost = _cost_at(arcs, search, node, plan.trips[number], before, after)
-                if floor < cost < best and uniform(search) >= BLINK_RATE:
-                    best, best_trip, best_before = cost, number, before
-        search.seen[other] = search.turn
-        wanted -= 1
-        if not wanted:
-            break
-    # The long legs from and to the depot pass stops that are no neighbours of their ends.
-    van = below(search, search.van_count)
-    for _ in range(search.van_count if thorough else min(search.van_count, VANS_TRIED)):
-        van = van + 1 if van + 1 < search.van_count else 0
-        number = plan.shifts[van].first
-        while number:
-            trip = plan.trips[number]
-            before, after = DEPOT, trip.first
-            while _admits(search, trip, stop) if before == DEPOT else True:
-                if _detour(arcs, node, before, after) - trip.surcharge < best:
-                    cost = _cost_at(arcs, search, node, trip, before, after)
-                    if floor < cost < best and (thorough or uniform(search) >= BLINK_RATE):
-                        best, best_trip, best_before = cost, number, before
-                if after == DEPOT:
-                    break
-                before = after if thorough else trip.last
-                after = plan.links[before].after
-            number = trip.later
-    return best, best_trip, best_before
+) -> Place:
+    count = list_all_gaps(search, node) if thorough else list_near_gaps(search, node)
+    count, best = rate_gaps(arcs, search, node, count, limit), Place(limit, NOWHERE, NO_TRIP, DEPOT)
+    while True:
+        least, index = take_likeliest(search, count)
+        if least >= best.cost:
+            return best
+        gap = search.gaps[index]
+        if thorough or uniform(search) >= BLINK_RATE:
+            cost = _cost_at(arcs, search, node, gap.trip, gap.before, gap.after, best.cost)
+            if floor < cost < best.cost:
+                best = Place(
+                    cost, signed(search.plan.trips[gap.trip].van), signed(gap.trip), signed(gap.before)
+                )
 
 
-@step
-def _admits(search: Records, trip: Records, stop: Records) -> bool:
-    """Whether the stop can go on this trip as far as its times at the depot and its van tell."""
-    vehicle = search.vans[trip.van]
-    fits = (stop.release <= trip.latest) & (max(trip.ready, trip.release) <= stop.last_start)
-    fits &= stop.vans & vehicle.bit != 0
-    for measure in range(MAX_MEASURES):
-        fits &= trip.load[measure] + stop.size[measure] <= vehicle.capacity[measure]
-    return bool(fits)
+@inlined
+def _detour(arcs: Records, search: Records, node: int, before: int, after: int) -> float:
+    row, origin, end = search.rows[node], search.rows[before], search.rows[after]
+    return float(arcs[row, origin].back + arcs[row, end].there - arcs[origin, end].there)
 
 
-@step
-def _detour(arcs: Records, node: int, before: int, after: int) -> float:
-    return float(
-        np.float64(arcs[node, before].drive_back) + arcs[node, after].drive - arcs[before, after].drive
-    )
+@inlined
+def _cost_at(
+    arcs: Records, search: Records, node: int, number: int, before: int, after: int, bound: float
+) -> float:
+    """What the trip would cost more with the stop between these two.
 
-
-@step
-def _cost_at(arcs: Records, search: Records, node: int, trip: Records, before: int, after: int) -> float:
-    """What the trip would cost more with the stop between these two; infinity if it would be late."""
-    stop, links = search.stops[node], search.plan.links
-    leg_in, leg_out = arcs[before, node].leg, arcs[node, after].leg
-    if search.has_windows:
+    Infinity if it would break a limit, and perhaps if it would cost more than `bound`.
+    """
+    stop, links, trip = search.stops[node], search.plan.links, search.plan.trips[number]
+    vehicle, row = search.vans[trip.van], search.rows[node]
+    way_in, way_out = arcs[row, search.rows[before]].back, arcs[row, search.rows[after]].there
+    leg_in = leg_after(search, vehicle.pace * way_in, before, node)
+    leg_out = leg_after(search, vehicle.pace * way_out, node, after)
+    direct = drive(arcs, search, before, after)
+    if search.setting.has_windows:
         span = join(join(read(links[before].head), leg_in, door(stop)), leg_out, read(links[after].tail))
     else:
-        span = free(trip.span.duration + leg_in + leg_out - arcs[before, after].leg)
+        span = free(
+            trip.span.duration + leg_in + leg_out - leg_after(search, vehicle.pace * direct, before, after)
+        )
     release, safe = max(trip.release, stop.release), max(trip.safe, stop.safe)
-    start, latest = max(trip.ready, release), last_start(span, trip.due)
-    if start > latest:
+    start, latest = (
+        first_start(search, vehicle, span, max(trip.ready, release)),
+        latest_start(search, span, trip.due),
+    )
+    if start > latest or not has_room(trip, stop):
         return math.inf
     company = stop.company if stop.safe >= trip.safe else trip.company
-    added = surcharge(search, span, trip.count + 1, release, safe, company, start, latest) - trip.surcharge
-    later_back = end_of(span, start) - end_of(read(trip.span), max(trip.ready, trip.release))
-    return float(_detour(arcs, node, before, after) + added + search.squeeze * later_back)
+    cost = per_drive(vehicle) * (way_in + way_out - direct) - trip.surcharge
+    cost += surcharge(search, vehicle, span, trip.count + 1, release, safe, company, start, latest)
+    cost += search.squeeze * (end_of(span, start) - end_of(read(trip.span), trip.start))
+    if cost < bound and search.setting.weighs_lateness:
+        cost += vehicle.rates.standing * search.plan.roads[number].driven.standing
+        cost += added_on_road(arcs, search, number, node, before, start, latest, bound - cost)
+    if cost < bound and search.setting.has_pickups and overloaded_at(search, trip, node, before):
+        return math.inf
+    return float(cost)
 
 
 @step
-def _splice(arcs: Records, search: Records, node: int, number: int, before: int) -> bool:
-    trip = search.plan.trips[number]
+def place_alone(arcs: Records, search: Records, node: int, limit: float) -> Place:
+    """A trip of the stop's own that costs less than `limit`. Cheap vans and roomy gaps are the likeliest."""
+    plan, stop, arc = search.plan, search.stops[node], arcs[search.rows[node], DEPOT]
+    best, best_odds, pace, span = Place(limit, NOWHERE, NO_TRIP, NO_TRIP), 0.0, 0.0, free(0.0)
+    for van in range(search.van_count):
+        vehicle, earlier, later = search.vans[van], NO_TRIP, int(plan.shifts[van].first)
+        base = per_drive(vehicle) * (arc.there + arc.back) + vehicle.rates.trip
+        base += 0.0 if later else vehicle.rates.day
+        if base >= limit or (search.leaves_now and later) or not takes(vehicle, stop):
+            continue
+        if vehicle.pace != pace:
+            pace = vehicle.pace
+            span = join(
+                read(plan.links[DEPOT].head), leg_after(search, pace * arc.back, DEPOT, node), door(stop)
+            )
+            span = join(span, pace * arc.there, free(0.0))
+        ready = vehicle.available_at
+        while ready <= span.latest_start:
+            trip = plan.trips[later]
+            due = trip.latest if later else vehicle.deadline
+            start, latest = (
+                first_start(search, vehicle, span, max(ready, stop.release)),
+                latest_start(search, span, due),
+            )
+            odds = (
+                (due - start - span.duration + 1) * uniform(search) / (base + 1) ** 3
+                if start <= latest
+                else -1.0
+            )
+            if odds >= best_odds:
+                cost = base + _lone_surcharge(arcs, search, van, earlier, later, node, span, start, latest)
+                if cost < limit:
+                    best, best_odds = Place(cost, van, NO_TRIP, earlier), odds
+            if later == NO_TRIP:
+                break
+            ready, earlier, later = end_of(read(trip.span), trip.start), later, int(trip.later)
+    return best
+
+
+@step
+def _lone_surcharge(
+    arcs: Records,
+    search: Records,
+    van: int,
+    earlier: int,
+    later: int,
+    node: int,
+    span: Span,
+    start: float,
+    latest: float,
+) -> float:
+    stop = search.stops[node]
+    cost = surcharge(search, search.vans[van], span, 1, stop.release, stop.safe, stop.company, start, latest)
+    if search.setting.weighs_lateness:
+        cost += alone_on_road(arcs, search, van, earlier, later, node, start, latest)
+    return cost
+
+
+@step
+def put(arcs: Records, search: Records, node: int, place: Place) -> bool:
+    """Say whether the stop stays. It is taken out again if its van then has no time for the break."""
+    number = place.trip or open_trip(search, place.van, place.before)
+    trip, before = search.plan.trips[number], place.before if place.trip else DEPOT
     link(search, node, number, before)
-    after = search.plan.links[node].after
-    take_aboard(trip, search.stops[node])
-    trip.drive += _detour(arcs, node, before, after)
-    if search.keeps_spans:
+    if place.trip and search.keeps_spans:
+        trip.drive += _detour(arcs, search, node, before, search.plan.links[node].after)
+        take_aboard(trip, search.stops[node])
         respan(arcs, search, trip, node, node)
+    elif place.trip:
+        after, pace = search.plan.links[node].after, search.vans[place.van].pace
+        detour = _detour(arcs, search, node, before, after)
+        trip.drive += detour
+        take_aboard(trip, search.stops[node])
+        trip.span.duration += leg_after(search, pace * detour, before, node) + leg_after(
+            search, 0.0, node, after
+        )
+        trip.span.duration -= leg_after(search, 0.0, before, after)
     else:
-        trip.span.duration += arcs[before, node].leg + arcs[node, after].leg - arcs[before, after].leg
-    return _stays(arcs, search, node, number)
-
-
-@step
-def insert_alone(arcs: Records, search: Records, node: int, limit: float) -> bool:
-    """Give the stop a trip of its own if its surcharge is under `limit`. Roomy gaps are the likeliest."""
-    plan, stop = search.plan, search.stops[node]
-    span = join(join(free(0.0), arcs[DEPOT, node].leg, door(stop)), arcs[node, DEPOT].leg, free(0.0))
-    for _ in range(PLACES_TRIED):
-        best_room, best_van, best_earlier = 0.0, -1, NO_TRIP
-        for van in range(search.van_count):
-            vehicle, earlier, later = search.vans[van], NO_TRIP, plan.shifts[van].first
-            if (search.single_trip and later) or not holds(vehicle, stop.vans, stop.size):
-                continue
-            ready = vehicle.available_at
-            while ready <= span.latest_start:
-                trip = plan.trips[later]
-                due = trip.latest if later else vehicle.deadline
-                start = max(ready, stop.release)
-                if (
-                    start <= last_start(span, due)
-                    and _alone_surcharge(search, stop, span, start, due) < limit
-                ):
-                    room = (due - start - span.duration + 1) * uniform(search)
-                    if room >= best_room:
-                        best_room, best_van, best_earlier = room, van, earlier
-                if later == NO_TRIP:
-                    break
-                ready = end_of(read(trip.span), max(ready, trip.release))
-                earlier, later = later, trip.later
-        if best_van < 0:
-            break
-        number = open_trip(search, best_van, best_earlier)
-        link(search, node, number, DEPOT)
         summarise(arcs, search, number)
-        if _stays(arcs, search, node, number):
-            return True
-        withdraw(search, number)
-    return False
-
-
-@step
-def _alone_surcharge(search: Records, stop: Records, span: Span, start: float, due: float) -> float:
-    return surcharge(search, span, 1, stop.release, stop.safe, stop.company, start, last_start(span, due))
-
-
-@step
-def _stays(arcs: Records, search: Records, node: int, number: int) -> bool:
-    """Retime the van of a stop that has just been put in, and take the stop out again if it is late."""
-    van = search.plan.trips[number].van
-    if retime(arcs, search, van):
+    if retime(arcs, search, place.van):
         return True
     unlink(search, node)
     refresh(arcs, search, number)
-    retime(arcs, search, van)
+    retime(arcs, search, place.van)
+    if not place.trip:
+        withdraw(search, number)
     return False

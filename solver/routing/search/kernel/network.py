@@ -1,7 +1,5 @@
 """What a search prepares once for its stops: the matrix as it reads it, and who is near whom."""
 
-import numpy as np
-
 from solver.base.arrays import Floats, Records
 from solver.base.jit import kernel
 
@@ -11,28 +9,25 @@ _TILE = 32
 
 
 @kernel
-def prepare(
-    legs: Floats, drive: Floats, opens: Floats, closes: Floats, arcs: Records, searches: Records
+def fill_arcs(arcs: Records, top: int, left: int, there: Floats, back: Floats) -> None:
+    """Fill a block. `there[i, j]` is the drive from its row i to column j, and `back[j, i]` that back."""
+    for corner in range(0, len(there), _TILE):
+        for column in range(len(back)):
+            for row in range(corner, min(corner + _TILE, len(there))):
+                arcs[top + row, left + column].back = back[column, row]
+        for row in range(corner, min(corner + _TILE, len(there))):
+            for column in range(len(back)):
+                arcs[top + row, left + column].there = there[row, column]
+
+
+@kernel
+def fill_gaps(
+    gaps: Records, arcs: Records, rows: Records, opens: Floats, closes: Floats, service: Floats
 ) -> None:
-    """Fill `arcs` and the search's `nearest`. `opens` may include the wait for a typical release."""
-    search, nodes = searches[0], len(legs)
-    for corner in range(0, nodes, _TILE):
-        for other in range(nodes):
-            for node in range(corner, min(corner + _TILE, nodes)):
-                arcs[node, other].drive_back = drive[other, node]
-    gaps = np.empty(search.neighbours)
-    for node in range(nodes):
-        nearest, count = search.nearest[node], 0
-        for other in range(nodes):
-            arc = arcs[node, other]
-            arc.drive, arc.leg = drive[node, other], legs[node, other]
-            apart = max(opens[other] - closes[node], opens[node] - closes[other])
-            gap = min(arc.drive, arc.drive_back) + MINUTE_APART * max(apart - arc.leg, 0.0)
-            gap = -1.0 if other == node else gap
-            if other == 0 or (count == len(gaps) and gap >= gaps[-1]):
-                continue
-            slot, count = min(count, len(gaps) - 1), min(count + 1, len(gaps))
-            while slot and gaps[slot - 1] > gap:
-                gaps[slot], nearest[slot] = gaps[slot - 1], nearest[slot - 1]
-                slot -= 1
-            gaps[slot], nearest[slot] = gap, other
+    """How far each node is from each stop, in place and in time. A stop is nearest to itself."""
+    for node in range(len(rows)):
+        for other in range(1, len(rows)):
+            arc = arcs[rows[node], rows[other]]
+            apart = max(opens[other] - closes[node], opens[node] - closes[other]) - arc.there - service[other]
+            gap = min(arc.there, arc.back) + MINUTE_APART * max(apart, 0.0)
+            gaps[node, other - 1] = 0.0 if other == node else gap + 1e-3

@@ -5,8 +5,8 @@ import math
 from solver.base.arrays import Records
 from solver.base.jit import step
 from solver.routing.model import DEPOT
-from solver.routing.search.kernel.basics import below, uniform
-from solver.routing.search.kernel.insert import insert, insert_alone
+from solver.routing.search.kernel.basics import below, drive, uniform
+from solver.routing.search.kernel.insert import NOWHERE, insert, place_alone, put
 
 # A new trip is seldom the cheapest place, so trips would not split unless one is opened on purpose.
 SPLIT_RATE = 0.1
@@ -21,17 +21,15 @@ def recreate(
     Gives up, and says so, once the plan's cost and the prizes that it misses are sure to pass `ceiling`.
     """
     plan, pending = search.plan, search.pending
-    _order(arcs, search, centre)
+    order_pending(arcs, search, centre)
     for index in range(pending.count):
         node = pending.items[index]
         if not search.kept.links[node].trip:
             ceiling += search.stops[node].prize
-    split = not thorough and not search.single_trip and uniform(search) < SPLIT_RATE
+    split = not thorough and not search.leaves_now and uniform(search) < SPLIT_RATE
     for index in range(pending.count):
         node = pending.items[index]
-        if not plan.links[node].trip and not (
-            split and index == 0 and insert_alone(arcs, search, node, math.inf)
-        ):
+        if not plan.links[node].trip and not (split and index == 0 and go_alone(arcs, search, node)):
             insert(
                 arcs,
                 search,
@@ -47,12 +45,18 @@ def recreate(
 
 
 @step
-def walk_cost(search: Records) -> float:
-    return float(search.plan.cost + search.squeeze * search.plan.working)
+def go_alone(arcs: Records, search: Records, node: int) -> bool:
+    place = place_alone(arcs, search, node, math.inf)
+    return place.van != NOWHERE and put(arcs, search, node, place)
 
 
 @step
-def _order(arcs: Records, search: Records, centre: int) -> None:
+def walk_cost(search: Records) -> float:
+    return float(search.plan.cost + search.squeeze * search.plan.finish)
+
+
+@step
+def order_pending(arcs: Records, search: Records, centre: int) -> None:
     """At random, or by distance from the depot or the centre, by slack, by release, or by window."""
     pending, keys, rule = search.pending, search.keys, below(search, 12)
     for index in range(pending.count):
@@ -61,17 +65,17 @@ def _order(arcs: Records, search: Records, centre: int) -> None:
         if rule < 4:
             key = uniform(search)
         elif rule < 6:
-            key = -arcs[node, DEPOT].drive * stop.prize
+            key = -drive(arcs, search, node, DEPOT) * stop.prize
         elif rule == 6:
-            key = arcs[node, DEPOT].drive / stop.prize
+            key = drive(arcs, search, node, DEPOT) / stop.prize
         elif rule < 9:
-            key = (arcs[centre, node].drive + 1e-3) / stop.prize
+            key = (drive(arcs, search, centre, node) + 1e-3) / stop.prize
         elif rule == 9:
-            key = stop.last_start - stop.release
+            key = min(stop.last_start, stop.due - stop.out) - stop.release
         elif rule == 10:
             key = uniform(search) - stop.release
         else:
-            key = uniform(search) + (stop.closes - stop.opens if search.has_windows else stop.release)
+            key = uniform(search) + (stop.due - stop.opens if search.setting.has_windows else stop.release)
         slot = index
         while slot > 0 and keys[slot - 1] > key:
             keys[slot], pending.items[slot] = keys[slot - 1], pending.items[slot - 1]

@@ -5,9 +5,12 @@ import math
 from solver.base.arrays import Records
 from solver.base.jit import step
 from solver.routing.model import DEPOT
+from solver.routing.search.kernel.basics import leg, read
 from solver.routing.search.kernel.edit import detach, summarise, unlink
-from solver.routing.search.kernel.shift import holds, retime
+from solver.routing.search.kernel.loads import can_leave, overloaded_at, takes
+from solver.routing.search.kernel.shift import retime
 from solver.routing.search.kernel.state import NO_TRIP
+from solver.routing.search.kernel.timing import first_start
 
 
 @step
@@ -27,25 +30,30 @@ def repair(arcs: Records, search: Records) -> None:
         number = search.touched_trips.items[index]
         trip = plan.trips[number]
         refresh(arcs, search, number)
-        while trip.first and not holds(search.vans[trip.van], trip.vans, trip.load):
+        while trip.first and _misfit(search, trip):
             unlink(search, _misfit(search, trip))
             refresh(arcs, search, number)
     for index in range(search.touched_vans.count):
-        van = search.touched_vans.items[index]
-        while not retime(arcs, search, van):
-            node = _cause_of_delay(arcs, search, van)
-            number = plan.links[node].trip
-            unlink(search, node)
-            refresh(arcs, search, number)
+        repair_shift(arcs, search, search.touched_vans.items[index])
+
+
+@step
+def repair_shift(arcs: Records, search: Records, van: int) -> None:
+    """The same for one van's times, once its trips are up to date."""
+    while not retime(arcs, search, van):
+        node = _cause_of_delay(arcs, search, van)
+        number = search.plan.links[node].trip
+        unlink(search, node)
+        refresh(arcs, search, number)
 
 
 @step
 def _misfit(search: Records, trip: Records) -> int:
-    """The first stop that the van cannot take at all, or else the last."""
-    node = trip.first
-    while node != trip.last and holds(
-        search.vans[trip.van], search.stops[node].vans, search.stops[node].size
-    ):
+    """A stop to take out for want of skills or room, or DEPOT if the van can carry the trip."""
+    vehicle, node = search.vans[trip.van], trip.first
+    if can_leave(vehicle, trip):
+        return overloaded_at(search, trip, DEPOT, DEPOT) if search.setting.has_pickups else DEPOT
+    while node != trip.last and takes(vehicle, search.stops[node]):
         node = search.plan.links[node].after
     return int(node)
 
@@ -53,11 +61,12 @@ def _misfit(search: Records, trip: Records) -> int:
 @step
 def _cause_of_delay(arcs: Records, search: Records, van: int) -> int:
     """A stop to take out of the last trip that is late in itself, or else out of the last of all."""
-    plan = search.plan
+    plan, vehicle = search.plan, search.vans[van]
     number, culprit = plan.shifts[van].first, NO_TRIP
     while number:
         trip = plan.trips[number]
-        if max(trip.release, search.vans[van].available_at) > trip.latest and trip.due > -math.inf:
+        alone = first_start(search, vehicle, read(trip.span), max(trip.release, vehicle.available_at))
+        if alone > trip.latest and trip.due > -math.inf:
             culprit = number
         elif culprit == NO_TRIP and trip.later == NO_TRIP:
             return _worst_stop(arcs, search, trip)
@@ -78,14 +87,17 @@ def _cause_of_delay(arcs: Records, search: Records, van: int) -> int:
 @step
 def _worst_stop(arcs: Records, search: Records, trip: Records) -> int:
     """The first that misses its window, or else the one that takes the most time for its prize."""
-    time, before, node = max(trip.ready, trip.release), DEPOT, trip.first
-    worst, most = node, -math.inf
+    time, before, node = max(trip.ready, trip.release) + search.setting.loading, DEPOT, trip.first
+    worst, most, pace = node, -math.inf, search.vans[trip.van].pace
     while node:
         stop, after = search.stops[node], search.plan.links[node].after
-        time = max(time + arcs[before, node].leg, stop.opens)
+        way_in = leg(arcs, search, pace, before, node)
+        time = max(time + way_in, stop.opens)
         if time > stop.closes:
             return int(node)
-        saving = (arcs[before, node].leg + arcs[node, after].leg - arcs[before, after].leg) / stop.prize
+        saving = (
+            way_in + leg(arcs, search, pace, node, after) - leg(arcs, search, pace, before, after)
+        ) / stop.prize
         if saving > most:
             worst, most = node, saving
         before, node = node, after

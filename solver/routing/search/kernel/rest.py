@@ -4,13 +4,15 @@ import math
 
 from solver.base.arrays import Records
 from solver.base.jit import step
-from solver.routing.search.kernel.basics import read
-from solver.routing.span import end_of, join, last_start, least_standing, pause
+from solver.routing.model import DEPOT
+from solver.routing.search.kernel.basics import drive, leg_after, read
+from solver.routing.search.kernel.timing import first_start, latest_start
+from solver.routing.span import Span, end_of, join, pause, standing_from
 
 
 @step
 def standing_for_rest(arcs: Records, search: Records, van: int) -> float:
-    """The least standing that the break adds, at the depot or after any stop; infinity if it fits nowhere.
+    """The least standing that the break adds, at the depot or on any trip; infinity if it fits nowhere.
 
     The van's times must be up to date. They leave the break out, so each place is tested in constant time.
     """
@@ -19,16 +21,28 @@ def standing_for_rest(arcs: Records, search: Records, van: int) -> float:
     least, over_at, number = math.inf, vehicle.rest_over_at, plan.shifts[van].first
     while number and over_at < math.inf:
         trip = plan.trips[number]
-        span, start, node = read(trip.span), max(trip.ready, trip.release), trip.first
-        if over_at <= trip.latest:
+        standing = standing_from(read(trip.span), trip.latest)
+        if over_at <= trip.latest and not search.leaves_now:
             least = min(least, 0.0)
+        node = DEPOT if vehicle.rests_on_road else trip.first
         # Only a break that fills a wait at a door can do better than to add none.
-        while node and least > -least_standing(span):
-            head, after = read(plan.links[node].head), plan.links[node].after
-            rested = join(join(head, 0.0, rest), arcs[node, after].leg, read(plan.links[after].tail))
-            if start <= last_start(rested, trip.due):
-                least = min(least, least_standing(rested) - least_standing(span))
+        while least > -standing:
+            after = plan.links[node].after if node else trip.first
+            driving = vehicle.pace * drive(arcs, search, node, after)
+            # On the road, the driving of the leg may come before the break, after it, or both.
+            ahead = driving * vehicle.rests_on_road
+            head = join(
+                read(plan.links[node].head),
+                0.0,
+                Span(rest.duration + ahead, rest.earliest_end, rest.latest_start),
+            )
+            rested = join(head, leg_after(search, driving - ahead, node, after), read(plan.links[after].tail))
+            latest = latest_start(search, rested, trip.due)
+            if first_start(search, vehicle, rested, max(trip.ready, trip.release)) <= latest:
+                least = min(least, standing_from(rested, latest) - standing)
+            if after == DEPOT:
+                break
             node = after
-        back = end_of(span, start)
+        back = end_of(read(trip.span), trip.start)
         over_at, number = end_of(rest, back) if back <= rest.latest_start else math.inf, trip.later
     return min(least, 0.0) if over_at < math.inf else least

@@ -3,7 +3,7 @@
 from solver.base.arrays import Records
 from solver.base.jit import step
 from solver.routing.model import DEPOT
-from solver.routing.search.kernel.basics import below, enlist, uniform
+from solver.routing.search.kernel.basics import below, drive, enlist, uniform
 from solver.routing.search.kernel.edit import link, open_trip, unlink
 from solver.routing.search.kernel.state import NO_TRIP
 
@@ -28,13 +28,30 @@ def ruin(arcs: Records, search: Records, centre: int) -> None:
         if number == NO_TRIP or (one_from_each_trip and search.touched_trips.place[number]):
             continue
         length = 1 if disc else 1 + below(search, min(MAX_LENGTH, search.plan.trips[number].count))
-        if whole_trip:
+        if whole_trip and search.vans[search.plan.trips[number].van].rates.day:
+            _empty_van(search, search.plan.trips[number].van)
+        elif whole_trip:
             _remove_string(arcs, search, node, MAX_TRIP_REMOVED, MAX_TRIP_REMOVED // 2)
         else:
             _remove_string(arcs, search, node, length, below(search, length))
         strings -= 1
         if not strings:
             break
+
+
+@step
+def _empty_van(search: Records, van: int) -> None:
+    """A van that is paid by the day saves nothing until its last stop has gone."""
+    number = search.plan.shifts[van].first
+    while number:
+        empty_trip(search, number)
+        number = search.plan.trips[number].later
+
+
+@step
+def empty_trip(search: Records, number: int) -> None:
+    while search.plan.trips[number].first:
+        unlink(search, search.plan.trips[number].first)
 
 
 @step
@@ -46,7 +63,7 @@ def _remove_string(arcs: Records, search: Records, node: int, length: int, reach
     for _ in range(MAX_TRIP_REMOVED):
         after = links[node].after
         unlink(search, node)
-        length -= arcs[node, after].drive > 0
+        length -= drive(arcs, search, node, after) > 0
         if after == DEPOT or length == 0:
             break
         node = after
@@ -77,8 +94,8 @@ def force_detour(search: Records, detour: Records) -> None:
             unlink(search, node)
     van = below(search, search.van_count)
     earlier, later = NO_TRIP, search.plan.shifts[van].first
-    while search.single_trip and later and search.plan.trips[later].first:
-        unlink(search, search.plan.trips[later].first)
+    if search.leaves_now and later:
+        empty_trip(search, later)
     while later and uniform(search) < 0.5:
         earlier, later = later, search.plan.trips[later].later
     number, before = open_trip(search, van, earlier), DEPOT

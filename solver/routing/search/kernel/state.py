@@ -4,13 +4,20 @@ Stops are linked into trips, and trips into a van's shift. In both lists 0 marks
 and trip 0 is no trip. Costs are in minutes of driving.
 """
 
+import mmap
+
 import numpy as np
 
-from solver.base.limits import MAX_MEASURES, MAX_PARCELS, MAX_VEHICLES
+from solver.base.arrays import Records
+from solver.base.limits import MAX_DEPARTURES, MAX_MEASURES, MAX_PARCELS, MAX_VEHICLES
+from solver.routing.rates import Rates
+from solver.routing.walk import Spread, Walk
 
 NEIGHBOURS = 96
 NO_TRIP = 0
-_NODES = MAX_PARCELS + 1
+# The most orders, not yet placed, that one future may hold beside the parcels.
+MAX_ORDERS = 400
+_NODES = MAX_PARCELS + MAX_ORDERS + 1
 # A move may open new trips before those that it emptied are free again.
 _TRIPS = 2 * _NODES
 
@@ -19,33 +26,52 @@ def _record(**fields: object) -> np.dtype[np.void]:
     return np.dtype(list(fields.items()), align=True)
 
 
+def _figures(*names: str) -> np.dtype[np.void]:
+    return _record(**dict.fromkeys(names, "f8"))
+
+
 _LOAD = ("f8", (MAX_MEASURES,))
-_SPAN = _record(duration="f8", earliest_end="f8", latest_start="f8")
+_SPAN = _figures("duration", "earliest_end", "latest_start")
 
 # Both directions stand side by side, so that testing an insertion reads one row of the matrix.
-ARC = _record(drive="f4", drive_back="f4", leg="f8")
+ARC = _figures("there", "back")
 
-_STOP = _record(
+STOP = _record(
     opens="f8",
     closes="f8",
-    size=_LOAD,
-    vans="i8",
-    prize="f8",  # what the walk loses by leaving it out, which grows while it stays out
-    base_prize="f8",
-    worth="f8",  # what leaving it out costs when the best plan is chosen
-    out="f8",  # the least time from the depot, and back to it, by any way
-    back="f8",
+    service="f8",
+    parking="f8",
     release="f8",  # infinite for a stop that this search cannot serve
     safe="f8",  # when its parcel is all but sure to be at the depot
     company="f8",  # how many stops' parcels come with its own, itself included
     last_start="f8",  # no trip that starts later can serve it
+    size=_LOAD,  # of a delivery
+    vans="i8",
+    prize="f8",  # what the walk loses by leaving it out, which grows while it stays out
+    worth="f8",  # what leaving it out costs when the best plan is chosen
+    address="i8",
+    due="f8",
+    at_stake="f8",
+    collected=_LOAD,  # the size of a pickup
+    base_prize="f8",
+    out="f8",  # the least time from the depot, and back to it, by any way
+    back="f8",
+    can_be_served="?",
 )
 VAN = _record(
     available_at="f8",
     deadline="f8",
     capacity=_LOAD,
     bit="i8",
+    pace="f8",
+    longest="f8",  # the most that a trip may take, loading included
+    rates=_figures(*Rates._fields),
+    due="f8",
+    kind="i8",  # vans of one kind differ only in when they are free
+    back_mean="f8",  # when it will really be free, where times vary
+    back_variance="f8",
     needs_rest="?",
+    rests_on_road="?",
     rest_earliest="f8",
     rest_latest="f8",
     rest_duration="f8",
@@ -67,67 +93,107 @@ _TRIP = _record(
     last="u4",
     count="u4",
     vans="i8",  # those that have the skills for all its stops
-    load=_LOAD,
-    drive="f8",
+    room=_LOAD,  # what is left of its van's capacity as it leaves
+    bit="i8",  # its van's, like the next two. Trip 0 has none, and so admits no stop
+    pace="f8",
+    per_drive="f8",
+    start="f8",  # the first moment at which it can leave
+    latest="f8",  # the last start that keeps it and the trips after it within their limits
+    surcharge="f8",  # the part of its price that another stop could lower
+    drive="f8",  # at a pace of 1
     span=_SPAN,
     release="f8",
     safe="f8",
     company="f8",  # of the stop that is safe last
     ready="f8",  # when the van is back from the trip before
     due="f8",  # when it must be back, for the trips after
-    latest="f8",  # the last start that keeps it and those trips on time
-    surcharge="f8",  # what it costs beyond its driving and its departure
+)
+# Those of `road.Progress` and `road.Driven`. Only days that weigh lateness keep them.
+# `calm_after` is the last start that adds little lateness from this stop on.
+_PROGRESS = _figures(*Walk._fields, "calm", "rest_due", "calm_after")
+_ROAD = _record(
+    is_stale="?",
+    latest="f8",
+    begin=_PROGRESS,
+    driven=_figures(
+        "standing", "overtime", "late", "late_minutes", "lost", "calm", "mean", "variance", "rest_due"
+    ),
 )
 _SHIFT = _record(
     first="u4",
     cost="f8",
-    working="f8",  # from when the van is free until it is back for good
+    finish="f8",  # when the van is back for good
 )
 _PLAN = _record(
-    links=(_LINK, (_NODES,)),
-    trips=(_TRIP, (_TRIPS,)),
-    shifts=(_SHIFT, (MAX_VEHICLES,)),
     free_trip="u4",
     cost="f8",  # of all shifts
-    working="f8",
+    finish="f8",
+    shifts=(_SHIFT, (MAX_VEHICLES,)),
+    links=(_LINK, (_NODES,)),
+    trips=(_TRIP, (_TRIPS,)),
+    progress=(_PROGRESS, (_NODES,)),
+    roads=(_ROAD, (_TRIPS,)),
 )
 
 
 def _roster(size: int) -> np.dtype[np.void]:
     """A set of small numbers that is quick to list. `place` is 1 more than an item's index, or 0."""
-    return _record(count="i8", items=("u4", (size,)), place=("u4", (size,)))
+    return _record(count="i8", items=("u2", (size,)), place=("u2", (size,)))
 
 
-# Those of `solver.routing.search.objective.Weights`.
-_WEIGHTS = _record(standing="f8", trip="f8", delay="f8", finish="f8", risk="f8")
+# What stays the same in all the searches of one decision.
+SETTING = _record(
+    parcels="i8",  # the nodes from this one on are orders not yet placed
+    has_windows="?",
+    has_pickups="?",
+    weighs_lateness="?",
+    loading="f8",
+    spread=_figures(*Spread._fields),
+    cushion="f8",  # the share of its time so far that a stop needs in hand to be seldom late
+    weights=_figures("delay", "finish", "risk"),  # those of `solver.routing.search.objective.Weights`
+    departure_count="i8",  # negative where a trip may start at any time
+    departures=("f8", (MAX_DEPARTURES,)),
+)
 
 SEARCH = _record(
     nodes="i8",
     van_count="i8",
-    has_windows="?",
-    keeps_spans="?",  # whether links hold `head` and `tail`, which only windows and breaks need
-    single_trip="?",
-    weights=_WEIGHTS,
-    squeeze="f8",  # a further weight on finishing late, while the walk is short of time
-    stops=(_STOP, (_NODES,)),
-    vans=(VAN, (MAX_VEHICLES,)),
-    nearest=("u2", (_NODES, NEIGHBOURS)),  # for each stop, itself and then its neighbours
     neighbours="i8",
+    leaves_now="?",  # each van has one trip at most, which starts at once
+    keeps_spans="?",  # whether links hold `head` and `tail`, which only windows and breaks need
+    has_limits="?",  # on when a trip starts, or on how long it takes
+    squeeze="f8",  # a further weight on finishing late, while the walk is short of time
+    last_release="f8",  # no time is gained by finishing before this
+    least_per_drive="f8",  # of any van
+    least_per_trip="f8",
+    turn="i8",
+    random="u8",
+    pair=("i4", (2,)),
+    missed_worth="f8",
+    best_cost="f8",
+    best_missed="f8",
+    share="f8",  # a future's weight among the layers
+    offer=_record(cost="f8", van="i8", trip="i8", before="i8"),  # a future's place for the stop in question
+    touched_vans=_roster(MAX_VEHICLES),
+    setting=SETTING,
+    vans=(VAN, (MAX_VEHICLES,)),
+    staying=(VAN, (MAX_VEHICLES,)),  # a future's vans if none of them leaves now
+    rows=("u2", (_NODES,)),  # each stop's row in the matrix
+    stops=(STOP, (_NODES,)),
+    nearest=("u2", (_NODES, NEIGHBOURS)),  # for each stop, itself and then its neighbours
     plan=_PLAN,  # the plan that a move works on
     kept=_PLAN,  # the same before the move
     touched_trips=_roster(_TRIPS),
-    touched_vans=_roster(MAX_VEHICLES),
     pending=_roster(_TRIPS),  # the stops that the move has taken out or is to try
-    keys=("f8", (_NODES,)),
-    seen=("i8", (_NODES,)),  # the last `turn` in which both places beside a stop were tried
-    turn="i8",
-    pair=("i4", (2,)),
-    live=_roster(_TRIPS),  # the stops that have a release
+    live=_roster(_TRIPS),  # the stops that this search has to place
     unserved=_roster(_TRIPS),  # the live stops that the kept plan leaves out
-    missed_worth="f8",
+    gaps=(_record(trip="u4", before="u2", after="u2", least="f8"), (_TRIPS + 2 * NEIGHBOURS,)),
+    keys=("f8", (_NODES,)),
+    seen=("i8", (_NODES,)),  # the last `turn` in which the gaps beside a stop were listed
     best=("i4", (_TRIPS,)),  # as a stored plan
-    best_cost="f8",
-    best_standing="f8",
-    best_missed="f8",
-    random="u8",
 )
+
+
+def new_searches(count: int) -> Records:
+    """Zeroed records, which take memory only where they are used. NumPy's own would come in huge pages."""
+    return np.frombuffer(mmap.mmap(-1, count * SEARCH.itemsize, access=mmap.ACCESS_COPY), SEARCH)

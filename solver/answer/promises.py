@@ -1,0 +1,86 @@
+"""What to tell the customer: a checked trip is driven many times, on drawn roads."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.answer.check import TIME_TOLERANCE, Schedule
+from solver.base.arrays import Floats
+from solver.routing.model import NO_ROAD, Stops, Van
+from solver.routing.rates import Tally
+
+# A chance is then within about 0.01 of the truth, or for a trip that is only planned, within 0.02.
+DRAWS, DRAWS_FOR_PLAN = 2000, 500
+HOLDS = (0.1, 0.9)
+
+
+@dataclass(frozen=True)
+class Promise:
+    on_time: list[float | None]
+    """By stop, like the next two."""
+    late_minutes: list[float]
+    arrive_between: list[list[float]]
+    return_between: list[float]
+    tally: Tally
+
+
+def promise(stops: Stops, van: Van, times: Schedule, draws: int, seed: int) -> Promise:
+    nodes = list(times.route)
+    due = stops.due[nodes] - stops.service[nodes]
+    if any(stops.spread):
+        arrive, parked, standing = _drawn(stops, times, draws, np.random.default_rng([seed, *nodes]))
+        between = np.quantile(arrive, HOLDS, axis=1).T
+    else:
+        arrive = np.array([*(arrive for arrive, _ in times.visits), times.back])[:, None]
+        parked, standing, between = (
+            arrive[:-1] + np.array(times.parking)[:, None],
+            times.standing,
+            arrive[:, [0, 0]],
+        )
+    late, overtime = parked - due[:, None], arrive[-1] - van.due
+    chance, minutes = (
+        (late > TIME_TOLERANCE).mean(axis=1),
+        (late * (late > TIME_TOLERANCE)).mean(axis=1) + 0.0,
+    )
+    at_stake = stops.at_stake[nodes]
+    tally = Tally(
+        driving=times.driving,
+        standing=standing,
+        trip=1.0,
+        overtime=float((overtime * (overtime > TIME_TOLERANCE)).mean()) + 0.0,
+        late=float(chance @ (at_stake < 0)),
+        late_minutes=float(minutes @ (at_stake < 0)),
+        lost=float(chance @ at_stake.clip(0)),
+    )
+    on_time = [
+        1 - each if has_end else None
+        for each, has_end in zip(chance.tolist(), due < NO_ROAD / 2, strict=True)
+    ]
+    return Promise(on_time, minutes.tolist(), between[:-1].tolist(), between[-1].tolist(), tally)
+
+
+def _drawn(
+    stops: Stops, times: Schedule, draws: int, rng: np.random.Generator
+) -> tuple[Floats, Floats, float]:
+    """The arrivals as `[leg, draw]`, when the van is parked as `[stop, draw]`, and the mean standing."""
+
+    def factors(spread: float, rows: int) -> Floats:
+        # Each draw has its mirror image, which halves the noise in a mean.
+        scores, variance = rng.standard_normal((rows, draws // 2)), np.log1p(spread**2)
+        return np.asarray(np.exp(np.sqrt(variance) * np.hstack([scores, -scores]) - variance / 2))
+
+    nodes, trip = list(times.route), factors(stops.spread.trip, 1)
+    arrive = np.array(times.legs)[:, None] * trip * factors(stops.spread.driving, len(nodes) + 1)
+    at_door = trip * factors(stops.spread.service, len(nodes))
+    parked, service = np.array(times.parking)[:, None] * at_door, stops.service[nodes, None] * at_door
+    clock, standing = np.full(draws, times.depart), np.zeros(draws)
+    for number, leg in enumerate(arrive):
+        if times.rest and number == times.rest.leg:
+            wait = np.maximum(times.rest.earliest - clock - leg * times.rest.on_road, 0)
+            clock, standing = clock + wait + times.rest.end - times.rest.start, standing + wait
+        leg += clock
+        if number < len(nodes):
+            parked[number] += leg
+            served = np.maximum(parked[number], stops.opens[nodes[number]] - stops.service[nodes[number]])
+            clock, standing = served + service[number], standing + served - parked[number]
+    return arrive, parked, float(standing.mean())

@@ -1,0 +1,21 @@
+"""The day as a policy sees it that counts parcels, and weighs neither prices nor times that vary."""
+
+from dataclasses import replace
+
+from solver.problem.model import Problem
+from solver.problem.pricing import DEFAULT_RATES
+from solver.problem.screening import screen
+from solver.routing.model import TIME_SLACK
+
+
+def as_given(problem: Problem) -> Problem:
+    """A window whose end has a price is kept, but a parcel that has missed it is still delivered."""
+    stops, vans = problem.stops, tuple(van._replace(rates=DEFAULT_RATES) for van in problem.vans)
+    problem = replace(problem, vans=vans, costs=None, minute=1.0, past=None)
+    if (stops.closes == stops.due).all():
+        return problem
+    punctual = replace(problem, stops=replace(stops, closes=stops.due))
+    closes = stops.due.copy()
+    too_late = problem.forecasts.expected() > screen(punctual).last_start.max(axis=0) + TIME_SLACK
+    closes[too_late] = stops.closes[too_late]
+    return replace(problem, stops=replace(stops, closes=closes))

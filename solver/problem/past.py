@@ -1,0 +1,143 @@
+"""Earlier days' orders as arrays: those that would still come today, and that some van could serve."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from solver.base.arrays import Bools, Floats, Ints
+from solver.problem.doors import read_doors, windows_of
+from solver.problem.travel import Atlas, points_of
+from solver.routing.model import DEPOT, NO_ROAD, Doors, Stops, Van
+from solver.routing.search import Orders
+from solver.schema import DecisionRequest, Location, Time, Vehicle
+
+_DAY, _MINUTE = 24 * 60, timedelta(minutes=1)
+# Offsets that differ by more than a change of clocks are another way of writing, such as UTC.
+_CHANGE_OF_CLOCKS = timedelta(hours=1)
+
+
+@dataclass(frozen=True)
+class Past:
+    days: int
+    day: Ints
+    """By order, like the next three."""
+    arrival: Floats
+    doors: Doors
+    points: Floats
+    stop_points: Floats
+    """By node."""
+    atlas: Atlas
+
+    @property
+    def expected_orders(self) -> float:
+        return len(self.day) / self.days
+
+    def subset(self, nodes: Ints) -> "Past":
+        return replace(self, stop_points=self.stop_points[nodes])
+
+    def orders(self, chosen: Ints) -> Orders:
+        """These orders for a search. One at a stop's place shares its row."""
+        nodes = len(self.stop_points)
+        # The depot keeps its row to itself, since a leg from there is a departure.
+        _, first, place = np.unique(
+            np.vstack([self.stop_points[1:], self.points[chosen]]),
+            axis=0,
+            return_index=True,
+            return_inverse=True,
+        )
+        is_new = first >= nodes - 1
+        rows = np.where(is_new, nodes - 1 + is_new.cumsum(), first + 1)[place[nodes - 1 :]]
+        new = self.points[chosen][first[is_new] - (nodes - 1)]
+        every = np.vstack([self.stop_points, new])
+        there, back = (
+            np.minimum(self.atlas.minutes(*pair), NO_ROAD) for pair in ((new, every), (every, new))
+        )
+        there[np.arange(len(new)), nodes + np.arange(len(new))] = 0
+        back[nodes + np.arange(len(new)), np.arange(len(new))] = 0
+        doors = self.doors.taken(chosen) | {"address": -2 - rows}
+        return Orders(**doors, arrival=self.arrival[chosen], row=rows, there=there, back=back)
+
+
+def read_past(
+    request: DecisionRequest,
+    locations: Sequence[Location],
+    stops: Stops,
+    vehicles: Sequence[Vehicle],
+    vans: Sequence[Van],
+) -> Past | None:
+    if not request.past_days:
+        return None
+    days, travel = request.past_days, request.travel_model
+    parcels = [parcel for day in days for parcel in day.parcels]
+    day = np.repeat(np.arange(len(days)), [len(each.parcels) for each in days])
+    arrival = _on_the_clock(request.now, [parcel.arrival for parcel in parcels])
+    shift = _onto_today(request, arrival, day)
+    to_come = np.flatnonzero(arrival + shift > 0)
+    parcels, day, shift = [parcels[number] for number in to_come.tolist()], day[to_come], shift[to_come]
+    windows, arrival = windows_of(parcels), arrival[to_come] + shift
+    earliest = _on_the_clock(request.now, [window.earliest for window in windows]) + shift
+    latest = _on_the_clock(request.now, [window.latest for window in windows]) + shift
+    is_soft = request.costs is not None and request.costs.prices_lateness
+    doors = read_doors(parcels, earliest, latest, day, vehicles, is_soft)
+    points, stop_points = (
+        points_of(travel, [parcel.location for parcel in parcels]),
+        points_of(travel, locations),
+    )
+    atlas, depot = Atlas.of(travel, stop_points, stops.drive), stop_points[[DEPOT]]
+    ways = atlas.minutes(depot, points)[0], atlas.minutes(points, depot)[:, 0]
+    kept = np.flatnonzero(_can_be_served(stops, vans, doors, arrival, *ways))
+    return Past(
+        len(days), day[kept], arrival[kept], Doors(**doors.taken(kept)), points[kept], stop_points, atlas
+    )
+
+
+def _on_the_clock(now: Time, times: Sequence[Time | None]) -> Floats:
+    """Minutes from now by the local clock, and NaN for None."""
+    if not isinstance(now, datetime):
+        return np.array(times, dtype=np.float64) - now
+    offset, seen = now.utcoffset() or timedelta(), dict[object, float]()
+
+    def minutes(time: Time | None) -> float:
+        if not isinstance(time, datetime):
+            return math.nan
+        if (key := (time, time.tzinfo)) not in seen:
+            moved = (time.utcoffset() or timedelta()) - offset
+            seen[key] = (time.timestamp() - origin) / 60 + (moved / _MINUTE) * (
+                abs(moved) <= _CHANGE_OF_CLOCKS
+            )
+        return seen[key]
+
+    origin = now.timestamp()
+    return np.array([minutes(time) for time in times], dtype=np.float64)
+
+
+def _onto_today(request: DecisionRequest, arrival: Floats, day: Ints) -> Floats:
+    """The whole days that bring the middle of each day's orders nearest to that of the rest of today."""
+    shift = np.zeros(len(day))
+    if isinstance(request.now, datetime):
+        middle = _on_the_clock(request.now, [request.deadline])[0] / 2
+        for number in np.unique(day):
+            shift[day == number] = _DAY * round((middle - np.median(arrival[day == number])) / _DAY)
+    return shift
+
+
+def _can_be_served(
+    stops: Stops, vans: Sequence[Van], doors: Doors, arrival: Floats, there: Floats, back: Floats
+) -> Bools:
+    """By a trip of its own, on any van."""
+    times, ready = np.unique(arrival, return_inverse=True)
+    start = np.array([stops.departures.first_from(time) for time in times.tolist()])[ready] + stops.loading
+    able = np.zeros(len(arrival), dtype=bool)
+    for van in vans:
+        way_in = van.pace * there + doors.parking + doors.service
+        leave, way_back = np.maximum(start + way_in, doors.opens), van.pace * back
+        in_time = (
+            (leave <= doors.closes) & (leave + way_back <= van.deadline) & (way_in + way_back <= van.max_trip)
+        )
+        able |= in_time & doors.suit(van)
+        if able.all():
+            break
+    return able

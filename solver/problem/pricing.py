@@ -1,0 +1,52 @@
+"""From a request's `costs`, or their absence, to what each van pays and what a plan weighs for it."""
+
+import statistics
+
+from solver.routing.model import Stops
+from solver.routing.rates import Rates
+from solver.schema import DecisionRequest, Vehicle
+
+# All in minutes of driving. With no `costs`, these hold.
+DEFAULT_RATES = Rates(standing=0.5, trip=5.0)
+# With no price on lateness, these keep time in hand where that is cheap. `lost` is for a typical parcel.
+DEFAULT_LATENESS = {"overtime": 0.5, "late": 10.0, "late_minutes": 0.5, "lost": 240.0}
+# Too small to outweigh any price, these settle ties.
+LEAST_RATES = Rates(driving=1e-3, standing=2e-3, overtime=2e-3, late=1e-2, late_minutes=2e-3)
+# Where driving is free it is still kept short: a typical parcel is then worth this many minutes of it.
+FREE_DRIVING_MINUTES = 1e5
+
+
+class Pricing:
+    def __init__(self, request: DecisionRequest, stops: Stops) -> None:
+        self._costs, self._typical_value, self._varies = request.costs, stops.typical_value, any(stops.spread)
+        is_soft = request.costs is not None and request.costs.prices_lateness
+        self._can_be_late = self._varies or is_soft or request.max_overtime > 0
+        self.minute = 1.0
+        """What a typical minute of driving costs."""
+        if request.costs:
+            self._free = request.costs.missed_parcel * stops.typical_value / FREE_DRIVING_MINUTES
+            self.minute = max(
+                statistics.median(self.tariff(each).driving for each in request.fleet), self._free
+            )
+
+    def tariff(self, vehicle: Vehicle) -> Rates:
+        """What the depot pays. A parcel that is lost on the road is paid for as one that is missed."""
+        if not self._costs:
+            return DEFAULT_RATES
+        own = vehicle.costs.model_dump(exclude_none=True) if vehicle.costs else {}
+        day, costs = own.pop("day", 0.0), self._costs.model_copy(update=own) if own else self._costs
+        by_the_hour = (costs.driving_hour / 60, costs.standing_hour / 60)
+        lateness = (costs.overtime_hour / 60, costs.late_parcel or 0.0, (costs.late_hour or 0.0) / 60)
+        return Rates(*by_the_hour, costs.trip, day, *lateness)
+
+    def rates(self, vehicle: Vehicle) -> Rates:
+        """What a plan weighs, in minutes of driving."""
+        rates, costs = self.tariff(vehicle), self._costs
+        if costs:
+            rates = rates._replace(driving=max(rates.driving, self._free), lost=costs.missed_parcel)
+            rates = Rates(*(rate / self.minute for rate in rates))
+        if not costs or (self._varies and not costs.prices_lateness):
+            defaults = DEFAULT_LATENESS | {"lost": DEFAULT_LATENESS["lost"] / self._typical_value}
+            rates = rates._replace(**{name: getattr(rates, name) or each for name, each in defaults.items()})
+        rates = Rates(*(float(max(pair)) for pair in zip(rates, LEAST_RATES, strict=True)))
+        return rates if self._can_be_late else Rates(*rates[:4])

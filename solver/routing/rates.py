@@ -1,0 +1,38 @@
+"""What trips take, and what each unit of that costs. The two types have the same fields."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+
+class Tally(NamedTuple):
+    """Times are in minutes. Where they vary, these are expectations."""
+
+    driving: float = 0.0
+    standing: float = 0.0
+    trip: float = 0.0
+    day: float = 0.0
+    """1 for a van that goes out at all."""
+    overtime: float = 0.0
+    late: float = 0.0
+    """Stops."""
+    late_minutes: float = 0.0
+    lost: float = 0.0
+    """The value of the parcels whose strict window the road makes the van miss."""
+
+
+class Rates(NamedTuple):
+    driving: float = 1.0
+    standing: float = 0.0
+    trip: float = 0.0
+    day: float = 0.0
+    overtime: float = 0.0
+    late: float = 0.0
+    late_minutes: float = 0.0
+    lost: float = 0.0
+
+    @property
+    def weighs_lateness(self) -> bool:
+        return bool(self.overtime or self.late or self.late_minutes or self.lost)
+
+    def of(self, tally: Iterable[float]) -> float:
+        return float(sum(rate * amount for rate, amount in zip(self, tally, strict=True)))

@@ -1,0 +1,72 @@
+"""How the trips that leave now bear on a future: their parcels are gone, and their vans are back later."""
+
+import math
+
+from solver.base.arrays import Records
+from solver.base.jit import kernel, step
+from solver.routing.search.kernel.basics import delist, enlist, read
+from solver.routing.search.kernel.price import last_calm_start
+from solver.routing.search.kernel.state import NO_TRIP
+from solver.routing.span import end_of
+
+
+@kernel
+def hand_over(searches: Records) -> None:
+    """For futures that have been reset, and are about to be loaded."""
+    now = searches[0]
+    for layer in range(1, len(searches)):
+        future = searches[layer]
+        for van in range(now.van_count):
+            follow(now, future, van)
+        for index in range(now.live.count):
+            if now.plan.links[now.live.items[index]].trip:
+                delist(future.live, now.live.items[index])
+
+
+@step
+def follow(now: Records, future: Records, van: int) -> None:
+    """Give the future this van as it is after its trip that leaves now, if it has one."""
+    future.vans[van], number = future.staying[van], now.plan.shifts[van].first
+    if number == NO_TRIP:
+        return
+    vehicle, trip = future.vans[van], now.plan.trips[number]
+    back, vehicle.needs_rest = end_of(read(trip.span), trip.start), now.vans[van].needs_rest
+    if vehicle.needs_rest and back > now.vans[van].rest_latest:
+        back, vehicle.needs_rest = back + now.vans[van].rest_duration, False
+    elif vehicle.needs_rest:
+        vehicle.rest_over_at = max(back, vehicle.rest_earliest) + vehicle.rest_duration
+    vehicle.available_at, vehicle.back_mean, vehicle.back_variance, vehicle.rates.day = back, back, 0.0, 0.0
+    if now.setting.weighs_lateness:
+        driven = now.plan.roads[number].driven
+        vehicle.back_mean, vehicle.back_variance = driven.mean, driven.variance
+
+
+@step
+def give_way(future: Records, van: int) -> None:
+    """If the van is now back too late for its trips, swap them for those of a van like it that is not."""
+    vehicle, last_start = future.vans[van], _last_start(future, van)
+    best, most = van, last_start - vehicle.back_mean
+    for other in range(future.van_count if most < 0 else 0):
+        slack = min(last_start - future.vans[other].back_mean, _last_start(future, other) - vehicle.back_mean)
+        if slack > most and future.vans[other].kind == vehicle.kind:
+            best, most = other, slack
+    if best != van:
+        own, theirs = future.plan.shifts[van].first, future.plan.shifts[best].first
+        enlist(future.touched_vans, best)
+        future.plan.shifts[van].first, future.plan.shifts[best].first = theirs, own
+        _claim_trips(future, van)
+        _claim_trips(future, best)
+
+
+@step
+def _last_start(future: Records, van: int) -> float:
+    first = future.plan.shifts[van].first
+    return last_calm_start(future, first) if first else math.inf
+
+
+@step
+def _claim_trips(future: Records, van: int) -> None:
+    """The vans are alike, so the trips' own sums still hold."""
+    number = future.plan.shifts[van].first
+    while number:
+        future.plan.trips[number].van, number = van, future.plan.trips[number].later

@@ -1,0 +1,279 @@
+"""Annealing the trips that leave now together with many futures.
+
+    layer 0      the trips that leave now                     shared by all futures, at full cost
+    layers 1..S  the rest of the day in each sampled future   each at its `share` of its cost
+
+Each layer is a search of its own. A parcel at hand is on a trip of layer 0, or else it is held: unserved
+there, and live in every future. An ordinary move changes one future. A shared move changes layer 0 and mends
+all futures, and one test accepts or undoes the whole of it.
+"""
+
+import math
+
+from solver.base.arrays import Records
+from solver.base.jit import kernel, step
+from solver.routing.model import DEPOT
+from solver.routing.search.kernel.basics import below, delist, enlist, uniform
+from solver.routing.search.kernel.edit import keep, link, open_trip, undo, unlink
+from solver.routing.search.kernel.handover import follow, give_way
+from solver.routing.search.kernel.insert import NOWHERE, Place, cheapest_place, insert, put
+from solver.routing.search.kernel.moves import break_up, move
+from solver.routing.search.kernel.recreate import go_alone, order_pending, walk_cost
+from solver.routing.search.kernel.repair import repair, repair_shift
+from solver.routing.search.kernel.ruin import add_unserved, empty_trip
+from solver.routing.search.kernel.state import NO_TRIP
+
+# Each future has this many moves in a row, so that it is in the processor's cache for most of them.
+BURST = 24
+
+
+@kernel
+def anneal_layers(
+    arcs: Records,
+    searches: Records,
+    detours: Records,
+    rounds: int,
+    shared_moves: int,
+    hot: float,
+    cold: float,
+    squeeze: float,
+    must_go: bool,
+    knobs: Records,
+) -> None:
+    """In each round every future has a burst of moves, and then come the shared ones.
+
+    With `must_go` any plan that sends a van is better than one that sends none.
+    """
+    now, heat, cooling = searches[0], hot, (cold / hot) ** (1 / max(rounds, 1))
+    for _ in range(rounds):
+        heat *= cooling
+        for layer in range(1, len(searches)):
+            future = searches[layer]
+            future.squeeze = squeeze
+            for _ in range(int(knobs[0]) if future.live.count else 0):
+                if move(arcs, future, detours, walk_cost(future) - heat * math.log(1 - uniform(future))):
+                    keep(future)
+                else:
+                    undo(future)
+        for count in range(shared_moves if now.live.count else 0):
+            allowance = -knobs[1] * heat * math.log(1 - uniform(now))
+            if must_go and now.unserved.count == now.live.count:
+                allowance = math.inf
+            # The futures need moves of their own to make anything of a whole trip, so that comes last.
+            is_whole_trip = count >= shared_moves - knobs[2] or allowance == math.inf
+            is_better = _shared_move(arcs, searches, detours, allowance, is_whole_trip, knobs)
+            _settle(searches, is_better and not (must_go and _is_empty(now)))
+
+
+@step
+def _shared_move(
+    arcs: Records, searches: Records, detours: Records, allowance: float, is_whole_trip: bool, knobs: Records
+) -> bool:
+    """Change what leaves now, and say whether that adds no more than `allowance` to the expected cost."""
+    now, some_future = searches[0], searches[1 + below(searches[0], len(searches) - 1)]
+    centre = now.live.items[below(now, now.live.count)]
+    # What a later return costs the futures is only known afterwards, so each move makes its own guess.
+    now.squeeze = 2 * uniform(now) * (some_future.squeeze + some_future.setting.weights.finish)
+    holds_trip = is_whole_trip and now.plan.links[centre].trip != NO_TRIP
+    may_hold = holds_trip or uniform(now) >= knobs[3]
+    if holds_trip:
+        _hold_trip(arcs, searches, now.plan.links[centre].trip)
+    elif is_whole_trip:
+        if not _send_trip(arcs, now, some_future, centre):
+            return False
+    elif not break_up(arcs, now, detours, centre):
+        return False
+    if may_hold and not holds_trip:
+        add_unserved(now, centre, 1 + below(now, int(knobs[4])))
+    _pull_from_futures(arcs, searches)
+    if not holds_trip:
+        order_pending(arcs, now, centre)
+        _urgent_first(now, some_future)
+        # Only then can a move that looks dear still pay, by the time that it frees.
+        is_short_of_time = some_future.unserved.count or now.squeeze > 0.1 or now.setting.weighs_lateness
+        for index in range(now.pending.count):
+            node = now.pending.items[index]
+            if not now.plan.links[node].trip and not (
+                index == 0 and uniform(now) < knobs[5] and go_alone(arcs, now, node)
+            ):
+                _send_or_hold(arcs, searches, node, may_hold, knobs)
+            if not is_short_of_time and _added_so_far(searches) > allowance:
+                return False
+    added = now.plan.cost - now.kept.cost
+    for layer in range(1, len(searches)):
+        added += searches[layer].share * _mend(arcs, now, searches[layer], centre)
+    return bool(added <= allowance)
+
+
+@step
+def _is_empty(now: Records) -> bool:
+    trips = 0
+    for van in range(now.van_count):
+        trips += now.plan.shifts[van].first != NO_TRIP
+    return trips == 0
+
+
+@step
+def _hold_trip(arcs: Records, searches: Records, number: int) -> None:
+    """Make a trip that leaves now its van's first in every future."""
+    now = searches[0]
+    van = now.plan.trips[number].van
+    for layer in range(1, len(searches)):
+        future, node = searches[layer], now.plan.trips[number].first
+        held, before = open_trip(future, van, NO_TRIP), DEPOT
+        future.vans[van] = future.staying[van]
+        while node:
+            enlist(future.pending, node)
+            link(future, node, held, before)
+            before, node = node, now.plan.links[node].after
+    empty_trip(now, number)
+    repair(arcs, now)
+
+
+@step
+def _send_trip(arcs: Records, now: Records, future: Records, centre: int) -> bool:
+    """Send what is at hand of the future's trip with `centre`, on a van that has no trip if there is one."""
+    number, chosen = future.plan.links[centre].trip, NOWHERE
+    if number == NO_TRIP:
+        return False
+    for offset in range(now.van_count):
+        van = (future.plan.trips[number].van + offset) % now.van_count
+        if now.vans[van].available_at == 0 and (chosen == NOWHERE or now.plan.shifts[chosen].first):
+            chosen = van
+    sent = now.plan.shifts[chosen].first or open_trip(now, chosen, NO_TRIP)
+    empty_trip(now, sent)
+    before, node = DEPOT, future.plan.trips[number].first
+    while node:
+        if now.live.place[node]:
+            enlist(now.pending, node)
+            link(now, node, sent, before)
+            before = node
+        node = future.plan.links[node].after
+    repair(arcs, now)
+    return True
+
+
+@step
+def _pull_from_futures(arcs: Records, searches: Records) -> None:
+    """Take the held parcels that the move is to try out of every future."""
+    now = searches[0]
+    for layer in range(1, len(searches)):
+        future = searches[layer]
+        for index in range(now.pending.count):
+            node = now.pending.items[index]
+            if now.unserved.place[node] and future.plan.links[node].trip:
+                unlink(future, node)
+            elif now.unserved.place[node]:
+                enlist(future.pending, node)
+        repair(arcs, future)
+
+
+@step
+def _urgent_first(now: Records, future: Records) -> None:
+    """Parcels that cannot wait make the trips that the others may join."""
+    items, urgent = now.pending.items, 0
+    for index in range(now.pending.count):
+        node = items[index]
+        if not future.stops[node].can_be_served:
+            for slot in range(index, urgent, -1):
+                items[slot] = items[slot - 1]
+            items[urgent], urgent = node, urgent + 1
+
+
+@step
+def _send_or_hold(arcs: Records, searches: Records, node: int, may_hold: bool, knobs: Records) -> None:
+    """To its cheapest place now, or to its cheapest place in every future, whichever costs less."""
+    now, futures = searches[0], len(searches) - 1
+    worth = now.stops[node].worth
+    place = cheapest_place(arcs, now, node, -math.inf, knobs[7] * worth, False, True)
+    to_beat = place.cost if place.van != NOWHERE else math.inf
+    if not may_hold and place.trip:
+        to_beat = -math.inf
+    later, shares, layer = 0.0, 0.0, below(now, futures)
+    for asked in range(futures if to_beat > -math.inf else 0):
+        layer = layer % futures + 1
+        future = searches[layer]
+        offer = Place(worth, NOWHERE, NO_TRIP, DEPOT)
+        if future.stops[node].can_be_served:
+            offer = cheapest_place(arcs, future, node, -math.inf, worth, False, True)
+        future.offer.cost, future.offer.van, future.offer.trip, future.offer.before = offer
+        later, shares = later + future.share * offer.cost, shares + future.share
+        # The futures that are still to be asked are unlikely to make up for a mean this far behind.
+        if later > to_beat or (asked >= 2 and later > knobs[6] * shares * to_beat):
+            to_beat = -math.inf
+            break
+    if to_beat == -math.inf and put(arcs, now, node, place):
+        return
+    for layer in range(1, len(searches)):
+        future, offer_made = searches[layer], searches[layer].offer
+        enlist(future.pending, node)
+        if to_beat > -math.inf and offer_made.van != NOWHERE:
+            put(
+                arcs, future, node, Place(offer_made.cost, offer_made.van, offer_made.trip, offer_made.before)
+            )
+
+
+@step
+def _added_so_far(searches: Records) -> float:
+    added = 0.0
+    for search in searches:
+        added += search.share * (search.plan.cost - search.kept.cost)
+    return added
+
+
+@step
+def _mend(arcs: Records, now: Records, future: Records, centre: int) -> float:
+    """Fit the future to the vans' new returns, and say how much more it costs after the move."""
+    is_later = is_sooner = False
+    for index in range(now.touched_vans.count):
+        van = now.touched_vans.items[index]
+        was = future.vans[van].back_mean
+        follow(now, future, van)
+        if future.vans[van].back_mean != was:
+            enlist(future.touched_vans, van)
+            is_sooner |= future.vans[van].back_mean < was
+            is_later |= future.vans[van].back_mean > was
+    for index in range(now.touched_vans.count if is_later else 0):
+        give_way(future, now.touched_vans.items[index])
+    for index in range(future.touched_vans.count if is_later or is_sooner else 0):
+        repair_shift(arcs, future, future.touched_vans.items[index])
+    if is_sooner:
+        add_unserved(future, centre, 1)
+    missed = 0.0
+    for index in range(future.pending.count):
+        node = future.pending.items[index]
+        stop, is_sent = future.stops[node], now.plan.links[node].trip != NO_TRIP
+        if stop.can_be_served and not is_sent and not future.plan.links[node].trip:
+            insert(arcs, future, node, stop.worth, False)
+        was_missed = not (future.kept.links[node].trip or now.kept.links[node].trip)
+        missed += stop.worth * (int(not (is_sent or future.plan.links[node].trip)) - int(was_missed))
+    return float(
+        missed
+        + future.plan.cost
+        - future.kept.cost
+        + future.squeeze * (future.plan.finish - future.kept.finish)
+    )
+
+
+@step
+def _settle(searches: Records, is_accepted: bool) -> None:
+    now, vans = searches[0], searches[0].touched_vans.count
+    if is_accepted:
+        keep(now)
+    else:
+        undo(now)
+    for layer in range(1, len(searches)):
+        future = searches[layer]
+        if is_accepted:
+            for index in range(future.pending.count):
+                node = future.pending.items[index]
+                if now.plan.links[node].trip:
+                    delist(future.live, node)
+                elif future.stops[node].can_be_served:
+                    enlist(future.live, node)
+            keep(future)
+        else:
+            undo(future)
+            # An emptied roster still lists what it held.
+            for index in range(vans):
+                follow(now, future, now.touched_vans.items[index])

@@ -1,0 +1,275 @@
+"""What a trip costs: the one place that knows of rates, standing, risk, lateness and overtime."""
+
+import math
+
+from solver.base.arrays import Records
+from solver.base.jit import inlined, step
+from solver.routing.model import DEPOT
+from solver.routing.search.kernel.basics import read
+from solver.routing.search.kernel.road import (
+    Driven,
+    Progress,
+    advance,
+    before_first_trip,
+    begin,
+    calm_start,
+    finish,
+    read_driven,
+    read_progress,
+    start_of,
+    write_driven,
+    write_progress,
+)
+from solver.routing.span import Span, best_start, standing_from
+from solver.routing.walk import Walk, variance_of
+
+# `safe` lies this many standard deviations after what is expected.
+SAFE_SCORE = 2.0
+# A trip whose start moves by less than this many minutes is not walked again to price an insertion.
+_UNMOVED = 0.5
+
+
+@inlined
+def per_drive(vehicle: Records) -> float:
+    """For a minute of the matrix."""
+    return float(vehicle.pace * vehicle.rates.driving)
+
+
+@inlined
+def surcharge(
+    search: Records,
+    vehicle: Records,
+    span: Span,
+    count: int,
+    release: float,
+    safe: float,
+    company: float,
+    start: float,
+    latest: float,
+) -> float:
+    """What a trip costs beyond its driving and its departure, as far as that needs no walk."""
+    cost = search.setting.weights.delay * count * best_start(span, start)
+    if not search.setting.weighs_lateness:
+        cost += vehicle.rates.standing * standing_from(span, latest)
+    return float(cost + _risk(search, span, count, release, safe, company, latest))
+
+
+@inlined
+def _risk(
+    search: Records, span: Span, count: int, expected: float, safe: float, company: float, latest: float
+) -> float:
+    """The charge for depending on a truck, or on a van's return, that may come after the last start.
+
+    The chance that it is still away falls evenly, from a half at `expected` to none at `safe`. For each
+    minute that it comes after `latest` the trip sheds a minute's share of its stops, or else `company`.
+    """
+    if safe <= latest or safe <= expected:
+        return 0.0
+    chance = min((safe - latest) / (2 * (safe - expected)), 1.0)
+    shed = (safe - latest) / 2 * count / max(span.duration, 1e-9)
+    return float(search.setting.weights.risk * chance * min(shed, company, count))
+
+
+@step
+def last_calm_start(search: Records, number: int) -> float:
+    """Until when the trip can start at about the same price."""
+    trip = search.plan.trips[number]
+    if search.setting.weighs_lateness:
+        return float(max(min(search.plan.roads[number].driven.calm, trip.latest), trip.start))
+    return float(trip.latest)
+
+
+@step
+def price_on_road(arcs: Records, search: Records, van: int) -> float:
+    """What the van's trips cost in lateness and standing. Those that have changed are walked again."""
+    plan, vehicle = search.plan, search.vans[van]
+    cost, number, earlier = 0.0, plan.shifts[van].first, before_first_trip(vehicle)
+    while number:
+        trip, road = plan.trips[number], plan.roads[number]
+        safe = earlier.mean + SAFE_SCORE * math.sqrt(earlier.variance)
+        cost += _risk(search, read(trip.span), trip.count, earlier.mean, safe, trip.count, trip.latest)
+        begun = _begin(search, vehicle, earlier, trip.ready, trip.start, trip.release, trip.safe)
+        if road.is_stale or road.latest != trip.latest or _has_moved(begun, road.begin, 1e-9):
+            write_progress(road.begin, begun)
+            so_far, before, node = begun, DEPOT, trip.first
+            while node:
+                so_far = advance(arcs, search, vehicle, so_far, before, node)
+                write_progress(plan.progress[node], so_far)
+                before, node = node, plan.links[node].after
+            driven = finish(arcs, search, vehicle, so_far, before, start_of(begun), trip.latest)
+            _note_calm(search, trip, calm_start(search.setting, driven.mean, trip.span.duration, vehicle.due))
+            write_driven(road.driven, _or_late_on_purpose(arcs, search, trip, begun, driven))
+            road.is_stale, road.latest = False, trip.latest
+        earlier = read_driven(road.driven)
+        trip.surcharge += vehicle.rates.standing * earlier.standing
+        cost, number = cost + _price_of(vehicle, earlier), trip.later
+    return cost
+
+
+@step
+def _note_calm(search: Records, trip: Records, calm: float) -> None:
+    node = trip.last
+    while node:
+        so_far = search.plan.progress[node]
+        calm = min(calm, calm_start(search.setting, so_far.mean, so_far.busy, search.stops[node].due))
+        so_far.calm_after, node = calm, search.plan.links[node].before
+
+
+@inlined
+def least_on_road(arcs: Records, search: Records, number: int, node: int, before: int, after: int) -> float:
+    """A low guess at the trip's standing and its added lateness, from mean times. It spares most walks."""
+    plan, stop, cushion = search.plan, search.stops[node], search.setting.cushion
+    trip, road = plan.trips[number], plan.roads[number]
+    row, start = search.rows[node], max(trip.start, stop.release)
+    leg_in = trip.pace * arcs[row, search.rows[before]].back + stop.service
+    leg_out = trip.pace * arcs[row, search.rows[after]].there + search.stops[after].service
+    rates, so_far = search.vans[trip.van].rates, plan.progress[before] if before else road.begin
+    busy = so_far.busy + leg_in
+    leave = max(max(so_far.mean, start + so_far.busy) + leg_in, stop.opens)
+    cost = _guess(rates, leave - stop.due + cushion * busy, cushion * busy)
+    overrun = start - so_far.calm
+    if after:
+        following = plan.progress[after]
+        overrun = max(overrun, leave + leg_out - following.busy - following.calm_after)
+    standing = leave - busy - max(so_far.calm, start, road.begin.mean - road.begin.busy)
+    standing = max(standing, road.driven.standing - leg_in - leg_out - (start - trip.start), 0.0)
+    return float(cost + _guess(rates, overrun, cushion * busy) + rates.standing * standing)
+
+
+@inlined
+def _guess(rates: Records, overrun: float, cushion: float) -> float:
+    """What one stop's lateness costs if it is this far past being calm."""
+    chance = min(max(overrun - 1e-6, 0.0) / (2 * cushion + 1e-6), 1.0)
+    return float(rates.late * chance + rates.late_minutes * max(overrun - cushion, 0.0))
+
+
+@step
+def added_on_road(
+    arcs: Records,
+    search: Records,
+    number: int,
+    node: int,
+    before: int,
+    start: float,
+    latest: float,
+    bound: float,
+) -> float:
+    """What the van's trips would cost more on the road with this stop after `before`.
+
+    `start` and `latest` are the trip's with the stop. It gives up with infinity once `bound` is out of reach.
+    """
+    plan, stop = search.plan, search.stops[node]
+    trip, road = plan.trips[number], plan.roads[number]
+    vehicle, begun, at = search.vans[trip.van], read_progress(road.begin), before
+    if start > trip.start or stop.safe > trip.safe:
+        earlier = _driven_before(search, vehicle, trip.earlier)
+        release, safe = max(trip.release, stop.release), max(trip.safe, stop.safe)
+        begun, at = _begin(search, vehicle, earlier, trip.ready, start, release, safe), DEPOT
+    so_far = read_progress(plan.progress[at]) if at else begun
+    bound += vehicle.rates.standing * road.driven.standing
+    after = plan.links[at].after if at else trip.first
+    while True:
+        if at == before:
+            so_far, at = advance(arcs, search, vehicle, so_far, at, node), node
+        if after == DEPOT:
+            break
+        so_far = advance(arcs, search, vehicle, so_far, at, after)
+        was = read_progress(plan.progress[after])
+        if _lateness(vehicle, so_far.walk) - _lateness(vehicle, was.walk) > bound:
+            return math.inf
+        at, after = after, plan.links[after].after
+    driven = finish(arcs, search, vehicle, so_far, at, start_of(begun), latest)
+    added = _price_of(vehicle, driven) - _price_of(vehicle, read_driven(road.driven))
+    return added + _knock_on(arcs, search, vehicle, driven, trip.later, bound - added)
+
+
+@step
+def alone_on_road(
+    arcs: Records, search: Records, van: int, earlier: int, later: int, node: int, start: float, latest: float
+) -> float:
+    """The same for a trip to this stop alone, between two others."""
+    vehicle, stop = search.vans[van], search.stops[node]
+    before = _driven_before(search, vehicle, earlier)
+    begun = _begin(search, vehicle, before, before.mean, start, stop.release, stop.safe)
+    so_far = advance(arcs, search, vehicle, begun, DEPOT, node)
+    driven = finish(arcs, search, vehicle, so_far, node, start_of(begun), latest)
+    return _price_of(vehicle, driven) + _knock_on(arcs, search, vehicle, driven, later, math.inf)
+
+
+@step
+def _knock_on(
+    arcs: Records, search: Records, vehicle: Records, earlier: Driven, number: int, bound: float
+) -> float:
+    """What this trip and those after it would cost more if the one before ended as `earlier` does."""
+    added = 0.0
+    while number and added <= bound:
+        trip, road = search.plan.trips[number], search.plan.roads[number]
+        begun = _begin(search, vehicle, earlier, trip.ready, trip.start, trip.release, trip.safe)
+        if not _has_moved(begun, road.begin, _UNMOVED):
+            break
+        earlier = _whole(arcs, search, trip, begun, trip.latest)
+        added += _price_of(vehicle, earlier) - _price_of(vehicle, read_driven(road.driven))
+        number = trip.later
+    return added
+
+
+@step
+def _or_late_on_purpose(
+    arcs: Records, search: Records, trip: Records, begun: Progress, driven: Driven
+) -> Driven:
+    """Where a minute of standing costs more than one of lateness, a start that is not calm may be cheaper."""
+    vehicle, start = search.vans[trip.van], min(driven.calm + driven.standing, trip.latest)
+    if (vehicle.rates.standing - vehicle.rates.late_minutes) * (start - driven.calm) <= vehicle.rates.late:
+        return driven
+    walk = begun.walk
+    later = Progress(Walk(start + walk.busy, 0.0, 0.0, walk.busy, 0.0, 0.0, 0.0), math.inf, begun.rest_due)
+    other = _whole(arcs, search, trip, later, trip.latest)
+    return other if _price_of(vehicle, other) < _price_of(vehicle, driven) else driven
+
+
+@step
+def _whole(arcs: Records, search: Records, trip: Records, begun: Progress, latest: float) -> Driven:
+    vehicle, so_far, before, node = search.vans[trip.van], begun, DEPOT, trip.first
+    while node:
+        so_far = advance(arcs, search, vehicle, so_far, before, node)
+        before, node = node, search.plan.links[node].after
+    return finish(arcs, search, vehicle, so_far, before, start_of(begun), latest)
+
+
+@step
+def _begin(
+    search: Records,
+    vehicle: Records,
+    earlier: Driven,
+    ready: float,
+    start: float,
+    release: float,
+    safe: float,
+) -> Progress:
+    """A trip that its van does not hold up is held up by its parcels, or by a limit."""
+    floor = start if start > ready else release
+    return begin(search, vehicle, earlier, floor, max(safe - floor, 0.0) / SAFE_SCORE)
+
+
+@step
+def _driven_before(search: Records, vehicle: Records, earlier: int) -> Driven:
+    return read_driven(search.plan.roads[earlier].driven) if earlier else before_first_trip(vehicle)
+
+
+@step
+def _has_moved(begun: Progress, field: Records, minutes: float) -> bool:
+    moved = abs(begun.walk.mean - field.mean) + abs(math.sqrt(variance_of(begun.walk)) - math.sqrt(field.own))
+    return bool(moved > minutes or begun.rest_due != field.rest_due)
+
+
+@inlined
+def _lateness(vehicle: Records, walk: Walk) -> float:
+    rates = vehicle.rates
+    return float(rates.late * walk.late + rates.late_minutes * walk.late_minutes + rates.lost * walk.lost)
+
+
+@inlined
+def _price_of(vehicle: Records, driven: Driven) -> float:
+    rates = vehicle.rates
+    cost = rates.late * driven.late + rates.late_minutes * driven.late_minutes + rates.lost * driven.lost
+    return float(cost + rates.standing * driven.standing + rates.overtime * driven.overtime)
