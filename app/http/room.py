@@ -15,8 +15,8 @@ class Room:
     def __init__(self, size: int, stall_seconds: float) -> None:
         """Small bodies have a reserve beyond `size`, so that large ones cannot shut them out."""
         self._size, self._stall_seconds = size, stall_seconds
+        # For each, the time up to which it has kept the least pace. It cannot get ahead.
         self._arriving: dict[Upload, float] = {}
-        """For each, the time up to which it has kept the least pace. It cannot get ahead."""
         self.held = 0
 
     async def fill(self, upload: Upload, chunks: AsyncIterable[bytes]) -> None:

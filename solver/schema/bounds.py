@@ -5,7 +5,7 @@ Left alone, pydantic builds an error for every fault, which can take a thousand 
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from itertools import islice
+from itertools import dropwhile, islice
 from typing import Any
 
 from pydantic import GetCoreSchemaHandler, ValidationError, ValidatorFunctionWrapHandler
@@ -74,10 +74,9 @@ def _later_faults(
 ) -> list[ErrorDetails]:
     """`check` stops at the first bad item, so those after it are checked one by one."""
     is_mapping = isinstance(items, dict)
-    places = iter(items if is_mapping else range(len(items)))
+    places = items if is_mapping else range(len(items))
     faults: list[ErrorDetails] = []
-    # Looking for it takes `places` up to the first bad item.
-    for place in places if first in places else ():
+    for place in islice(dropwhile(lambda each: each != first, places), 1, None):
         if len(faults) >= wanted:
             break
         try:

@@ -44,11 +44,12 @@ class Server:
         return self.connect(head.encode() + body)
 
     def megabytes(self):
-        """What all its processes hold of their own, without the pages that they share."""
+        """Of all its processes, without mapped files, whose share depends on what else runs. Linux only."""
         total = 0
         for process in [psutil.Process(self.process.pid), *self.descendants()]:
             with suppress(psutil.NoSuchProcess):
-                total += process.memory_full_info().uss
+                memory = process.memory_info()
+                total += memory.rss - memory.shared
         return total / 2**20
 
     def descendants(self):

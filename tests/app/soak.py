@@ -89,8 +89,11 @@ def soak(server, seconds, seed, clients=3, faults=(signal.SIGKILL, signal.SIGKIL
             time.sleep(rng.uniform(0.1, 1))
             fault = rng.choice(faults)
             with suppress(psutil.NoSuchProcess, IndexError):
-                rng.choice(server.descendants()).send_signal(fault)
-                during[fault.name] += 1
+                victim = rng.choice(server.descendants())
+                # The fork server takes seconds to start. Hit as often as the others, it would never be warm.
+                if victim.ppid() != server.process.pid or rng.random() < 0.1:
+                    victim.send_signal(fault)
+                    during[fault.name] += 1
         during.update(each for calls in calling for each in calls.result())
         wait_until(lambda: outcome(server, 0) == "200" and server.get("/readyz").status_code == 200)
         wait_until(lambda: server.metric("body_bytes") == server.metric("decisions_in_flight") == 0, 30)
