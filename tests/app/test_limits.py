@@ -1,5 +1,6 @@
 """The manual and the deployment agree with the limits and the settings."""
 
+import json
 import re
 
 import pytest
@@ -19,7 +20,7 @@ LIMITS = {
 def numbers_in(text):
     units = {"": 1, " KB": 2**10, " MB": 2**20}
     found = re.findall(r"(\d+(?:,\d{3})*(?:\.\d+)?)( [KM]B)?", text)
-    return [float(number.replace(",", "")) * units[unit] for number, unit in found]
+    return [json.loads(number.replace(",", "")) * units[unit] for number, unit in found]
 
 
 def nginx_seconds(directive):
@@ -28,12 +29,13 @@ def nginx_seconds(directive):
 
 def test_the_manual_gives_every_limit_its_value():
     rows = re.findall(r"^\|[^|]*\|([^|]*)\| (`[A-Z].*) \|$", MANUAL, re.MULTILINE)
-    stated = {
-        name: number
-        for numbers, names in rows
-        for name, number in zip(re.findall(r"\w+", names), numbers_in(numbers), strict=False)
-    }
-    assert stated == {name: float(value) for name, value in LIMITS.items()}
+    stated = {}
+    for text, names in rows:
+        numbers = iter(numbers_in(text))
+        for name in re.findall(r"\w+", names):
+            is_range = isinstance(LIMITS[name], tuple)
+            stated[name] = (next(numbers), next(numbers)) if is_range else next(numbers)
+    assert stated == LIMITS
 
 
 @pytest.mark.parametrize("name", Settings.model_fields)
