@@ -1,6 +1,6 @@
 """One decision, from request to answer: problem, screening, policy, checked routes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -85,13 +85,17 @@ def _decide(
     clock = Clock(options.time_limit_ms)
     problem, manifest = build_problem(request, roads)
     expected_orders = problem.past and round(problem.past.expected_orders, FIGURE_DECIMALS)
+    screening, closes = screen(problem), problem.stops.closes
     problem = problem if name in PLANNERS else as_given(problem)
-    screening = screen(problem)
     if screening.reasons:
         nodes = np.delete(np.arange(len(problem.stops)), list(screening.reasons))
         choice = policy(problem.subset(nodes), options, clock).renumbered(nodes)
     else:
         choice = policy(problem, options, clock)
+    # A parcel that is given up for a window that `as_given` has made a limit can still be delivered late.
+    choice = replace(
+        choice, given_up=choice.given_up - set(np.flatnonzero(problem.stops.closes < closes).tolist())
+    )
     choice = with_sooner_orders(problem, choice) if is_compiled else choice
     outcome = Outcome.checked(problem, manifest, screening, choice)
     outlook, routes, plan = outcome.outlook(), outcome.routes(), outcome.plan()

@@ -1,43 +1,63 @@
 """The paper's rule for fleets: each van at the depot decides alone, one after another."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from solver.base.arrays import Bools, Ints
 from solver.base.clock import Clock
 from solver.policies import myopic_heuristic
 from solver.policies.protocol import Choice, Outlook, Policy
 from solver.problem import Problem
 from solver.problem.screening import screen
+from solver.routing.folding import at_pace
+from solver.routing.model import TIME_SLACK
 from solver.schema import Options
 
 
 def in_turn(choose_one: Policy) -> Policy:
-    """Extend a policy whose problem has exactly one van, which is at the depot."""
+    """Extend a policy whose problem has exactly one van, which is at the depot and has a pace of 1."""
 
     def choose(problem: Problem, options: Options, clock: Clock) -> Choice:
         if not problem.idle_vans:
             return _all_out(choose_one, problem, options, clock)
         if len(problem.vans) == 1:
-            return choose_one(problem, options, clock)
+            return choose_one(_at_its_pace(problem), options, clock)
         left = np.ones(len(problem.stops), dtype=bool)
         turns: dict[int, Choice] = {}
         for van in problem.idle_vans:
             if turns and not (left & problem.known).any():
                 break
-            alone = replace(problem, vans=(problem.vans[van],))
             if choose_one is myopic_heuristic.choose or clock.expired():
                 # This needs no copy of the matrix, so any number of vans is served in good time.
-                turns[van] = myopic_heuristic.choose(replace(alone, known=alone.known & left), options, clock)
+                alone = replace(problem, vans=(problem.vans[van],), known=problem.known & left)
+                turns[van] = myopic_heuristic.choose(alone, options, clock)
             else:
-                usable = left.copy()
-                usable[list(screen(alone).reasons)] = False
-                nodes = np.flatnonzero(usable)
-                turns[van] = choose_one(alone.subset(nodes), options, clock).renumbered(nodes)
+                alone, nodes = part_for(problem, [van], left)
+                turns[van] = choose_one(_at_its_pace(alone), options, clock).renumbered(nodes)
             left[list(turns[van].routes.get(0, ()))] = False
         return _combine(problem, turns)
 
     return choose
+
+
+def part_for(problem: Problem, vans: Sequence[int], left: Bools) -> tuple[Problem, Ints]:
+    """These vans with those of the `left` nodes that they could deliver, and those nodes' numbers."""
+    theirs, usable = replace(problem, vans=tuple(problem.vans[van] for van in vans), previous=()), left.copy()
+    usable[list(screen(theirs).reasons)] = False
+    nodes = np.flatnonzero(usable)
+    return theirs.subset(nodes), nodes
+
+
+def _at_its_pace(problem: Problem) -> Problem:
+    (van,) = problem.vans
+    if van.pace == 1:
+        return problem
+    plane = None if problem.plane is None else van.pace * problem.plane
+    return replace(
+        problem, stops=at_pace(problem.stops, van.pace), vans=(van._replace(pace=1.0),), plane=plane
+    )
 
 
 def _all_out(choose_one: Policy, problem: Problem, options: Options, clock: Clock) -> Choice:
@@ -50,7 +70,12 @@ def _all_out(choose_one: Policy, problem: Problem, options: Options, clock: Cloc
     if first is None:
         return Choice({}, 0.0, proven=True)
     on_return = first._replace(available_at=0.0, deadline=first.deadline - first.available_at, rest=None)
-    later = choose_one(replace(problem, vans=(on_return,)), options, clock)
+    stops = problem.stops
+    if (times := stops.departures.times) is not None:
+        times = tuple(time - first.available_at for time in times)
+        times = tuple(time for time in times if time + stops.departures.margin >= -TIME_SLACK)
+        stops = replace(stops, departures=replace(stops.departures, times=times))
+    later = choose_one(_at_its_pace(replace(problem, stops=stops, vans=(on_return,))), options, clock)
     routes = (Outlook.of(problem.stops, first, route) for route in later.routes.values())
     return Choice({}, 0.0, Outlook.total([*routes, later.later or Outlook()]), proven=True)
 

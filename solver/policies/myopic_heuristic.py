@@ -5,6 +5,7 @@ import numpy as np
 from solver.base.clock import Clock
 from solver.policies.protocol import Choice
 from solver.problem import Problem
+from solver.routing.folding import back_by
 from solver.routing.model import DEPOT, TIME_SLACK, Route
 from solver.routing.reach import detours
 from solver.routing.timetable import leaving_now
@@ -24,23 +25,36 @@ def _by_detour(problem: Problem) -> Route:
 
 
 def _nearest_neighbour(problem: Problem) -> Route:
-    """The break is taken after the first stop that ends once it may begin."""
+    """The break follows the first stop that ends once it may begin, or comes on the road before it."""
     stops, (van,) = problem.stops, problem.vans
-    waiting, home = problem.known & stops.suit(van), stops.legs[:, DEPOT]
+    every, limit, rest = slice(None), back_by(stops, van), van.rest
+    waiting, home = problem.known & stops.suit(van), stops.legs_of(van, every, DEPOT)
     route: list[int] = []
-    time, at, room, rest = 0.0, DEPOT, stops.room(van), van.rest
-    last_leave = np.minimum(stops.closes, van.deadline - home) + TIME_SLACK
+    time, at, last_leave = 0.0, DEPOT, np.minimum(stops.closes, limit - home) + TIME_SLACK
+    # One more delivery is aboard all the way so far, and one more pickup only beside the other pickups.
+    room, pickups = np.tile(stops.room(van), (2, 1)), stops.pickup.astype(int)
     while True:
-        leave = np.maximum(time + stops.legs[at], stops.opens)
-        fits = waiting & (leave <= last_leave) & (stops.size <= room).all(axis=1)
+        legs = stops.legs_of(van, at, every)
+        leave = np.maximum(time + legs, stops.opens)
+        in_time = leave <= last_leave
         if rest:
-            back_rested = np.maximum(leave, rest.earliest) + rest.duration + home
-            can_rest = (leave <= rest.latest + TIME_SLACK) & (back_rested <= van.deadline + TIME_SLACK)
-            fits &= can_rest | (leave + home <= rest.latest + TIME_SLACK)
+            back_rested = np.maximum(leave, rest.earliest - home * rest.on_road) + rest.duration + home
+            can_rest = (leave <= rest.latest + TIME_SLACK) & (back_rested <= limit + TIME_SLACK)
+            rests_later = in_time & (can_rest | (leave + home <= rest.latest + TIME_SLACK))
+            sets_off, in_time = time if at else stops.loading, rests_later
+            if rest.on_road and sets_off <= rest.latest + TIME_SLACK:
+                wait = np.maximum(rest.earliest - sets_off - van.pace * stops.drive[at], 0)
+                rested = np.maximum(time + legs + wait + rest.duration, stops.opens)
+                leave, in_time = np.where(rests_later, leave, rested), rests_later | (rested <= last_leave)
+        fits = waiting & in_time & (stops.size <= room.take(pickups, axis=0)).all(axis=1)
         if not fits.any():
             return tuple(route)
         at = int(np.where(fits, leave - stops.service, np.inf).argmin())
         route.append(at)
-        time, room, waiting[at] = leave[at], room - stops.size[at], False
-        if rest and time >= rest.earliest and can_rest[at]:
+        time, waiting[at] = leave[at], False
+        room[pickups[at]] -= stops.size[at]
+        room[0] = room.min(axis=0)
+        if rest and not rests_later[at]:
+            rest = None
+        elif rest and time >= rest.earliest and can_rest[at]:
             time, rest = time + rest.duration, None

@@ -7,9 +7,13 @@ import numpy as np
 from solver.base.arrays import Bools, Floats
 from solver.base.limits import PACE_RANGE
 from solver.problem.model import Problem
+from solver.routing.departures import Departures
 from solver.routing.model import DEPOT, NO_ROAD, TIME_SLACK
-from solver.routing.reach import least_times
+from solver.routing.reach import direct_times, least_times
 from solver.schema.decision import HoldReason
+
+# A missing road, at the fastest pace.
+_ENDLESS = NO_ROAD * PACE_RANGE[0] / 2
 
 
 @dataclass(frozen=True)
@@ -26,8 +30,7 @@ def screen(problem: Problem, through_others: bool = False) -> Screening:
     """`last_start` goes by direct trips if those reach every parcel, unless `through_others` is set."""
     stops = problem.stops
     pace = np.array([[van.pace] for van in problem.vans])
-    direct = (stops.legs[way] + (pace - 1) * stops.drive[way] for way in (DEPOT, (slice(None), DEPOT)))
-    last_start, reasons = _test(problem, *direct)
+    last_start, reasons = _test(problem, *direct_times(stops, pace))
     if not reasons and not through_others:
         return Screening({}, last_start)
     # A van passes through a stop only by serving it, so each parcel ruled out may cut off others.
@@ -54,10 +57,13 @@ def _test(problem: Problem, out: Floats, back: Floats) -> tuple[Floats, dict[int
     )
     last_leave = np.minimum(stops.closes, deadline - back)
     in_window = in_range & (np.maximum(available + out, stops.opens) <= last_leave + TIME_SLACK)
+    last_start = last_leave - out
+    if stops.departures.times is not None:
+        last_start = _last_departures(stops.departures, last_start)
+        # A van that must leave sooner stands at the door for longer, and that counts towards its trip.
+        in_window &= stops.opens + back - last_start <= longest + stops.loading + 2 * TIME_SLACK
     is_over = stops.departures.first_from(0.0) > problem.deadline
-    no_way_out, no_way_back = (
-        np.asarray(each.min(axis=0) >= NO_ROAD * PACE_RANGE[0] / 2) for each in (out, back)
-    )
+    no_way_out, no_way_back = (np.asarray(each.min(axis=0) >= _ENDLESS) for each in (out, back))
     # Where times follow from a map there are no missing roads, only points beyond the poles.
     off_the_map = no_way_out & (problem.plane is not None)
     failures: list[tuple[HoldReason, Bools]] = [
@@ -74,4 +80,10 @@ def _test(problem: Problem, out: Floats, back: Floats) -> tuple[Floats, dict[int
         node: reason for reason, fails in reversed(failures) for node in np.flatnonzero(fails).tolist()
     }
     reasons.pop(DEPOT, None)
-    return np.where(in_window, last_leave - out, -np.inf), reasons
+    return np.where(in_window, last_start, -np.inf), reasons
+
+
+def _last_departures(departures: Departures, latest: Floats) -> Floats:
+    times = np.array([-np.inf, *(departures.times or ())])
+    before = times[np.searchsorted(times, latest + TIME_SLACK, side="right") - 1]
+    return np.minimum(before + departures.margin, latest)

@@ -18,8 +18,14 @@ def shortest_times(stops: Stops, usable: Bools | None = None) -> tuple[Floats, F
     return _from_depot(stops.legs, usable)[0], _from_depot(stops.legs.T, usable)[0]
 
 
+def direct_times(stops: Stops, pace: Floats) -> tuple[Floats, Floats]:
+    """`[van, node]`: the legs from the depot and back to it, for vans of these paces, given as a column."""
+    out, back = (stops.legs[way] + (pace - 1) * stops.drive[way] for way in (DEPOT, (slice(None), DEPOT)))
+    return out, back
+
+
 def least_times(stops: Stops, pace: Floats, usable: Bools | None = None) -> tuple[Floats, Floats]:
-    """The same for vans of these paces, given as a column. No way is quicker, though none may be as quick."""
+    """The same by way of `usable` nodes. No way is quicker, though none may be as quick."""
     out, back = shortest_times(stops, usable)
     if (pace == 1).all():
         return out + 0 * pace, back + 0 * pace
@@ -37,9 +43,10 @@ def detours(stops: Stops, vans: Sequence[Van], release: Floats) -> list[Route]:
     usable = release < np.inf
     usable[DEPOT] = False
     legs = stops.legs
-    stranded = usable & ~_in_reach(stops, vans, release, legs[DEPOT], legs[:, DEPOT])
+    pace = np.array([[van.pace] for van in vans])
+    stranded = usable & ~_in_reach(stops, vans, release, *direct_times(stops, pace))
     if stranded.any():
-        stranded &= _in_reach(stops, vans, release, *shortest_times(stops, usable))
+        stranded &= _in_reach(stops, vans, release, *least_times(stops, pace, usable))
     if not stranded.any():
         return []
     nodes = np.flatnonzero(stranded)
@@ -52,9 +59,10 @@ def detours(stops: Stops, vans: Sequence[Van], release: Floats) -> list[Route]:
 
 
 def _in_reach(stops: Stops, vans: Sequence[Van], release: Floats, out: Floats, back: Floats) -> Bools:
-    available, deadline = np.array([van[:2] for van in vans]).T[:, :, None]
+    available, deadline, longest = np.array([(*van[:2], van.max_trip) for van in vans]).T[:, :, None]
     leave = np.maximum(np.maximum(available, release) + out, stops.opens)
-    return np.asarray((leave <= np.minimum(stops.closes, deadline - back) + TIME_SLACK).any(axis=0))
+    in_time = leave <= np.minimum(stops.closes, deadline - back) + TIME_SLACK
+    return np.asarray((in_time & (out + back <= longest + stops.loading + TIME_SLACK)).any(axis=0))
 
 
 def _loops_through(stops: Stops, nodes: Ints, usable: Bools) -> list[Route]:

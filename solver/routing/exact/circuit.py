@@ -11,7 +11,9 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
+from solver.base.arrays import Floats
 from solver.base.clock import Clock
+from solver.routing.folding import end_loads, peaks_on_the_way
 from solver.routing.model import DEPOT, TIME_SLACK, Route, Stops, Van, usable_arcs
 
 _RESOLUTION = 1e7
@@ -23,7 +25,7 @@ def scale_for(limit: float) -> float:
 
 
 class Circuit:
-    """A trip that may be empty. `start` and `back` are in units of 1 / `scale` minutes."""
+    """A trip that may be empty, at a pace of 1. `start` and `back` are in units of 1 / `scale` minutes."""
 
     def __init__(self, model: cp_model.CpModel, stops: Stops, van: Van, scale: float) -> None:
         self._model, self._stops, self._scale = model, stops, scale
@@ -39,11 +41,18 @@ class Circuit:
         lengths = [self.ticks(stops.legs[arc]) for arc in self._arcs]
         driving = cp_model.LinearExpr.weighted_sum(list(self._arcs.values()), lengths)
         model.add(self.back >= self.start + driving)
-        for size, room in zip(stops.size.T, stops.room(van), strict=True):
+        if van.max_trip < van.deadline:
+            model.add(
+                self.back <= self.start + math.ceil((stops.loading + van.max_trip + TIME_SLACK) * scale)
+            )
+        sizes, rooms = end_loads(stops, van)
+        for size, room in zip(sizes.T, rooms, strict=True):
             if room < size.sum():
                 unit = scale_for(size.sum())
                 load = cp_model.LinearExpr.weighted_sum(self.visits, (size * unit).astype(int).tolist())
                 model.add(load <= math.ceil(room * unit))
+        for measure in peaks_on_the_way(stops, van):
+            self._keep_load(stops.size[:, measure], stops.room(van)[measure])
         if stops.has_windows:
             self._keep_windows()
 
@@ -57,6 +66,17 @@ class Circuit:
 
     def route(self, solver: cp_model.CpSolver) -> Route:
         return follow({origin: to for (origin, to), used in self._arcs.items() if solver.value(used)})
+
+    def _keep_load(self, size: Floats, room: float) -> None:
+        """After every stop."""
+        model, pickup, unit = self._model, self._stops.pickup, scale_for(size.sum())
+        size = (size * unit).astype(int)
+        aboard = [model.new_int_var(0, math.ceil(room * unit), "") for _ in size]
+        model.add(aboard[DEPOT] == cp_model.LinearExpr.weighted_sum(self.visits, (size * ~pickup).tolist()))
+        change = np.where(pickup, size, -size).tolist()
+        for (origin, to), used in self._arcs.items():
+            if to != DEPOT:
+                model.add(aboard[to] >= aboard[origin] + change[to]).only_enforce_if(used)
 
     def _keep_windows(self) -> None:
         model, stops = self._model, self._stops

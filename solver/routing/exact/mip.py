@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 from ortools.linear_solver import pywraplp
 
+from solver.base.arrays import Floats
 from solver.base.clock import Clock
 from solver.routing.exact.circuit import follow
+from solver.routing.folding import back_by, end_loads, peaks_on_the_way
 from solver.routing.model import DEPOT, TIME_SLACK, Route, Stops, Van, usable_arcs
 
 MAX_VARIABLES = 60_000
@@ -25,7 +27,7 @@ def affordable(variables: int, clock: Clock) -> bool:
 
 
 class RouteModel:
-    """The first stage. Callers add their own variables through `solver`, then call `maximize`."""
+    """The first stage, at a pace of 1. Callers add variables through `solver`, then call `maximize`."""
 
     def __init__(self, stops: Stops, van: Van) -> None:
         self._stops, self._van = stops, van
@@ -34,10 +36,8 @@ class RouteModel:
         add, total = self.solver.Add, self.solver.Sum
         self.visits = [self.solver.BoolVar("") for _ in range(len(stops))]
         self._arcs = {arc: self.solver.BoolVar("") for arc in usable_arcs(stops, van)}
-        self.back = self.solver.NumVar(0, van.deadline + TIME_SLACK, "")
-        self.worth = total(
-            float(value) * visit for value, visit in zip(stops.value, self.visits, strict=True)
-        )
+        self.back = self.solver.NumVar(0, back_by(stops, van) + TIME_SLACK, "")
+        self.worth = self._sum_over_visits(stops.value)
         self._driving = total(float(stops.legs[arc]) * used for arc, used in self._arcs.items())
         nodes = range(len(stops))
         for node, visit in enumerate(self.visits):
@@ -49,11 +49,12 @@ class RouteModel:
             if DEPOT not in (origin, to) and (to, origin) in self._arcs:
                 add(used + self._arcs[to, origin] <= self.visits[origin])
         add(self.back >= self._driving)
-        for sizes, room in zip(stops.size.T, stops.room(van).tolist(), strict=True):
-            if room < sizes.sum():
-                add(
-                    total(float(size) * visit for size, visit in zip(sizes, self.visits, strict=True)) <= room
-                )
+        sizes, rooms = end_loads(stops, van)
+        for size, room in zip(sizes.T, rooms.tolist(), strict=True):
+            if room < size.sum():
+                add(self._sum_over_visits(size) <= room)
+        for measure in peaks_on_the_way(stops, van):
+            self._keep_load(stops.size[:, measure], float(stops.room(van)[measure]))
         if stops.has_windows:
             self._keep_windows()
 
@@ -102,6 +103,20 @@ class RouteModel:
         visited = self.solver.Sum(self.visits[node] for node in subtour)
         for spared in subtour:
             self.solver.Add(inside <= visited - self.visits[spared])
+
+    def _sum_over_visits(self, amounts: Floats) -> Any:
+        return self.solver.Sum(
+            each * visit for each, visit in zip(amounts.tolist(), self.visits, strict=True)
+        )
+
+    def _keep_load(self, size: Floats, room: float) -> None:
+        """After every stop."""
+        pickup, aboard = self._stops.pickup, [self.solver.NumVar(0, room, "") for _ in size]
+        self.solver.Add(aboard[DEPOT] == self._sum_over_visits(size * ~pickup))
+        change = np.where(pickup, size, -size).tolist()
+        for (origin, to), used in self._arcs.items():
+            if to != DEPOT:
+                self.solver.Add(aboard[to] >= aboard[origin] + change[to] * used - room * (1 - used))
 
     def _keep_windows(self) -> None:
         stops, horizon = self._stops, self._van.deadline + TIME_SLACK

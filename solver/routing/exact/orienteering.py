@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.base.clock import Clock
 from solver.routing.exact import circuit, subset_dp
+from solver.routing.folding import back_by, end_loads
 from solver.routing.model import DEPOT, TIME_SLACK, Route, Stops, Trip, Van
 from solver.routing.search import Future, Network, Objective, Searcher, Weights, stored
 
@@ -31,13 +32,14 @@ class Settings(Protocol):
 
 
 class Orienteer:
-    """For one van that is at the depot. All its proofs share one work budget."""
+    """For one van that is at the depot, with a pace of 1. All its proofs share one work budget."""
 
     def __init__(self, stops: Stops, van: Van, options: Settings, clock: Clock) -> None:
         self.stops, self.van, self.clock, self._options = stops, van, clock, options
         # Neither the table nor the circuit knows of breaks.
         small = len(stops) - 1 <= subset_dp.MAX_STOPS and not van.rest_may_bind
         self._table = subset_dp.SubsetTable(stops, van) if small else None
+        self._limit = back_by(stops, van)
         self._proof_work = PROOF_WORK * options.effort
         self._rng = np.random.default_rng(options.seed)
         self.proven = True
@@ -45,8 +47,8 @@ class Orienteer:
 
     def find(self, budget: float, start: Route = (), restarts: int = 1, share: float = 1.0) -> Route:
         """The best route that the table holds, or that searches of `share` the usual length find."""
-        if self._table:
-            return self._table.best(budget)
+        if (route := self._tabled(budget)) is not None:
+            return route
         moves = min(MOVES_PER_STOP * len(self.stops), MAX_MOVES) * self._options.effort * share
         vans = [self.van._replace(deadline=budget)]
         begin, here = stored([Trip(0, start)]), Future(np.zeros(len(self.stops)))
@@ -59,13 +61,13 @@ class Orienteer:
 
     def improve(self, route: Route, budget: float, above: float) -> Route:
         """A route worth more than `above` if a proof attempt finds one, or else `route` from `find`."""
-        if self._table or self.ceiling(budget) <= above * (1 + 1e-12):
+        if self._is_settled(budget, above):
             return route
         too_large = len(self.stops) > PROOF_MAX_STOPS * max(self._options.effort, 1) ** 0.25
         if too_large or self.van.rest_may_bind or self._proof_work <= 0 or self.clock.expired():
             self.proven = False
             return route
-        van = self.van._replace(deadline=budget)
+        van = self.van._replace(deadline=min(budget, self._limit))
         better, proven, spent = circuit.better_route(self.stops, van, above, self._proof_work, self.clock)
         self._proof_work -= spent
         self.proven &= proven
@@ -84,13 +86,26 @@ class Orienteer:
     def ceiling(self, budget: float) -> float:
         """A quick bound: each stop takes at least its shortest leg in, and its own room in the van."""
         legs_in = np.where(np.eye(len(self.stops), dtype=bool), np.inf, self.stops.legs).min(axis=0)
-        by_time = (np.sort(legs_in[1:]).cumsum() <= budget - legs_in[DEPOT] + TIME_SLACK).sum()
-        by_load = (
-            (np.sort(self.stops.size[1:], axis=0).cumsum(axis=0) <= self.stops.room(self.van))
-            .all(axis=1)
-            .sum()
-        )
+        by_time = (
+            np.sort(legs_in[1:]).cumsum() <= min(budget, self._limit) - legs_in[DEPOT] + TIME_SLACK
+        ).sum()
+        size, room = end_loads(self.stops, self.van)
+        by_load = (np.sort(size[1:], axis=0).cumsum(axis=0) <= room).all(axis=1).sum()
         return float(np.sort(self.stops.value)[::-1][: min(by_time, by_load)].sum())
+
+    def _tabled(self, budget: float) -> Route | None:
+        """The table's best route, unless a pickup overloads that on the way."""
+        if not self._table:
+            return None
+        route = self._table.best(budget)
+        return route if not self.stops.pickup.any() or self.stops.carries(route, self.van) else None
+
+    def _is_settled(self, budget: float, above: float) -> bool:
+        """Whether `find` has the best route already, or none can be worth more than `above`."""
+        if self._table and (not self.stops.pickup.any() or self._tabled(budget) is not None):
+            return True
+        ceiling = self.stops.worth(self._table.best(budget)) if self._table else self.ceiling(budget)
+        return ceiling <= above * (1 + 1e-12)
 
     @cached_property
     def _searcher(self) -> Searcher:

@@ -4,24 +4,26 @@ import numpy as np
 
 from solver.base.arrays import Floats
 from solver.base.jit import kernel
+from solver.routing.folding import back_by, end_loads
 from solver.routing.model import DEPOT, TIME_SLACK, Route, Stops, Van
 
 MAX_STOPS = 15
 
 
 class SubsetTable:
-    """Bit b of a subset stands for node b + 1."""
+    """Bit b of a subset stands for node b + 1. It weighs the load only at a trip's two ends."""
 
     def __init__(self, stops: Stops, van: Van) -> None:
         self._stops = stops
+        size, room = end_loads(stops, van)
         self._leave, back, worth, count = _tabulate(
             np.ascontiguousarray(stops.legs),
             stops.opens,
             np.where(stops.suit(van), stops.closes + TIME_SLACK, -np.inf),
-            stops.size,
+            size,
             stops.value,
-            float(van.deadline + TIME_SLACK),
-            stops.room(van),
+            float(back_by(stops, van) + TIME_SLACK),
+            room,
         )
         self._subsets = np.flatnonzero(back < np.inf)
         self._back, self._worth, self._count = (each[self._subsets] for each in (back, worth, count))
