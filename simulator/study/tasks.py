@@ -15,6 +15,7 @@ from solver.schema import Calibration
 from solver.schema.base import Answer
 
 HINDSIGHT: Literal["hindsight"] = "hindsight"
+AS_IN_THE_PAPER = {"margin": 0.0, "paper_batches": True}
 
 
 class Record(Answer):
@@ -62,14 +63,25 @@ class Task:
     variant: str
     calibration: Calibration | None = None
 
+    @property
+    def settings(self) -> Options:
+        """The options, with the paper's settings for those that were not set."""
+        unset = {
+            name: AS_IN_THE_PAPER[name] for name in AS_IN_THE_PAPER.keys() - self.options.model_fields_set
+        }
+        return replay_options(self.options.model_copy(update=unset))
+
     def blank(self) -> Record:
         """Its key covers all that decides the result, so a changed day or option is run anew."""
         day_key = _digest(self.subject.text)
         learned = [self.calibration.model_dump()] if self.calibration and self.policy != HINDSIGHT else []
-        # Journals from before there was a margin hold runs with none, so a margin of 0 is not named.
-        options = self.options.model_dump(exclude={"margin"})
-        if margin := replay_options(self.options).margin:
-            options["margin"] = margin
+        # Journals from before these options hold runs with the paper's settings, so those are not named.
+        options = self.options.model_dump(exclude=set(AS_IN_THE_PAPER))
+        options |= {
+            name: value
+            for name, usual in AS_IN_THE_PAPER.items()
+            if (value := getattr(self.settings, name)) != usual
+        }
         key = _digest([day_key, self.policy, options, *learned])
         name, factors = self.subject.name, self.subject.factors
         return Record(
@@ -82,13 +94,13 @@ def run(task: Task) -> Record:
     record, day, roads = task.blank(), Day.model_validate_json(task.subject.text), task.subject.roads
     started = time.perf_counter()
     if task.policy == "hindsight":
-        options = replay_options(task.options)
+        options = task.settings
         best = hindsight(day, roads=roads, time_limit_ms=options.time_limit_ms, margin=options.margin)
         record.served, record.upper_bound = best.served, best.upper_bound
         record.cost = best.cheapest.cost if best.cheapest else None
     else:
         try:
-            played = replay(day, task.policy, task.options, roads=roads, calibration=task.calibration)
+            played = replay(day, task.policy, task.settings, roads=roads, calibration=task.calibration)
             record.served, record.epochs = played.served, played.epochs
             record.late, record.overtime = played.late, played.overtime
             record.driving, record.cost, record.cut_short = (

@@ -28,6 +28,9 @@ class Options(Model):
     """VFA: the most parcels on one future trip."""
     batch_duration: float | None = Field(None, strict=True, gt=0, le=limits.MAX_MAGNITUDE)
     """VFA: the minutes that one future trip takes. If absent, it is estimated from the stops."""
+    paper_batches: Flag = addition(False)
+    """VFA: batches as published. Their estimate leaves out the way from the depot, and they may hold a parcel
+    that it is too late to deliver."""
     discount: float = Field(0.8, strict=True, ge=0, le=1)
     """VFA: what a future delivery is worth beside one that leaves now."""
     consensus: float = Field(0.5, strict=True, gt=0, le=1)

@@ -53,8 +53,10 @@ def test_a_stored_result_still_makes_a_report():
     assert f"of {result.parcels} parcel" in report_html([result])
 
 
-def test_a_study_has_no_margin_unless_it_is_given_one():
+def test_a_study_has_the_papers_settings_unless_it_is_given_others():
     def key(**options):
         return Task(Subject("day", "", {}), "vfa-2s", Options(**options), "vfa-2s").blank().key
 
     assert key() == key(margin=0) != key(margin=1) != key(margin=2)
+    assert key() == key(paper_batches=True) != key(paper_batches=False)
+    assert Task(Subject("day", "", {}), "vfa-2s", Options(), "vfa-2s").settings.paper_batches

@@ -5,13 +5,17 @@ import math
 import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
-from solver.base.arrays import Floats
+from solver.base.arrays import Bools, Floats
 from solver.problem import Problem
+from solver.routing.folding import end_loads
 from solver.routing.model import DEPOT, NO_ROAD
+from solver.schema import Options
 
 DAGANZO_FACTOR = 0.75
 # Later trips pick stops that lie together, so they are shorter than a tour of random ones.
 SAMPLED_TOUR_FACTOR = 0.55
+# Far from the depot, a trip drives at least this share of the estimate on top of its way there and back.
+AMONG_SHARE = 0.5
 SAMPLED_TOURS = 16
 MAX_SAMPLED_STOPS = 100
 _SHORTEST = 1e-3
@@ -19,18 +23,44 @@ _SHORTEST = 1e-3
 
 def batch_size(problem: Problem, requested: int) -> int:
     """No more parcels of average size than the largest van holds."""
-    mean_size = np.maximum(problem.stops.size[1:].mean(axis=0), 1e-300)
+    loads = [end_loads(problem.stops, van) for van in problem.vans]
+    mean_size = np.maximum(loads[0][0][1:].mean(axis=0), 1e-300)
     with np.errstate(over="ignore"):
-        most = max((problem.stops.room(van) / mean_size).min() for van in problem.vans)
+        most = max((room / mean_size).min() for _, room in loads)
     return max(int(min(requested, most + 1e-9)), 1)
 
 
-def batch_duration(problem: Problem, size: int, seed: int) -> float:
-    """Daganzo's estimate where the stops span an area, else from sampled tours. Other minutes count too."""
+def batch_duration(problem: Problem, size: int, options: Options, in_time: Bools) -> float:
+    """Daganzo's estimate where the stops span an area, else from sampled tours. Other minutes count too.
+
+    `in_time[scenario, node]` says whether a parcel is here by its last start.
+    """
+    if options.batch_duration:
+        return options.batch_duration
     area = 0.0 if problem.plane is None else _hull_area(problem.plane[1:])
-    driving = DAGANZO_FACTOR * math.sqrt(area * size) if area else _sampled_driving(problem, size, seed)
+    driving = (
+        DAGANZO_FACTOR * math.sqrt(area * size) if area else _sampled_driving(problem, size, options.seed)
+    )
+    if not options.paper_batches:
+        nearest, farthest = _round_trips(problem, size, in_time)
+        among_stops = driving if area else driving - SAMPLED_TOUR_FACTOR * nearest
+        driving = max(driving, farthest, nearest + AMONG_SHARE * among_stops)
     service = (problem.stops.service + problem.stops.parking)[1:].mean() * min(size, len(problem.stops) - 1)
     return max(float(driving + service + problem.stops.loading), _SHORTEST)
+
+
+def _round_trips(problem: Problem, size: int, in_time: Bools) -> tuple[float, float]:
+    """The drive there and back: to the nearest stop, and to the farthest of a typical last batch.
+
+    That batch has the inbound parcels, if any may come in time.
+    """
+    trips = (problem.stops.drive[DEPOT] + problem.stops.drive[:, DEPOT])[1:]
+    has_road = trips < NO_ROAD
+    if not has_road.any():
+        return 0.0, 0.0
+    awaited = has_road & (in_time.any(axis=0) & ~problem.known)[1:]
+    last = np.sort(trips[awaited if awaited.any() else has_road])
+    return float(trips.min()), float(last[len(last) * size // (size + 1)])
 
 
 def _hull_area(points: Floats) -> float:

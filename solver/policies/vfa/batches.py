@@ -6,6 +6,8 @@ import numpy as np
 
 from solver.base.arrays import Floats, Ints
 from solver.base.jit import kernel
+from solver.routing.departures import Departures
+from solver.routing.model import TIME_SLACK
 
 
 @dataclass(frozen=True)
@@ -18,36 +20,46 @@ class Batches:
     """How many inbound parcels each batch takes."""
     inbound_value: Floats
     spare: Floats
-    """Room for known parcels, in the batches that were offered any (the paper's K0)."""
+    """How many known parcels each batch has room and time for."""
 
 
-def form_batches(releases: Floats, value: Floats, deadline: float, size: int, duration: float) -> Batches:
-    """`releases[scenario, parcel]` is 0 for a known parcel."""
-    starts = deadline - duration * np.arange(1.0, -(-releases.shape[1] // size) + 1)
-    starts = starts[starts > 1e-9]
+def batch_starts(deadline: float, duration: float, count: int, departures: Departures) -> Floats:
+    """The last first. A van that is asked within the margin of one could not count on it."""
+    starts = deadline - duration * np.arange(1.0, count + 1)
+    if departures.times is not None:
+        for batch in range(count):
+            starts[batch] = deadline = departures.last_until(deadline - duration + TIME_SLACK)
+    return starts[starts > departures.margin + 2 * TIME_SLACK]
+
+
+def form_batches(releases: Floats, value: Floats, last_start: Floats, starts: Floats, size: int) -> Batches:
+    """`releases[scenario, parcel]` is 0 for a known parcel. None joins a batch after its `last_start`."""
     order = np.argsort(releases, axis=1, kind="stable")
-    return Batches(starts, *_fill(np.ascontiguousarray(releases), order, value, starts, size))
+    return Batches(starts, *_fill(np.ascontiguousarray(releases), order, value, last_start, starts, size))
 
 
 @kernel
 def _fill(
-    releases: Floats, order: Ints, value: Floats, starts: Floats, size: int
+    releases: Floats, order: Ints, value: Floats, last_start: Floats, starts: Floats, size: int
 ) -> tuple[Floats, Floats, Floats]:
     shape = (len(releases), len(starts))
     inbound, inbound_value, spare = np.zeros(shape), np.zeros(shape), np.zeros(shape)
     for scenario in range(len(releases)):
-        batch = taken = 0
-        for parcel in order[scenario, ::-1]:
-            if batch == len(starts):
-                break
-            if releases[scenario, parcel] > starts[batch] + 1e-9:
-                continue
-            if releases[scenario, parcel] > 0:
-                inbound[scenario, batch] += 1
-                inbound_value[scenario, batch] += value[parcel]
-            else:
-                spare[scenario, batch] = size - inbound[scenario, batch]
-            taken += 1
-            if taken == size:
-                batch, taken = batch + 1, 0
+        # Those that are still to be dealt are `queue[:left]`, and the latest release is the last.
+        queue, left = order[scenario], releases.shape[1]
+        for batch, start in enumerate(starts):
+            taken = passed = 0
+            while left > passed and taken < size:
+                parcel = queue[left - passed - 1]
+                if start > last_start[parcel] + TIME_SLACK:
+                    passed += 1
+                    continue
+                if releases[scenario, parcel] == 0:
+                    spare[scenario, batch], taken = spare[scenario, batch] + 1, taken + 1
+                elif releases[scenario, parcel] <= start + 1e-9:
+                    inbound[scenario, batch], taken = inbound[scenario, batch] + 1, taken + 1
+                    inbound_value[scenario, batch] += value[parcel]
+                left -= 1
+                for at in range(left - passed, left):
+                    queue[at] = queue[at + 1]
     return inbound, inbound_value, spare

@@ -5,14 +5,14 @@ import math
 from solver.base.clock import Clock
 from solver.problem import Problem
 from solver.routing.exact.orienteering import Orienteer
-from solver.routing.model import Route
+from solver.routing.model import NO_ROAD, Route
 from solver.schema import Options
 
 
 def nothing_to_wait_for(problem: Problem, route: Route, options: Options, clock: Clock) -> bool | None:
     """Whether no route over all parcels is worth more than `route`. None if that stays open."""
     # A van can come back to reload, so only an unlimited one bounds the whole day.
-    van = problem.vans[0]._replace(capacity=(math.inf,))
+    van = problem.vans[0]._replace(capacity=(math.inf,), max_trip=NO_ROAD)
     stops, worth = problem.stops, problem.stops.worth(route)
     if van.rest_may_bind:
         return None

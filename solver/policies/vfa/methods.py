@@ -17,6 +17,7 @@ from solver.problem import Problem
 from solver.routing.exact import mip
 from solver.routing.exact.one_trip import best_trip
 from solver.routing.exact.orienteering import Orienteer
+from solver.routing.folding import back_by
 from solver.routing.model import Route
 from solver.schema import Options
 
@@ -43,8 +44,9 @@ def consensus(problem: Problem, options: Options, clock: Clock) -> Choice:
 def _choose(method: Method, problem: Problem, options: Options, clock: Clock) -> Choice:
     van = problem.vans[0]
     all_here = not len(problem.inbound_nodes)
-    one_load = problem.stops.carries(range(len(problem.stops)), van)
-    if len(problem.stops) == 1 or (options.partial_characterization and all_here and one_load):
+    has_room = (problem.stops.size.sum(axis=0) <= problem.stops.room(van)).all()
+    one_trip = has_room and back_by(problem.stops, van) == van.deadline
+    if len(problem.stops) == 1 or (options.partial_characterization and all_here and one_trip):
         return _at_once(problem, myopic_exact.choose(problem, options, clock))
     valuation = Valuation(problem, options)
     orienteer = Orienteer(valuation.stops, van, options, clock)
@@ -56,8 +58,8 @@ def _choose(method: Method, problem: Problem, options: Options, clock: Clock) ->
         if holds:
             return _at_once(problem, Choice({0: route}, problem.stops.worth(route), proven=True))
     solved = method(valuation, orienteer, fullest, options)
-    if not solved.route and all_here and options.partial_characterization:
-        # Batches are optimistic: with nothing on its way, waiting can only lose time.
+    last_chance = valuation.stops.latest_start(fullest, van.deadline) - valuation.stops.departures.margin
+    if fullest and not solved.route and _waits_in_vain(valuation, fullest, all_here, options):
         solved = Solved(fullest, float(valuation.scores(fullest).mean()), solved.weighed, proven=False)
     others = [
         Weighed(route, float(valuation.scores(route).mean()), valuation.outlook(route))
@@ -74,11 +76,16 @@ def _choose(method: Method, problem: Problem, options: Options, clock: Clock) ->
         and not van.rest_may_bind
         and (valuation.stops.has_equal_values or not valuation.known),
         alternatives=sorted(others, key=lambda other: -other.score),
-        ask_again_in=valuation.stops.latest_start(fullest, van.deadline)
-        if fullest and not solved.route
-        else None,
+        ask_again_in=last_chance if fullest and not solved.route else None,
         given_up=frozenset() if valuation.has_room_after(solved.route) else left,
     ).renumbered(valuation.nodes)
+
+
+def _waits_in_vain(valuation: Valuation, fullest: Route, all_here: bool, options: Options) -> bool:
+    """Batches are optimistic: with too little on its way, waiting can only lose time."""
+    if options.paper_batches:
+        return all_here and options.partial_characterization
+    return not valuation.pays_to_wait(fullest)
 
 
 def _at_once(problem: Problem, choice: Choice) -> Choice:

@@ -1,12 +1,15 @@
 """The paper's objective: what route 0 takes now, plus the discounted batches that can follow it."""
 
+import math
+
 import numpy as np
 
 from solver.base.arrays import Floats
 from solver.policies.protocol import Outlook
 from solver.policies.vfa.batch_estimate import batch_duration, batch_size
-from solver.policies.vfa.batches import form_batches
+from solver.policies.vfa.batches import batch_starts, form_batches
 from solver.problem import Problem
+from solver.problem.screening import screen
 from solver.routing.model import DEPOT, TIME_SLACK, Route
 from solver.routing.rates import Tally
 from solver.schema import Options
@@ -23,14 +26,19 @@ class Valuation:
         self.discount, self.known = options.discount, len(self.nodes) - 1
         self.known_value = float(self.stops.value.sum() / max(self.known, 1))
         """What a known parcel is worth in a batch, which does not say which ones it takes."""
-        size = batch_size(problem, options.batch_size)
-        duration = options.batch_duration or batch_duration(problem, size, options.seed)
-        at_doors = (
-            min(size, len(problem.stops) - 1) * (problem.stops.service + problem.stops.parking)[1:].mean()
+        releases = problem.forecasts.sample(options.scenarios or DEFAULT_SCENARIOS, options.seed)
+        deadline, parcels = self.van.deadline, len(problem.stops) - 1
+        last_start = (
+            np.full(parcels + 1, deadline) if options.paper_batches else screen(problem).last_start[0]
         )
+        size = batch_size(problem, options.batch_size)
+        duration = batch_duration(problem, size, options, releases <= last_start + TIME_SLACK)
+        at_doors = min(size, parcels) * (problem.stops.service + problem.stops.parking)[1:].mean()
         self._size, self._batch_driving = size, max(float(duration - problem.stops.loading - at_doors), 0)
-        releases = problem.forecasts.sample(options.scenarios or DEFAULT_SCENARIOS, options.seed)[:, 1:]
-        self.batches = form_batches(releases, problem.stops.value[1:], self.van.deadline, size, duration)
+        # The last few batches may start too late for the farthest parcels, which then need others.
+        too_late = int(min((deadline - max(last_start[1:].min(), 0)) // duration, parcels))
+        starts = batch_starts(deadline, duration, math.ceil(parcels / size) + too_late, self.stops.departures)
+        self.batches = form_batches(releases[:, 1:], problem.stops.value[1:], last_start[1:], starts, size)
 
     def scores(self, route: Route) -> Floats:
         """The objective in each scenario."""
@@ -52,6 +60,13 @@ class Valuation:
 
     def outlook(self, route: Route) -> Outlook:
         return Outlook.total([Outlook.of(self.stops, self.van, route), self.later(route)])
+
+    def pays_to_wait(self, fullest: Route) -> bool:
+        """Whether it does if the parcels that are here can gain nothing by it, though batches may say so."""
+        forgone = self.batches.inbound_value @ (
+            self.batches.starts < self.stops.return_time(fullest) - TIME_SLACK
+        )
+        return bool(self.discount * forgone.mean() > (1 - self.discount) * self.stops.worth(fullest))
 
     def has_room_after(self, route: Route) -> bool:
         return bool(self._known_later(len(route), self.stops.return_time(route)).any())

@@ -9,6 +9,7 @@ import numpy as np
 
 from solver.base.arrays import Bools, Floats, Ints
 from solver.base.jit import kernel
+from solver.routing.model import TIME_SLACK
 
 
 class Shape(NamedTuple):
@@ -17,8 +18,19 @@ class Shape(NamedTuple):
     size: int
     fixed: float
     per_stop: float
-    lead: float
-    """How much sooner a batch should start for a parcel with a window, which is seldom its first stop."""
+
+
+class Fleet(NamedTuple):
+    """By van, but for the last."""
+
+    deadline: Floats
+    room: Floats
+    size: Ints
+    fixed: Floats
+    per_stop: Floats
+    """These three are the `Shape` of its own batches."""
+    departures: Floats
+    """In order. With none, a batch may start at any time."""
 
 
 class Parcels(NamedTuple):
@@ -27,7 +39,7 @@ class Parcels(NamedTuple):
     first_start: Floats
     """A batch that starts sooner would be over before the window opens."""
     window_start: Floats
-    """The last start from which a van reaches the window."""
+    """The last start from which a batch reaches the window, which is seldom its first stop."""
     last_start: Floats
     """`[van, node]`, minus infinity where the van cannot take the parcel."""
     size: Floats
@@ -35,33 +47,31 @@ class Parcels(NamedTuple):
 
 @kernel
 def deal(
-    shape: Shape,
+    fleet: Fleet,
     parcels: Parcels,
     releases: Floats,
     orders: Ints,
     gone: Bools,
     free_at: Floats,
-    deadline: Floats,
-    room: Floats,
 ) -> tuple[Bools, Floats]:
     """Whether a batch takes each parcel, as `[scenario, node]`, and each scenario's number of batches.
 
     `orders` list each scenario's nodes, the latest release first and then the most urgent.
     """
     taken, batches = np.zeros(releases.shape, np.bool_), np.zeros(len(releases))
-    load = np.zeros(room.shape[1])
+    load = np.zeros(fleet.room.shape[1])
     for scenario in range(len(releases)):
         release, order, done, busy_from = (
             releases[scenario],
             orders[scenario],
             taken[scenario],
-            deadline.copy(),
+            fleet.deadline.copy(),
         )
         for rank in range(len(order)):
             if gone[order[rank]] or done[order[rank]]:
                 continue
             van, start, places = _best_van(
-                shape, parcels, order[rank], release[order[rank]], free_at, busy_from
+                fleet, parcels, order[rank], release[order[rank]], free_at, busy_from
             )
             if not places:
                 continue
@@ -71,10 +81,10 @@ def deal(
                 fits = not (gone[node] or done[node]) and start <= parcels.last_start[van, node]
                 if node != order[rank]:
                     fits = fits and parcels.first_start[node] <= start <= max(
-                        parcels.window_start[node] - shape.lead, release[node]
+                        parcels.window_start[node], release[node]
                     )
                 for measure in range(len(load) if fits else 0):
-                    fits &= load[measure] + parcels.size[node, measure] <= room[van, measure]
+                    fits &= load[measure] + parcels.size[node, measure] <= fleet.room[van, measure]
                 if fits:
                     for measure in range(len(load)):
                         load[measure] += parcels.size[node, measure]
@@ -86,7 +96,7 @@ def deal(
 
 @kernel
 def _best_van(
-    shape: Shape, parcels: Parcels, node: int, release: float, free_at: Floats, busy_from: Floats
+    fleet: Fleet, parcels: Parcels, node: int, release: float, free_at: Floats, busy_from: Floats
 ) -> tuple[int, float, int]:
     """The van, start and number of places of the largest batch that this parcel could open.
 
@@ -94,17 +104,26 @@ def _best_van(
     """
     best, best_start, best_places, least_spare = 0, 0.0, 0, np.inf
     for van in range(len(free_at)):
-        start = min(
-            busy_from[van] - shape.fixed - shape.size * shape.per_stop,
-            parcels.window_start[node] - shape.lead,
-        )
-        start = max(
-            min(start, parcels.last_start[van, node]), release, free_at[van], parcels.first_start[node]
-        )
+        size, fixed, per_stop = fleet.size[van], fleet.fixed[van], fleet.per_stop[van]
+        start = min(busy_from[van] - fixed - size * per_stop, parcels.window_start[node])
+        soonest = max(release, free_at[van], parcels.first_start[node])
+        start = max(min(start, parcels.last_start[van, node]), soonest)
+        if len(fleet.departures):
+            start = _departure(fleet.departures, soonest, start)
         if start > parcels.last_start[van, node]:
             continue
-        places = int(min((busy_from[van] - start - shape.fixed) / shape.per_stop + 1e-9, shape.size))
+        places = int(min((busy_from[van] - start - fixed) / per_stop + 1e-9, size))
         spare = busy_from[van] - free_at[van]
         if places > best_places or (places == best_places and spare < least_spare):
             best, best_start, best_places, least_spare = van, start, places, spare
     return best, best_start, best_places
+
+
+@kernel
+def _departure(departures: Floats, soonest: float, wanted: float) -> float:
+    """The last from `soonest` until `wanted`, or else the first after that."""
+    start = np.inf
+    for time in departures:
+        if time >= soonest - 2 * TIME_SLACK and (time <= wanted + TIME_SLACK or start == np.inf):
+            start = time
+    return start

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.base.arrays import Floats
+from solver.base.arrays import Bools, Floats
 from solver.policies.protocol import Outlook
 from solver.policies.vfa.batch_estimate import batch_duration, batch_size
-from solver.policies.vfa.fleet.dealing import Parcels, Shape, deal
+from solver.policies.vfa.fleet.dealing import Fleet, Parcels, Shape, deal
 from solver.policies.vfa.valuation import DEFAULT_SCENARIOS
 from solver.problem import Problem
 from solver.problem.screening import screen
+from solver.routing.folding import end_loads
 from solver.routing.model import DEPOT, NO_ROAD, TIME_SLACK, Route
 from solver.routing.rates import Tally
 from solver.routing.timetable import leaving_now
@@ -47,23 +48,23 @@ class Valued:
 class FleetValuation:
     def __init__(self, problem: Problem, options: Options) -> None:
         self.problem, self.discount, stops = problem, options.discount, problem.stops
-        self.shape = _shape(problem, options)
         scenarios = options.scenarios or int(np.clip(_SCENARIO_CELLS / len(stops) ** 2, 3, DEFAULT_SCENARIOS))
         self._releases = np.ascontiguousarray(problem.forecasts.sample(scenarios, options.seed))
         last_start = screen(problem).last_start + TIME_SLACK
+        self.shape = _shape(problem, options, self._releases <= last_start.max(axis=0))
         window_start = stops.closes - np.minimum(stops.legs[DEPOT], self.shape.fixed + self.shape.per_stop)
+        window_start -= LEAD_SHARE * self.shape.size * self.shape.per_stop
         on_the_way = self.shape.fixed / 2 + self.shape.size * self.shape.per_stop
         first_start = np.minimum(stops.opens - on_the_way, last_start.max(axis=0))
-        self._parcels = Parcels(first_start, window_start, last_start, stops.size)
+        self._parcels = Parcels(first_start, window_start, last_start, end_loads(stops, problem.vans[0])[0])
         urgency = np.broadcast_to(stops.closes[1:], self._releases[:, 1:].shape)
         self._orders = np.ascontiguousarray(np.lexsort((urgency, -self._releases[:, 1:])) + 1)
         # A van that stays can leave no sooner than the next decision.
-        self._free_at = np.array(
-            [van.available_at or options.max_wait for van in problem.vans], dtype=np.float64
-        )
-        self._deadline = np.array([van.deadline for van in problem.vans], dtype=np.float64)
-        self._room = np.array([stops.room(van) for van in problem.vans])
+        departures = stops.departures
+        wait = options.max_wait + departures.margin if departures.times is None else departures.after_now()
+        self._free_at = np.array([van.available_at or wait for van in problem.vans], dtype=np.float64)
         self._per_stop_driving = max(self.shape.per_stop - (stops.service + stops.parking)[1:].mean(), 0)
+        self._fleet = _fleet(problem, self.shape, self._per_stop_driving)
         self._driven: dict[tuple[int, Route], tuple[float, Outlook]] = {}
 
     def of(self, routes: Mapping[int, Route]) -> Valued:
@@ -71,9 +72,7 @@ class FleetValuation:
         gone = np.zeros(len(stops), dtype=bool)
         for van, route in routes.items():
             free_at[van], gone[list(route)] = self._drive(van, route)[0], True
-        taken, batches = deal(
-            self.shape, self._parcels, self._releases, self._orders, gone, free_at, self._deadline, self._room
-        )
+        taken, batches = deal(self._fleet, self._parcels, self._releases, self._orders, gone, free_at)
         now = Outlook.total(self._drive(van, route)[1] for van, route in routes.items())
         worth, count, trips = taken @ stops.value, float(taken.sum(axis=1).mean()), float(batches.mean())
         driving = trips * (self.shape.fixed - self.problem.stops.loading) + count * self._per_stop_driving
@@ -93,13 +92,13 @@ class FleetValuation:
         return self._driven[van, route]
 
 
-def _shape(problem: Problem, options: Options) -> Shape:
+def _shape(problem: Problem, options: Options, in_time: Bools) -> Shape:
     """A full batch lasts as long as the paper's.
 
     A shorter one still pays for loading and the way out and back.
     """
     size = batch_size(problem, options.batch_size)
-    duration = options.batch_duration or batch_duration(problem, size, options.seed)
+    duration = batch_duration(problem, size, options, in_time)
     size = min(size, len(problem.stops) - 1)
     there_and_back = (problem.stops.drive[DEPOT] + problem.stops.drive[:, DEPOT])[1:]
     reachable = there_and_back[there_and_back < NO_ROAD]
@@ -107,4 +106,18 @@ def _shape(problem: Problem, options: Options) -> Shape:
         problem.stops.loading + STEM_SHARE * (reachable.mean() if len(reachable) else 0),
         STEM_SHARE * duration,
     )
-    return Shape(size, float(fixed), float(duration - fixed) / size, LEAD_SHARE * float(duration - fixed))
+    return Shape(size, float(fixed), float(duration - fixed) / size)
+
+
+def _fleet(problem: Problem, shape: Shape, per_stop_driving: float) -> Fleet:
+    """Each van's batches are driven at its pace, and have no more stops than its range allows."""
+    stops = problem.stops
+    deadline, pace, max_trip = np.array(
+        [(van.deadline, van.pace, van.max_trip) for van in problem.vans]
+    ).T.copy()
+    stem = np.minimum(pace * (shape.fixed - stops.loading), STEM_SHARE * max_trip)
+    per_stop = shape.per_stop + (pace - 1) * per_stop_driving
+    size = ((max_trip - stem) // per_stop).clip(1, shape.size).astype(np.int64)
+    room = np.array([end_loads(stops, van)[1] for van in problem.vans])
+    departures = np.array(stops.departures.slots, dtype=np.float64)
+    return Fleet(deadline, room, size, stops.loading + stem, per_stop, departures)
