@@ -21,8 +21,8 @@ POLICIES = """policies:
 
 options of /decide, with their defaults:
   seed=0 effort=1 max_wait=10 backend=auto batch_size=15 discount=0.8 consensus=0.5
-  partial_characterization=true in_turn=false; scenarios and batch_duration follow from the day;
-  a decision has time_limit_ms=2000 and margin=1, and a replay has neither"""
+  partial_characterization=true in_turn=false paper_batches=false; scenarios and batch_duration
+  follow from the day; a decision has time_limit_ms=2000 and margin=1, and a replay has neither"""
 
 
 class _Help(RawDescriptionHelpFormatter, ArgumentDefaultsHelpFormatter):
@@ -271,6 +271,9 @@ def _add_design(parser: ArgumentParser, **defaults: list[Any]) -> None:
     group.add_argument(
         "--unannounced", type=float, help="the share of parcels that are ordered during the day (default: 0)"
     )
+    group.add_argument("--pickups", type=float, help="the share of parcels that are collected (default: 0)")
+    group.add_argument("--electric", type=int, metavar="VANS", help="more vans, small and of short range")
+    group.add_argument("--hired", type=int, metavar="VANS", help="more vans, large and paid by the day")
     group.add_argument(
         "--past-days", type=int, metavar="DAYS", help="of such orders, that each day comes with (default: 20)"
     )

@@ -12,8 +12,8 @@ from simulator.days.sheets.settings import read_capacity, read_costs, read_depar
 
 _AXES = ("layout", "customers", "beta", "delta", "c", "seed")
 _FIXED = (
-    *("trucks", "windows", "unannounced", "past_days"),
-    *("vehicles", "loading_time", "service", "parking", "max_overtime"),
+    *("trucks", "windows", "unannounced", "past_days", "pickups"),
+    *("vehicles", "electric", "hired", "loading_time", "service", "parking", "max_overtime"),
 )
 
 

@@ -86,11 +86,23 @@ class Day(Operation):
         """Of driving these trips and missing every other parcel. None if the day has no `costs`."""
         if not self.costs:
             return None
-        tally = Tally.of(trips)
-        missed = sum(parcel.value for parcel in self.parcels if parcel.id not in tally.delivered)
-        return self.costs.total(
-            missed, tally.driving, tally.standing, len(trips), tally.late, tally.late_minutes, tally.overtime
-        )
+        own_costs, delivered, cost = {each.id: each.costs for each in self.fleet}, set[str](), 0.0
+        for vehicle in dict.fromkeys(trip.vehicle for trip in trips):
+            its_trips, own = [trip for trip in trips if trip.vehicle == vehicle], own_costs.get(vehicle)
+            tally = Tally.of(its_trips)
+            delivered |= tally.delivered
+            cost += (own and own.day) or 0
+            cost += self.costs.with_own(own).total(
+                0,
+                tally.driving,
+                tally.standing,
+                len(its_trips),
+                tally.late,
+                tally.late_minutes,
+                tally.overtime,
+            )
+        missed = sum(parcel.value for parcel in self.parcels if parcel.id not in delivered)
+        return cost + self.costs.missed_parcel * missed
 
     @property
     def locations(self) -> list[Location]:

@@ -3,10 +3,10 @@
 import math
 import zlib
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from simulator.days import layouts
 from simulator.days.day import Day
@@ -21,7 +21,8 @@ from solver.base.limits import (
     MAX_VEHICLES,
 )
 from solver.schema import Costs, PastDay, Variation
-from solver.schema.base import Amount, Model, whole
+from solver.schema.base import Amount, Model, addition, whole
+from solver.schema.errors import refuse
 
 # With 50 customers and β = 1, trucks set out up to this many minutes away: the paper's mean horizons.
 SPREAD_MINUTES = 590
@@ -35,6 +36,9 @@ SHIFT_MINUTES, FIRST_DUE, LAST_DUE = 600, 30, 420
 WINDOW_MINUTES = (120, 180, 240)
 # No parcel rides a truck that is due later than this, and the drive, before its window closes.
 MINUTES_IN_HAND = 60
+# Capacity and the price of driving are multiples of those of the depot's own vans.
+ELECTRIC_PACE, ELECTRIC_MAX_TRIP, ELECTRIC_CAPACITY, ELECTRIC_DRIVING = 1.2, 180, 0.5, 0.5
+HIRED_CAPACITY, HIRED_DAY_PARCELS = 1.5, 3
 
 Fields = dict[str, Any]
 
@@ -60,6 +64,12 @@ class Recipe(Model):
     """The share of parcels that have a delivery window, of two to four hours."""
     vehicles: Annotated[int, whole(1, MAX_VEHICLES)] = 1
     """Identical vans."""
+    electric: Annotated[int, whole(0, MAX_VEHICLES)] = addition(0)
+    """More vans: slower, half as large, half as dear to drive, and out for three hours at most."""
+    hired: Annotated[int, whole(0, MAX_VEHICLES)] = addition(0)
+    """More vans: half as large again, with a day that costs as much as three missed parcels."""
+    pickups: float = addition(0, strict=True, ge=0, le=1)
+    """The share of parcels that are to be collected. Those that are announced are ready from the start."""
     capacity: Amount | None = None
     """The most parcels on one trip."""
     loading_time: Amount = 0
@@ -78,6 +88,16 @@ class Recipe(Model):
     """The share of parcels that are ordered during the day, and come with no forecast."""
     past_days: Annotated[int, whole(0, MAX_PAST_DAYS)] = 20
     """How many earlier days of such orders the day has, as far as the limit on their parcels allows."""
+
+    @model_validator(mode="after")
+    def _has_a_possible_fleet(self) -> Self:
+        if (count := self.vehicles + self.electric + self.hired) > MAX_VEHICLES:
+            refuse(
+                ("vehicles",), f"with electric and hired are {count}, more than the limit of {MAX_VEHICLES}"
+            )
+        if self.hired and not self.costs:
+            refuse(("hired",), "vans are paid by the day, so give costs with a missed_parcel too")
+        return self
 
 
 def generate(recipe: Recipe, layout_file: Path | None = None) -> Day:
@@ -100,17 +120,25 @@ def generate(recipe: Recipe, layout_file: Path | None = None) -> Day:
     # A study knows a day by its text, in which a default of 0 and a given 0.0 differ.
     at_door = recipe.model_dump(include={"service", "parking"}, exclude_defaults=True)
     # Orders are drawn last, so that the rest of a day is the same with them as without.
-    for number, order in _orders(recipe, points, deadline, rng).items():
-        parcels[number] = order
+    orders = _orders(recipe, points, deadline, rng)
+    parcels = [orders.get(number, parcel) for number, parcel in enumerate(parcels)]
+    # Pickups have their own draws, to the same end.
+    (returns,) = rng.spawn(1)
+    parcels = [_as_pickup(each, number in orders, recipe, returns) for number, each in enumerate(parcels)]
+    past_orders = (
+        _orders(recipe, town(rng), deadline, rng).values()
+        for _ in range(recipe.past_days if recipe.unannounced else 0)
+    )
     past = (
         PastDay.model_validate(
-            {"parcels": [each | at_door for each in _orders(recipe, town(rng), deadline, rng).values()]}
+            {"parcels": [_as_pickup(each, True, recipe, returns) | at_door for each in day]}
         )
-        for _ in range(recipe.past_days if recipe.unannounced else 0)
+        for day in past_orders
     )
     kinds = f"-t{recipe.trucks}" if recipe.trucks else ""
     kinds += f"-u{recipe.unannounced:g}" if recipe.unannounced else ""
-    fleet = [{"id": number + 1, "capacity": recipe.capacity} for number in range(recipe.vehicles)]
+    kinds += f"-p{recipe.pickups:g}" if recipe.pickups else ""
+    fleet = _fleet(recipe)
     return Day.model_validate(
         {
             "name": f"{family}{kinds}-c{recipe.c:g}-s{recipe.seed}",
@@ -121,7 +149,7 @@ def generate(recipe: Recipe, layout_file: Path | None = None) -> Day:
             **recipe.model_dump(
                 include={"loading_time", "max_overtime", "departures"}, exclude_defaults=True
             ),
-            "vehicles": fleet if recipe.vehicles > 1 or recipe.capacity is not None else None,
+            "vehicles": fleet if len(fleet) > 1 or recipe.capacity is not None else None,
             "costs": recipe.costs,
             "variation": recipe.variation,
             "past_days": within_limits(past),
@@ -131,6 +159,39 @@ def generate(recipe: Recipe, layout_file: Path | None = None) -> Day:
             ],
         }
     )
+
+
+def _fleet(recipe: Recipe) -> list[Fields]:
+    def vans(prefix: str, count: int, room: float, **fields: Any) -> list[Fields]:
+        capacity = recipe.capacity and room * recipe.capacity
+        return [{"id": f"{prefix}{number + 1}", "capacity": capacity} | fields for number in range(count)]
+
+    costs = recipe.costs
+    return [
+        *vans("", recipe.vehicles, 1),
+        *vans(
+            "electric-",
+            recipe.electric,
+            ELECTRIC_CAPACITY,
+            pace=ELECTRIC_PACE,
+            max_trip=ELECTRIC_MAX_TRIP,
+            costs=costs and {"driving_hour": ELECTRIC_DRIVING * costs.driving_hour},
+        ),
+        *vans(
+            "hired-",
+            recipe.hired,
+            HIRED_CAPACITY,
+            costs=costs and {"day": HIRED_DAY_PARCELS * costs.missed_parcel},
+        ),
+    ]
+
+
+def _as_pickup(parcel: Fields, is_order: bool, recipe: Recipe, rng: np.random.Generator) -> Fields:
+    """Or as it is, by chance. A pickup rides no truck."""
+    if rng.random() >= recipe.pickups:
+        return parcel
+    kept = parcel if is_order else {"window": parcel.get("window"), "arrival": 0}
+    return kept | {"pickup": True}
 
 
 def _own_trucks(recipe: Recipe, drives: Floats, rng: np.random.Generator) -> tuple[int, list[Fields]]:

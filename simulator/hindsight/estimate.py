@@ -17,6 +17,7 @@ from simulator.results import Cheapest, Hindsight, Run
 from solver import RoadTable, warm_up
 from solver.base.clock import Clock
 from solver.policies.planning import objective_for
+from solver.routing.folding import at_pace
 from solver.routing.model import Stops, Trip
 from solver.routing.search import Future, Network, Objective, Searcher, stored
 
@@ -86,7 +87,7 @@ def _search(
 
 def _prove(revealed: Revealed, best: list[Trip], reached: int, clock: Clock) -> tuple[list[Trip], int]:
     stops, vans, release = revealed.counted, revealed.vans, revealed.release
-    closure = relaxation.shortest_legs(stops.legs)
+    closure = relaxation.shortest_legs(at_pace(stops, min(van.pace for van in vans)).legs)
     workload = relaxation.workload_rows(closure, vans, release)
     bound = min(revealed.deliverable, relaxation.workload_bound(*workload))
     if len(vans) == 1:
@@ -99,7 +100,7 @@ def _prove(revealed: Revealed, best: list[Trip], reached: int, clock: Clock) -> 
                 )
     if bound == reached:
         return best, bound
-    plan, model_bound = solve_day(stops, vans, release, revealed.loading, workload, best, clock)
+    plan, model_bound = solve_day(stops, vans, release, workload, best, clock)
     return plan, min(bound, model_bound)
 
 

@@ -10,6 +10,7 @@ from simulator.hindsight.relaxation import route_count_bound
 from solver.base.arrays import Floats
 from solver.base.clock import Clock
 from solver.routing.exact.circuit import Circuit, proven_ceiling, scale_for, solve
+from solver.routing.folding import at_pace
 from solver.routing.model import DEPOT, Stops, Trip, Van
 
 MAX_ARCS = 150_000
@@ -20,28 +21,30 @@ def solve_day(
     stops: Stops,
     vans: tuple[Van, ...],
     release: Floats,
-    loading: list[tuple[float, float]],
     workload: tuple[Floats, Floats],
     start: list[Trip],
     clock: Clock,
 ) -> tuple[list[Trip], int]:
     """The best plan found from `start`, unchecked, and a bound. A model too large to build proves nothing."""
-    parcels = len(stops) - 1
-    counts = [route_count_bound(stops, van, release) for van in vans]
+    parcels, departures = len(stops) - 1, stops.departures
+    paced = {van.pace: at_pace(stops, van.pace) for van in vans}
+    counts = [route_count_bound(paced[van.pace], van, release) for van in vans]
     arcs = sum(counts) * len(stops) ** 2
     if arcs > MAX_ARCS or arcs * _SECONDS_PER_ARC > clock.remaining_seconds():
         return [], parcels
     model, scale = cp_model.CpModel(), scale_for(max(van.deadline for van in vans))
     circuits: list[tuple[int, Circuit]] = []
     for number, (van, count) in enumerate(zip(vans, counts, strict=True)):
-        trips = [Circuit(model, stops, van, scale) for _ in range(count)]
+        trips = [Circuit(model, paced[van.pace], van, scale) for _ in range(count)]
         routes = [trip.route for trip in start if trip.van == number]
         for trip, route in zip(reversed(trips), [*reversed(routes), *[()] * count], strict=False):
             trip.hint(route)
             for node in range(1, len(stops)):
                 model.add(trip.start >= trip.ticks(release[node]) * trip.visits[node])
-            if loading:
-                spans = [[trip.ticks(first), trip.ticks(last) + 1] for first, last in loading if last >= 0]
+            if departures.times:
+                spans = [
+                    [trip.ticks(time), trip.ticks(time + departures.margin) + 1] for time in departures.times
+                ]
                 on_time = model.add_linear_expression_in_domain(
                     trip.start, cp_model.Domain.from_intervals(spans)
                 )

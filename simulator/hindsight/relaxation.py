@@ -1,4 +1,7 @@
-"""Quick bounds, valid with any matrix, fleet and windows. `release` is known for every node."""
+"""Quick bounds, valid with any matrix, fleet and windows.
+
+`release` is known for every node. Legs are given at the pace of the van, or of the fleet's fastest.
+"""
 
 import math
 

@@ -12,7 +12,7 @@ from simulator.replay.driving import ReplayError
 from solver import Options, RoadTable
 from solver.problem import build_problem
 from solver.problem.screening import screen
-from solver.routing.model import DEPOT, TIME_SLACK, Trip
+from solver.routing.model import DEPOT, FIRST_LEG, NO_REST, TIME_SLACK, Trip
 from solver.routing.timetable import timetable
 from solver.schema import Parcel
 
@@ -44,8 +44,6 @@ class Revealed:
         """The same stops, each worth 1."""
         self.deliverable = sum(not depot.left[id].failed for id in self._manifest.ids(self._nodes[1:]))
         """How many of them do not fail at the door."""
-        self.loading = [(time - depot.now, time - depot.now + margin) for time in depot.departures or ()]
-        """The spans in which loading may start, on a day with departures."""
 
     def driven(self, plan: list[Trip]) -> list[DrivenTrip]:
         """The plan as the depot drives it.
@@ -67,8 +65,9 @@ class Revealed:
             if slots:
                 start, rest_after = depot.now + slots[number].start, slots[number].rest_after
                 start = max(start, depot.ready_at(vehicle, ids))
+                stops_before_break = None if rest_after == NO_REST else (FIRST_LEG, *route).index(rest_after)
                 with suppress(ReplayError):
-                    depot.send(vehicle, ids, start, ids[route.index(rest_after)] if rest_after else None)
+                    depot.send(vehicle, ids, start, stops_before_break)
                     continue
             with suppress(ReplayError):
                 depot.send_when_ready(vehicle, ids)

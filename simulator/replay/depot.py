@@ -25,6 +25,7 @@ class Depot(Streets):
         self._vehicles = {vehicle.id: vehicle for vehicle in day.fleet}
         self._breaks = {vehicle.id: vehicle.break_ for vehicle in day.fleet if vehicle.break_}
         self._planned_back: dict[str, float] = {}
+        self._went_out: set[str] = set()
         self.departures = None if day.departures is None else sorted(map(self.minutes, day.departures))
         self.now, self.closes = self.minutes(day.start), self.deadline + day.max_overtime
         self.left = {parcel.id: parcel for parcel in day.parcels}
@@ -61,7 +62,8 @@ class Depot(Streets):
         for id, vehicle in self._vehicles.items():
             away = id in self._planned_back and self.free_at[id] > self.now
             rested = bool(vehicle.break_) and not self._break_due(id, self.now)
-            states[id] = VanState(self._planned_back[id] if away else self.free_at[id], away, rested)
+            available_at = self._planned_back[id] if away else self.free_at[id]
+            states[id] = VanState(available_at, away, rested, went_out=id in self._went_out)
         return states
 
     def request(self, **fields: Any) -> DecisionRequest:
@@ -69,7 +71,7 @@ class Depot(Streets):
         return self._desk.request(self.now, self.left, self.vans(), **{"options": self.options} | fields)
 
     def send(
-        self, vehicle: str, ids: Sequence[str], start: float, break_after: str | None = None
+        self, vehicle: str, ids: Sequence[str], start: float, stops_before_break: int | None = None
     ) -> DrivenTrip:
         """Drive a trip that starts loading at `start`.
 
@@ -82,8 +84,9 @@ class Depot(Streets):
         require(self.next_loading(start) <= start < math.inf, "it starts at none of the departures")
         parcels, rest = [self.left[id] for id in ids], self._break_due(vehicle, start)
         _check_load(self._vehicles[vehicle], parcels)
-        require(break_after is None or (rest is not None and break_after in ids), "a break is not due")
-        order = (vehicle, parcels, start + self.day.loading_time, rest, break_after)
+        require(stops_before_break is None or rest is not None, "a break is not due")
+        require(stops_before_break != 0 or bool(rest and rest.on_road), "a break comes before the first stop")
+        order = (vehicle, parcels, start + self.day.loading_time, rest, stops_before_break)
         trip, back = planned = self.drive(*order)
         self._check_times(planned, parcels, rest)
         if luck := luck_of(self, parcels, self.options.seed):
@@ -92,18 +95,24 @@ class Depot(Streets):
         if trip.break_ or not rest:
             self._breaks.pop(vehicle, None)
         self.trips.append(trip)
+        self._went_out.add(vehicle)
         self.free_at[vehicle] = back
         for id in ids:
             del self.left[id]
         return trip
 
     def send_when_ready(self, vehicle: str, ids: Sequence[str]) -> DrivenTrip:
-        """Send a planned trip as soon as it is ready, and the departures and its break allow."""
-        start = self.next_loading(self.ready_at(vehicle, ids))
+        """Send a planned trip as soon as it is ready, and the departures, its range and its break allow."""
+        start = self.ready_at(vehicle, ids)
+        if (longest := self._vehicles[vehicle].max_trip) is not None and start < math.inf:
+            # Standing at a door counts towards the trip, so that time is spent at the depot.
+            back = self.drive(vehicle, [self.left[id] for id in ids], start + self.day.loading_time).back
+            start = max(start, back - longest - self.day.loading_time)
+        start = self.next_loading(start)
         if self._break_due(vehicle, start):
-            for break_after in (None, *reversed(ids)):
+            for stops_before_break in (None, *range(len(ids), -1, -1)):
                 with suppress(ReplayError):
-                    return self.send(vehicle, ids, start, break_after)
+                    return self.send(vehicle, ids, start, stops_before_break)
             start = self.next_loading(self._rested_at(vehicle))
         return self.send(vehicle, ids, start)
 
@@ -115,6 +124,8 @@ class Depot(Streets):
             )
         who = f"vehicle {trip.vehicle!r}"
         require(trip.overtime <= self.day.max_overtime + TOLERANCE, f"{who} would be back too late")
+        length, longest = back - self.minutes(trip.depart_at), self._vehicles[trip.vehicle].max_trip
+        require(longest is None or length <= longest + TOLERANCE, f"{who} would be out for too long")
         if rest:
             begins = self.minutes(trip.break_.start_at) if trip.break_ else back
             require(begins <= self.minutes(rest.latest) + TOLERANCE, f"{who} misses its break")
@@ -133,5 +144,8 @@ def _check_load(vehicle: Vehicle, parcels: Sequence[Parcel]) -> None:
     for parcel in parcels:
         require(set(parcel.needs) <= set(vehicle.skills), f"parcel {parcel.id!r} needs another vehicle")
     for name, most in measures(vehicle.capacity).items():
-        load = math.fsum(measures(parcel.size).get(name, 0) for parcel in parcels)
-        require(load <= most + TOLERANCE, f"vehicle {vehicle.id!r} is overloaded")
+        sizes = [(measures(parcel.size).get(name, 0), parcel.pickup) for parcel in parcels]
+        load = math.fsum(size for size, is_pickup in sizes if not is_pickup)
+        for size, is_pickup in [(0, False), *sizes]:
+            load += size if is_pickup else -size
+            require(load <= most + TOLERANCE, f"vehicle {vehicle.id!r} is overloaded")

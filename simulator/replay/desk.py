@@ -20,6 +20,8 @@ class VanState(NamedTuple):
     away: bool = False
     rested: bool = False
     """Its break is over, or is part of the trip that it is on."""
+    went_out: bool = False
+    """It has made a trip today, so its day is paid for."""
 
 
 class Desk(Timeline):
@@ -65,10 +67,12 @@ class Desk(Timeline):
         return DecisionRequest.model_construct(**self._shared | state | fields)
 
     def _as_seen(self, vehicle: Vehicle, state: VanState) -> Vehicle:
-        rest = None if state.rested else vehicle.break_
-        return vehicle.model_copy(
-            update={"available_at": self.time(state.available_at), "away": state.away, "break_": rest}
-        )
+        seen: dict[str, Any] = {"available_at": self.time(state.available_at), "away": state.away}
+        if state.rested:
+            seen["break_"] = None
+        if state.went_out and vehicle.costs:
+            seen["costs"] = vehicle.costs.model_copy(update={"day": None})
+        return vehicle.model_copy(update=seen)
 
 
 def _read_once(travel: Travel | None) -> Travel | None:

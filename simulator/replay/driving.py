@@ -32,13 +32,15 @@ class Streets(Timeline):
         self._node = {parcel.id: node for node, parcel in enumerate(day.parcels, 1)}
         self.knows_distances = route_km(day.travel_model, [day.depot], roads) is not None
         self.deadline = self.minutes(day.deadline)
+        self._pace = {each.id: each.pace for each in day.fleet}
         self.off_at = {
             each.id: min(self.minutes_or(each.deadline, math.inf), self.deadline) for each in day.fleet
         }
 
-    def leg(self, origin: str | None, to: str | None) -> float:
-        """Minutes of driving between two parcels. None is the depot."""
-        return float(self._drive[self._node[origin] if origin else 0, self._node[to] if to else 0])
+    def leg(self, origin: str | None, to: str | None, vehicle: str | None = None) -> float:
+        """Minutes of driving between two parcels, at the vehicle's pace if it has one. None is the depot."""
+        minutes = float(self._drive[self._node[origin] if origin else 0, self._node[to] if to else 0])
+        return minutes * self._pace.get(vehicle or "", 1)
 
     def late_by(self, parcel: DayParcel, reached: float) -> float:
         return _excess(reached, self.minutes_or(parcel.window.latest if parcel.window else None, math.inf))
@@ -57,18 +59,29 @@ class Streets(Timeline):
         parcels: Sequence[DayParcel],
         depart: float,
         rest: Break | None = None,
-        break_after: str | None = None,
+        stops_before_break: int | None = None,
         luck: Luck | None = None,
     ) -> Driven:
         """With no `luck`, on the times as given. It keeps no limit, but says what was late."""
         ids = [parcel.id for parcel in parcels]
         luck = luck or Luck([1.0] * (len(ids) + 1), [1.0] * len(ids))
         ways = zip((None, *ids), (*ids, None), luck.legs, strict=True)
-        legs = [self.leg(origin, to) * factor for origin, to, factor in ways]
+        legs = [self.leg(origin, to, vehicle) * factor for origin, to, factor in ways]
         require(sum(legs) < math.inf, "it takes a road that does not exist")
         clock, places, stops, standing, taken = depart, [self.day.depot], list[DrivenStop](), 0.0, None
-        for parcel, leg, door in zip(parcels, legs, luck.doors, strict=False):
-            window, arrive = parcel.window or Window(), clock + leg
+        for number, leg in enumerate(legs):
+            arrive = clock + leg
+            if rest and number == stops_before_break:
+                begins = max(clock, self.minutes(rest.earliest))
+                # On the road the van drives on until the break may begin, and stands only at the leg's end.
+                wait = max(begins - (arrive if rest.on_road else clock), 0)
+                standing, arrive = standing + wait, arrive + wait + rest.duration
+                after, ends = stops[-1].id if stops else None, begins + rest.duration
+                taken = RouteBreak(after=after, start_at=self.time(begins), end_at=self.time(ends))
+            if number == len(parcels):
+                break
+            parcel, door = parcels[number], luck.doors[number]
+            window = parcel.window or Window()
             parked = arrive + (0 if stops and parcel.location == places[-1] else door * parcel.parking)
             clock = max(parked, self.minutes_or(window.earliest, parked))
             late_by = self.late_by(parcel, clock)
@@ -83,11 +96,7 @@ class Streets(Timeline):
                     missed=parcel.failed or (window.strict and late_by > 0),
                 )
             )
-            if rest and parcel.id == break_after:
-                begins = max(clock, self.minutes(rest.earliest))
-                standing, clock = standing + begins - clock, begins + rest.duration
-                taken = RouteBreak(after=parcel.id, start_at=self.time(begins), end_at=self.time(clock))
-        back = clock + legs[-1]
+        back = arrive
         route = DrivenTrip(
             vehicle=vehicle,
             depart_at=self.time(depart),

@@ -8,7 +8,7 @@ import solver
 from simulator.days.day import Day
 from simulator.days.driven import DrivenTrip, Tally
 from simulator.replay.depot import Depot
-from simulator.replay.driving import ReplayError
+from simulator.replay.driving import ReplayError, require
 from simulator.results import Run, Step
 from solver import Decision, DecisionRequest, Options, RoadTable
 from solver.base.limits import MAX_EPOCHS, MAX_TIME_LIMIT_MS
@@ -56,8 +56,7 @@ def replay(
                 steps.append(_step(depot, decision))
             for route in decision.routes:
                 ids = [stop.id for stop in route.stops]
-                break_after = route.break_.after if route.break_ else None
-                _keep_promises(depot.send(route.vehicle, ids, depot.now, break_after), route)
+                _keep_promises(depot.send(route.vehicle, ids, depot.now, _stops_before_break(route)), route)
             for warning in decision.warnings:
                 first = warnings.setdefault(warning.code, warning.model_copy())
                 first.ids = sorted({*first.ids, *warning.ids})
@@ -111,6 +110,14 @@ def _step(depot: Depot, decision: Decision) -> Step:
         rested=[id for id, van in vans.items() if van.rested],
         answer=decision,
     )
+
+
+def _stops_before_break(route: Route) -> int | None:
+    if route.break_ is None:
+        return None
+    places = [None, *(stop.id for stop in route.stops)]
+    require(route.break_.after in places, "a break follows a stop that is not on its route")
+    return places.index(route.break_.after)
 
 
 def _keep_promises(trip: DrivenTrip, route: Route) -> None:

@@ -29,6 +29,10 @@ class Costs(Model):
     def prices_lateness(self) -> bool:
         return self.late_parcel is not None or self.late_hour is not None
 
+    def with_own(self, own: "VehicleCosts | None") -> "Costs":
+        """These prices as they are for one vehicle."""
+        return self.model_copy(update=own.model_dump(exclude={"day"}, exclude_none=True)) if own else self
+
     def total(
         self,
         missed_value: float,
