@@ -12,7 +12,7 @@ def day_of(body):
         parcels.append(
             parcel | {"arrival": release["at"], "forecasts": [{"at": body["now"], "release": release}]}
         )
-    shared = {key: body[key] for key in body.keys() - {"now", "known", "inbound"}}
+    shared = {key: body[key] for key in body.keys() - {"now", "known", "inbound", "options"}}
     return shared | {"start": body["now"], "parcels": parcels}
 
 

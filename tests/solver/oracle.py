@@ -4,6 +4,7 @@ import functools
 import itertools
 import math
 import operator
+from typing import NamedTuple
 
 import pytest
 
@@ -15,37 +16,76 @@ def amounts(load):
 def may_carry(vehicle, parcels):
     if any(need not in vehicle.get("skills", ()) for parcel in parcels for need in parcel.get("needs", ())):
         return False
+    # After some stops, the pickups among them and the deliveries among the others are aboard.
+    loads = (
+        [each for number, each in enumerate(parcels) if (number < done) == each.get("pickup", False)]
+        for done in range(len(parcels) + 1)
+    )
     return all(
-        sum(amounts(parcel.get("size", 1)).get(name, 0) for parcel in parcels) <= most
+        sum(amounts(parcel.get("size", 1)).get(name, 0) for parcel in aboard) <= most
+        for aboard in loads
         for name, most in amounts(vehicle.get("capacity", {})).items()
     )
 
 
-def timed(body, vehicle, parcels, start, rest=None, rest_after=None):
-    """When the vehicle is back, and its minutes of driving and standing; None if the trip breaks a limit.
+class Timed(NamedTuple):
+    back: float
+    driving: float
+    standing: float
+    cost: float
+    """Without the vehicle's day."""
 
-    `rest` is the break that the driver still has to take.
+
+def timed(body, vehicle, parcels, start, rest=None, rest_leg=None):
+    """The trip's figures; None if it breaks a limit.
+
+    `rest` is the break that the driver still has to take, and `rest_leg` the number of stops before it.
     """
-    durations = body["travel"]["durations"]
-    time, at, driving, standing = start + body.get("loading_time", 0), 0, 0, 0
+    trip = _timed_at_any_length(body, vehicle, parcels, start, rest, rest_leg)
+    longest = body.get("loading_time", 0) + vehicle.get("max_trip", math.inf)
+    return trip if trip and trip.back - start <= longest + 1e-6 else None
+
+
+def _timed_at_any_length(body, vehicle, parcels, start, rest, rest_leg):
+    durations, prices = body["travel"]["durations"], body.get("costs", {}) | vehicle.get("costs", {})
+    is_soft = "late_parcel" in prices or "late_hour" in prices
+    time, at, driving, standing, cost = start + body.get("loading_time", 0), 0, 0, 0, prices.get("trip", 0)
     for number, parcel in enumerate([*parcels, {"location": {"index": 0}}]):
         index, window = parcel["location"]["index"], parcel.get("window", {})
         if durations[at][index] is None:
             return None
-        driving += durations[at][index]
-        time += durations[at][index] + (parcel.get("parking", 0) if index != at or number == 0 else 0)
-        standing += max(window.get("earliest", time) - time, 0)
-        time = max(window.get("earliest", time), time)
-        if time > window.get("latest", math.inf) + 1e-6:
-            return None
-        time, at = time + parcel.get("service", 0), index
-        if rest_after is not None and parcel.get("id") == rest_after:
-            if rest is None or time > rest["latest"] + 1e-6:
+        leg = to_go = vehicle.get("pace", 1) * durations[at][index]
+        if number == rest_leg:
+            if rest is None or time > rest["latest"] + 1e-6 or not (number or rest.get("on_road")):
                 return None
+            if rest.get("on_road"):
+                ahead = min(max(rest["earliest"] - time, 0), leg)
+                time, to_go = time + ahead, leg - ahead
             standing += max(rest["earliest"] - time, 0)
             time, rest = max(time, rest["earliest"]) + rest["duration"], None
-    limit = min(vehicle.get("deadline", math.inf), body["deadline"], rest["latest"] if rest else math.inf)
-    return (time, driving, standing) if may_carry(vehicle, parcels) and time <= limit + 1e-6 else None
+        driving += leg
+        time += to_go + (parcel.get("parking", 0) if index != at or number == 0 else 0)
+        standing += max(window.get("earliest", time) - time, 0)
+        time = max(window.get("earliest", time), time)
+        if (late := time - window.get("latest", math.inf)) > 1e-6:
+            if not is_soft or window.get("strict"):
+                return None
+            cost += prices.get("late_parcel", 0) + prices.get("late_hour", 0) * late / 60
+        time, at = time + parcel.get("service", 0), index
+    due = min(vehicle.get("deadline", math.inf), body["deadline"])
+    limit = min(due + body.get("max_overtime", 0), rest["latest"] if rest else math.inf)
+    minutes = {"driving_hour": driving, "standing_hour": standing, "overtime_hour": max(time - due, 0)}
+    cost += sum(prices.get(price, 0) * each / 60 for price, each in minutes.items())
+    return (
+        Timed(time, driving, standing, cost) if may_carry(vehicle, parcels) and time <= limit + 1e-6 else None
+    )
+
+
+def next_loading(body, time):
+    """The first moment from `time` on at which loading may start."""
+    margin = body.get("options", {}).get("margin", 1)
+    times = body.get("departures", [time])
+    return min((max(each, time) for each in times if time <= each + margin + 1e-6), default=math.inf)
 
 
 def drive(body, vehicle, parcels, start):
@@ -58,22 +98,27 @@ def rested_at(rest, free_at):
 
 
 def assert_driven_as_told(body, parcels, routes):
-    """Each vehicle can drive its routes in turn, and they report the right times."""
+    """Each vehicle can drive its routes in turn, and they report the right times. Returns their cost."""
+    cost = 0
     for vehicle in body.get("vehicles", [{"id": "1"}]):
         free_at, rest = vehicle.get("available_at", body["now"]), vehicle.get("break")
-        for route in (route for route in routes if route["vehicle"] == vehicle["id"]):
+        its_routes = [route for route in routes if route["vehicle"] == vehicle["id"]]
+        cost += bool(its_routes) * vehicle.get("costs", {}).get("day", 0)
+        for route in its_routes:
             start = route["depart_at"] - body.get("loading_time", 0)
             assert route["stops"]
             assert start >= max(free_at, body["now"]) - 1e-6
+            assert next_loading(body, start) <= start + 1e-6
             if rest and rested_at(rest, free_at) <= start + 1e-6:
                 rest = None
-            aboard, after = (
-                [parcels[stop["id"]] for stop in route["stops"]],
-                (route["break"] or {}).get("after"),
-            )
+            ids = [stop["id"] for stop in route["stops"]]
+            rest_leg = route["break"] and [None, *ids].index(route["break"]["after"])
+            trip = timed(body, vehicle, [parcels[id] for id in ids], start, rest, rest_leg)
+            assert trip
             figures = (route["return_at"], route["driving_minutes"], route["standing_minutes"])
-            assert figures == pytest.approx(timed(body, vehicle, aboard, start, rest, after), abs=1e-6)
-            free_at, rest = route["return_at"], None if after else rest
+            assert figures == pytest.approx(trip[:3], abs=1e-6)
+            free_at, rest, cost = trip.back, None if route["break"] else rest, cost + trip.cost
+    return cost
 
 
 def assert_sound(body, answer):
@@ -91,25 +136,31 @@ def assert_sound(body, answer):
     assert len({route["vehicle"] for route in answer["routes"]}) == len(answer["routes"])
     for route in answer["routes"]:
         assert route["depart_at"] == pytest.approx(body["now"] + body.get("loading_time", 0))
-    assert len(sent) <= answer["expected_deliveries"] <= len(parcels)
+    assert not {each["id"] for each in body.get("vehicles", ()) if each.get("away")} & {
+        route["vehicle"] for route in answer["routes"]
+    }
+    # The road may cost a parcel that has a strict window.
+    assert len(sent) * ("variation" not in body) <= answer["expected_deliveries"] <= len(parcels) + 1e-9
     assert answer["action"] == ("dispatch" if answer["routes"] else "wait")
     assert answer["next_decision_at"] is None or answer["next_decision_at"] > body["now"]
 
 
 def cheapest_by_set(body):
-    """For every set of ids that the fleet can deliver, the least that its driving and trips cost.
+    """For every set of ids that the fleet can deliver, the least that its trips cost.
 
-    Releases must be fixed. Each van's day is every order of trips, and every place for its break.
+    Releases must be fixed. Each van's day is every order of trips, and every place for its break. Trips start
+    as soon as their length allows, so standing must be free.
     """
     parcels = {parcel["id"]: parcel for parcel in body["known"] + body["inbound"]}
-    prices = {"driving_hour": 0, "trip": 0} | body.get("costs", {})
 
     def for_one(vehicle):
+        day, longest = vehicle.get("costs", {}).get("day", 0), vehicle.get("max_trip", math.inf)
+
         @functools.cache
         def endings(ids):
             """Each (free at, break still due, cost) that no other beats."""
             if not ids:
-                return [(vehicle.get("available_at", body["now"]), "break" in vehicle, 0)]
+                return [(vehicle.get("available_at", body["now"]), "break" in vehicle, day)]
             found = set()
             for count in range(1, len(ids) + 1):
                 for last in itertools.permutations(sorted(ids), count):
@@ -127,18 +178,18 @@ def cheapest_by_set(body):
                 free_at, body["now"], *(parcels[id].get("release", {"at": -math.inf})["at"] for id in last)
             )
             ways = [(max(ready, rested_at(rest, free_at)) if is_due else ready, None, None)]
-            ways += [(ready, rest, after) for after in (None, *last) if is_due]
-            for start, due, after in ways:
-                if trip := timed(body, vehicle, [parcels[id] for id in last], start, due, after):
-                    yield (
-                        trip[0],
-                        bool(due and not after),
-                        cost + prices["driving_hour"] * trip[1] / 60 + prices["trip"],
-                    )
+            ways += [(ready, rest, leg) for leg in (None, *range(len(last) + 1)) if is_due]
+            aboard = [parcels[id] for id in last]
+            for start, due, leg in ways:
+                if not (trip := _timed_at_any_length(body, vehicle, aboard, start, due, leg)):
+                    continue
+                start = next_loading(body, max(start, trip.back - longest - body.get("loading_time", 0)))
+                if start < math.inf and (trip := timed(body, vehicle, aboard, start, due, leg)):
+                    yield trip.back, bool(due and leg is None), cost + trip.cost
 
         subsets = (itertools.combinations(parcels, count) for count in range(len(parcels) + 1))
         return {
-            ids: min(each[2] for each in endings(ids))
+            ids: min(each[2] for each in endings(ids)) if ids else 0
             for ids in map(frozenset, itertools.chain(*subsets))
             if endings(ids)
         }

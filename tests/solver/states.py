@@ -121,6 +121,108 @@ def with_rules(body, seed):
     return body
 
 
+FLEET_RULES = ("pace", "max_trip", "own_costs", "pickup", "on_road")
+DAY_RULES = ("soft", "overtime", "departures")
+DOUBTS = ("away", "variation", "past_days")
+
+
+def with_more(body, seed, names):
+    """The state with these of `FLEET_RULES`, `DAY_RULES` and `DOUBTS` mixed in. Standing stays free."""
+    rng, parcels, vehicles = random.Random(f"more {seed}"), body["known"] + body["inbound"], body["vehicles"]
+
+    def some(items, share=0.6):
+        return [each for each in items if rng.random() < share]
+
+    def priced(**prices):
+        body["costs"] = {"missed_parcel": 30, "driving_hour": 60, "trip": 4} | body.get("costs", {}) | prices
+
+    def pace():
+        for vehicle in some(vehicles, 0.8):
+            vehicle["pace"] = rng.choice((0.4, 0.75, 1.5, 2))
+
+    def max_trip():
+        for vehicle in some(vehicles, 0.8):
+            vehicle["max_trip"] = rng.randint(15, 60)
+
+    def own_costs():
+        priced()
+        for vehicle in some(vehicles, 0.8):
+            prices = {"driving_hour": rng.choice((0, 20, 90)), "trip": 9, "day": rng.choice((10, 45))}
+            vehicle["costs"] = dict(some([*prices.items(), ("overtime_hour", 200)]))
+
+    def pickup():
+        for each in some(parcels, 0.45):
+            each["pickup"] = True
+
+    def on_road():
+        for vehicle in some(vehicles, 0.8):
+            earliest = rng.randint(-5, 40)
+            rest = {
+                "earliest": earliest,
+                "latest": earliest + rng.randint(0, 12),
+                "duration": rng.choice((5, 15)),
+            }
+            vehicle["break"] = rest | {"on_road": True}
+
+    def soft():
+        priced(**rng.choice(({"late_parcel": 6}, {"late_hour": 45}, {"late_parcel": 2, "late_hour": 20})))
+        for each in some(parcels):
+            opens = rng.randint(-10, 40)
+            each["window"] = {
+                "earliest": opens,
+                "latest": opens + rng.randint(0, 20),
+                "strict": rng.random() < 0.3,
+            }
+
+    def overtime():
+        priced(overtime_hour=rng.choice((0, 40)))
+        body["max_overtime"] = rng.choice((5, 25))
+
+    def departures():
+        body["departures"] = [0] * (rng.random() < 0.8) + rng.sample(
+            range(2, body["deadline"]), rng.randint(0, 5)
+        )
+
+    def away():
+        for vehicle in some(vehicles, 0.4):
+            vehicle |= {"away": True, "available_at": rng.randint(-15, 15)}
+
+    def variation():
+        body["variation"] = rng.choice(({}, {"trip": 0}, {"driving": 1.5}))
+
+    def past_days():
+        orders = [{key: each[key] for key in each.keys() - {"release"}} for each in parcels]
+        body["past_days"] = [
+            {"parcels": [each | {"arrival": rng.randint(-5, 70)} for each in some(orders)]} for _ in range(3)
+        ]
+
+    for rule in (
+        pace,
+        max_trip,
+        own_costs,
+        pickup,
+        on_road,
+        soft,
+        overtime,
+        departures,
+        away,
+        variation,
+        past_days,
+    ):
+        if rule.__name__ in names:
+            rule()
+    return body
+
+
+def mixed_state(seed, names, **shape):
+    """Seeds take turns: each of the rules alone, and then some of them with the depot's other rules."""
+    body, rng = random_state(seed, **shape), random.Random(f"mix {seed}")
+    if seed % 2 == 0:
+        return with_more(body, seed, [names[seed // 2 % len(names)]])
+    body = with_rules(body, seed) if rng.random() < 0.5 else body
+    return with_more(body, seed, [name for name in names if rng.random() < 0.5])
+
+
 def cluster(name, x, count, **fields):
     return [parcel(f"{name}{number}", x, number / 2, **fields) for number in range(count)]
 

@@ -10,7 +10,7 @@ from simulator.hindsight import hindsight, relaxation
 from solver.routing.model import Stops, Van
 from tests.simulator.playing import day_of, play
 from tests.solver.oracle import cheapest_day, deliverable_sets
-from tests.solver.states import random_state, with_rules
+from tests.solver.states import DAY_RULES, FLEET_RULES, mixed_state, random_state, with_rules
 
 
 @pytest.mark.parametrize("seed", range(50))
@@ -28,6 +28,20 @@ def test_with_the_depots_rules_the_plans_are_the_best_and_the_bound_holds(seed):
     result = hindsight(simulator.Day.model_validate(day_of(body)), time_limit_ms=60_000)
     assert result.served == max(map(len, deliverable_sets(body))) <= result.upper_bound
     assert result.cheapest.cost == pytest.approx(cheapest_day(body))
+
+
+@pytest.mark.parametrize("seed", range(64))
+def test_with_vans_that_differ_soft_windows_and_overtime_the_bound_holds(seed):
+    body = mixed_state(
+        seed, FLEET_RULES + DAY_RULES, known=2, inbound=3, vans=1 + seed // 16 % 2, certain=True
+    )
+    body["options"] = {"margin": (margin := seed % 3)}
+    day, best = simulator.Day.model_validate(day_of(body)), max(map(len, deliverable_sets(body)))
+    result = hindsight(day, time_limit_ms=60_000, margin=margin)
+    assert result.served == best <= result.upper_bound
+    assert result.proven or any("break" in each for each in body["vehicles"])
+    if day.costs:
+        assert result.cheapest.cost >= cheapest_day(body) - 1e-6
 
 
 @pytest.mark.parametrize("limit", [1, 300])

@@ -12,6 +12,7 @@ import simulator
 import solver
 from simulator.replay import ReplayPolicy
 from solver.policies import POLICIES
+from solver.schema import RouteBreak
 from tests.simulator.playing import play, random_day
 from tests.solver.states import normal, parcel
 
@@ -86,6 +87,47 @@ def test_a_route_with_a_parcel_that_has_not_come_is_refused():
 
     with pytest.raises(simulator.ReplayError, match="'b' is not at the depot"):
         play(small_day(parcel("a", 5, arrival=0), parcel("b", 5, arrival=9)), "myopic-exact", decide=cheat)
+
+
+@pytest.mark.parametrize(
+    ("van", "break_after", "fault"),
+    [
+        ({"pace": 2.6}, "none", "back too late"),
+        ({"max_trip": 39}, "none", "out for too long"),
+        ({"capacity": 1}, "none", "overloaded"),
+        ({"break": {"earliest": 0, "latest": 5, "duration": 9}}, None, "before the first stop"),
+        (
+            {"break": {"earliest": 0, "latest": 5, "duration": 9, "on_road": True}},
+            "return",
+            "misses its break",
+        ),
+    ],
+)
+def test_a_route_that_breaks_its_vans_own_limit_is_refused(van, break_after, fault):
+    def as_if_any_van(request):
+        decision = solver.decide(request.model_copy(update={"vehicles": None}))
+        if break_after != "none":
+            decision.routes[0].break_ = RouteBreak(after=break_after, start_at=0, end_at=9)
+        return decision
+
+    parcels = [parcel("return", 10, arrival=0, pickup=True), parcel("a", 20, arrival=0)]
+    with pytest.raises(simulator.ReplayError, match=fault):
+        play(small_day(*parcels, vehicles=[{"id": "1"} | van]), "myopic-heuristic", decide=as_if_any_van)
+
+
+def test_a_slow_van_meets_the_same_luck_at_its_own_pace():
+    def driving(pace):
+        day = small_day(parcel("a", 10, arrival=0), variation={}, vehicles=[{"id": "v", "pace": pace}])
+        return play(day, "myopic-heuristic").runs[0].driving_time
+
+    assert driving(2) == pytest.approx(2 * driving(1)) != 40
+
+
+def test_a_plan_made_once_waits_at_the_depot_where_its_van_could_not_stand_so_long():
+    day = small_day(
+        parcel("a", 10, arrival=0, window={"earliest": 60}), vehicles=[{"id": "v", "max_trip": 25}]
+    )
+    assert [trip.depart_at for trip in play(day, "oprd-sto").runs[0].trips] == [45]
 
 
 def test_timestamps_across_midnight_give_the_same_day_as_numbers():

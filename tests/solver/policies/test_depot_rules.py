@@ -6,7 +6,20 @@ import solver
 from solver.policies import POLICIES
 from tests.simulator.playing import day_of, play
 from tests.solver.oracle import assert_driven_as_told, assert_sound
-from tests.solver.states import ask, parcel, random_state, reasons, sent, state, warned, with_rules
+from tests.solver.states import (
+    DAY_RULES,
+    DOUBTS,
+    FLEET_RULES,
+    ask,
+    mixed_state,
+    parcel,
+    random_state,
+    reasons,
+    sent,
+    state,
+    warned,
+    with_rules,
+)
 
 pytestmark = pytest.mark.parametrize("policy", POLICIES)
 
@@ -20,8 +33,10 @@ def test_routes_are_feasible_and_no_parcel_is_lost_with_all_rules_mixed(policy):
 
 
 def test_so_are_the_fallbacks(policy):
-    for seed in range(30):
-        body = with_rules(random_state(seed, known=12, vans=1 + seed % 3), seed)
+    for seed in range(60):
+        shape = {"known": 12, "vans": 1 + seed % 3}
+        body = mixed_state(seed, FLEET_RULES + DAY_RULES + DOUBTS, **shape)
+        body = body if seed < 40 else with_rules(random_state(seed, **shape), seed)
         request = solver.DecisionRequest.model_validate(body | {"policy": policy})
         assert_sound(body, solver.fallback_decision(request).model_dump(mode="json"))
 

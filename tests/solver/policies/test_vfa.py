@@ -6,12 +6,20 @@ import math
 import numpy as np
 import pytest
 
-from solver.policies.vfa.batches import form_batches
+from solver.policies.vfa.batches import batch_starts, form_batches
+from solver.routing.departures import Departures
 from solver.routing.exact import subset_dp
+from tests.simulator.playing import day_of, play
 from tests.solver.oracle import assert_sound, drive
-from tests.solver.states import ask, fixed, parcel, random_state, sent, state
+from tests.solver.states import ask, cluster, fixed, normal, parcel, random_state, sent, state, with_more
 
-MODEL = {"batch_size": 2, "batch_duration": 17, "partial_characterization": False}
+MODEL = {
+    "batch_size": 2,
+    "batch_duration": 17,
+    "partial_characterization": False,
+    "paper_batches": True,
+    "margin": 0,
+}
 
 
 def unit_values(body):
@@ -47,10 +55,17 @@ def model_optimum(body):
 
 
 def test_the_papers_worked_batch_example():
-    batches = form_batches(np.array([[0.0, 0, 0, 14, 14, 15, 15, 15, 15]]), np.ones(9), 16, 3, 1)
+    releases, starts = np.array([[0.0, 0, 0, 14, 14, 15, 15, 15, 15]]), batch_starts(16, 1, 3, Departures())
+    batches = form_batches(releases, np.ones(9), np.full(9, 16.0), starts, 3)
     assert batches.starts.tolist() == [15, 14, 13]
     assert batches.inbound.tolist() == [[3, 2, 0]]
-    assert batches.spare.tolist() == [[0, 1, 3]]
+    assert batches.spare.tolist() == [[0, 1, 2]]
+
+
+def test_a_parcel_that_a_batch_is_too_late_for_goes_in_an_earlier_one_or_in_none():
+    releases, last_start = np.array([[0.0, 0, 5, 25, 26]]), np.array([30.0, 4, 10, 22, 30])
+    batches = form_batches(releases, np.ones(5), last_start, np.array([30.0, 20, 10]), 3)
+    assert (batches.inbound.tolist(), batches.spare.tolist()) == ([[1, 0, 1]], [[1, 0, 0]])
 
 
 @pytest.mark.parametrize("policy", ["vfa-2s", "vfa-cf"])
@@ -68,7 +83,8 @@ def test_the_objective_is_the_models_optimum_by_brute_force(policy, backend):
 @pytest.mark.parametrize("policy", ["vfa-2s", "vfa-cf"])
 @pytest.mark.parametrize("seed", range(20))
 def test_backends_agree_under_uncertainty_with_all_constraints(policy, seed):
-    body = unit_values(random_state(seed, known=6, inbound=6))
+    rules = ("pace", "max_trip", "pickup", "departures")[: seed % 5]
+    body = unit_values(with_more(random_state(seed, known=6, inbound=6), seed, rules))
     auto, mip = (
         ask(body, policy, backend=name, scenarios=4, batch_size=3, in_turn=True) for name in ("auto", "mip")
     )
@@ -77,13 +93,14 @@ def test_backends_agree_under_uncertainty_with_all_constraints(policy, seed):
 
 
 @pytest.mark.parametrize("method", ["table", "circuit", "mip"])
-def test_each_exact_method_finds_the_best_trip(method, monkeypatch):
+@pytest.mark.parametrize("rules", ["", "pace", "max_trip", "pickup", "pace max_trip pickup"])
+def test_each_exact_method_finds_the_best_trip(method, rules, monkeypatch):
     if method == "circuit":
         # With no table and next to no search, the route and its proof are CP-SAT's own.
         monkeypatch.setattr(subset_dp, "MAX_STOPS", 0)
         monkeypatch.setattr("solver.routing.exact.orienteering.MOVES_PER_STOP", 0)
-    for seed in range(50):
-        body = random_state(seed, known=6, inbound=0)
+    for seed in range(20 if rules else 50):
+        body = with_more(random_state(seed, known=6, inbound=0), seed, rules.split())
         best = max((sum(each.get("value", 1) for each in route) for route, _ in every_route(body)), default=0)
         answer = ask(body, "myopic-exact", backend="mip" if method == "mip" else "auto", effort=20)
         assert_sound(body, answer)
@@ -93,8 +110,11 @@ def test_each_exact_method_finds_the_best_trip(method, monkeypatch):
 @pytest.mark.parametrize("policy", ["vfa-2s", "vfa-cf"])
 def test_it_waits_when_leaving_would_forfeit_a_full_batch(policy):
     inbound = [parcel(f"b{number}", -10, number, release=fixed(20)) for number in range(6)]
-    answer = ask(state([parcel("a", 40)], inbound), policy, batch_duration=50)
-    assert (answer["action"], answer["solver"]["objective"]) == ("wait", 5.6)
+    body = state([parcel("a", 40)], inbound, options={"batch_duration": 50})
+    # The paper's batch would take the far parcel too, though it starts too late for that.
+    assert ask(body, policy, paper_batches=True)["solver"]["objective"] == 5.6
+    answer = ask(body, policy)
+    assert (answer["action"], answer["solver"]["objective"]) == ("wait", 4.8)
     assert [(other["parcels"], other["score"]) for other in answer["alternatives"]] == [(["a"], 1)]
 
 
@@ -102,9 +122,58 @@ def test_proposition_2_overrides_batches_that_promise_too_much():
     inbound = [
         parcel(name, x, y, release=fixed(5)) for name, x, y in [("b", -49, 0), ("c", 0, 49), ("d", 0, -49)]
     ]
-    body = state([parcel("a", 49)], inbound, options={"batch_duration": 20})
+    body = state([parcel("a", 49)], inbound, options={"batch_duration": 20, "paper_batches": True})
     assert sent(ask(body, partial_characterization=False)) == []
     assert sent(ask(body)) == ["a"]
+
+
+def fleet_of(vans):
+    """Only the first can go anywhere, so a second changes the method and nothing else."""
+    return [{"id": "v"}, {"id": "off duty", "deadline": 0}][:vans]
+
+
+def as_matrix(body):
+    parcels = body["known"] + body["inbound"]
+    points = [(0, 0), *((each["location"]["x"], each["location"]["y"]) for each in parcels)]
+    for index, each in enumerate(parcels, 1):
+        each["location"] = {"index": index}
+    durations = [[math.dist(a, b) for b in points] for a in points]
+    return body | {"depot": {"index": 0}, "travel": {"type": "matrix", "durations": durations}}
+
+
+@pytest.mark.parametrize("policy", ["vfa-2s", "vfa-cf"])
+@pytest.mark.parametrize("vans", [1, 2])
+@pytest.mark.parametrize("form", [dict, as_matrix])
+class TestAVillageFarFromTheDepot:
+    def test_it_waits_for_a_certain_truck_that_a_second_trip_would_miss(self, policy, vans, form):
+        truck = cluster("t", 42, 4, release=fixed(60), shipment="t")
+        body = form(state(cluster("k", 40, 2), truck, deadline=155, vehicles=fleet_of(vans)))
+        answer = ask(body, policy)
+        assert (answer["action"], answer["expected_deliveries"]) == ("wait", 6)
+        assert play(day_of(body), policy).runs[0].served == 6
+
+    def test_it_expects_half_of_a_truck_that_is_in_time_half_of_the_time(self, policy, vans, form):
+        truck = [
+            parcel(n, 40, release={"type": "uniform", "low": 20, "high": 120}, shipment="t") for n in range(8)
+        ]
+        body = form(state([], truck, deadline=150, vehicles=fleet_of(vans)))
+        assert ask(body, policy)["expected_deliveries"] == pytest.approx(4, abs=0.3)
+
+    def test_it_does_not_wait_for_a_truck_that_comes_too_late(self, policy, vans, form):
+        truck = cluster("t", 42, 9, release=normal(45, 5), shipment="t")
+        body = form(state(cluster("k", 40, 2), truck, deadline=100, vehicles=fleet_of(vans)))
+        answer = ask(body, policy)
+        assert (sent(answer), answer["expected_deliveries"]) == (["k0", "k1"], 2)
+
+
+@pytest.mark.parametrize("policy", ["vfa-2s", "vfa-cf"])
+def test_batches_that_promise_too_much_do_not_keep_a_van_waiting_for_one_more_parcel(policy):
+    """Only ten of these fit into the day, but three short batches would take them all."""
+    known = [parcel(n, 20 * math.cos(n), 20 * math.sin(n), service=5) for n in range(30)]
+    body = state(known, [parcel("t", 1, release=fixed(30))], deadline=130)
+    body["options"] = {"batch_duration": 40, "batch_size": 10, "effort": 0.1}
+    assert ask(body, policy, paper_batches=True)["action"] == "wait"
+    assert ask(body, policy)["action"] == "dispatch"
 
 
 def test_unequal_values_are_not_called_optimal():

@@ -1,15 +1,18 @@
 """A reason that is called proven must hold under every plan."""
 
 from tests.solver.oracle import deliverable_sets
-from tests.solver.states import ask, matrix_state, random_state
+from tests.solver.states import DAY_RULES, FLEET_RULES, ask, matrix_state, mixed_state, random_state
 
-PROVEN = {"too_far", "too_big", "window_missed", "no_road"}
+PROVEN = {"too_far", "too_big", "window_missed", "no_road", "no_skill"}
 
 
 def test_no_plan_delivers_a_parcel_that_is_held_for_a_proven_reason():
     seen = set()
-    for seed in range(150):
-        body = random_state(seed, known=4, inbound=1, vans=1 + seed % 2, certain=True)
+    for seed in range(300):
+        shape = {"known": 3, "inbound": 1, "vans": 1 + seed // 2 % 2, "certain": True}
+        body = (
+            mixed_state(seed, FLEET_RULES + DAY_RULES, **shape) if seed < 200 else random_state(seed, **shape)
+        )
         held = {each["id"]: each["reason"] for each in ask(body, "myopic-heuristic")["held"]}
         assert not {id for id in held if held[id] in PROVEN} & set().union(*deliverable_sets(body))
         seen |= set(held.values())

@@ -13,7 +13,7 @@ from solver.problem.screening import screen
 from solver.routing.model import Trip
 from solver.routing.search import Future, Network, Searcher, stored
 from tests.solver.oracle import assert_driven_as_told, best_day, cheapest_day
-from tests.solver.states import random_state, with_rules
+from tests.solver.states import DAY_RULES, FLEET_RULES, mixed_state, random_state, with_rules
 
 
 def search(body, moves, start=(), leaves_now=False):
@@ -59,6 +59,24 @@ def test_every_tiny_day_with_all_rules_gets_its_cheapest_plan():
         )
     assert min(excess) == pytest.approx(0, abs=1e-6)
     assert max(excess) < 0.1
+
+
+def test_nearly_every_tiny_day_with_vans_that_differ_gets_its_cheapest_plan():
+    excess = []
+    for seed in range(96):
+        body = mixed_state(
+            seed, FLEET_RULES + DAY_RULES, known=3, inbound=1, vans=1 + seed // 16 % 2, certain=True
+        )
+        body |= {
+            "options": {"margin": 0},
+            "costs": body.get("costs", {"missed_parcel": 30, "driving_hour": 60}),
+        }
+        _, routes, value = search(body, 3000)
+        parcels = {parcel["id"]: parcel for parcel in body["known"] + body["inbound"]}
+        missed = sum(parcel.get("value", 1) for parcel in parcels.values()) - value
+        excess.append(30 * missed + assert_driven_as_told(body, parcels, routes) - cheapest_day(body))
+    assert min(excess) == pytest.approx(0, abs=1e-6)
+    assert sum(each > 0.1 for each in excess) <= 2
 
 
 @pytest.mark.parametrize("seed", range(10))
