@@ -3,6 +3,7 @@
 from simulator.days.day import Day
 from simulator.days.generator import Recipe, generate
 from simulator.days.sheets import Sheet, SheetDay, SheetError, SheetSettings, read_sheet
+from simulator.fairness import level
 from simulator.learning import Learned, LearnRequest, NothingToLearnError, Roads, Truck, learn, learn_roads
 from simulator.replay.driving import ReplayError
 from simulator.results import Cheapest, FleetRun, Hindsight, Run, SimulationResult
@@ -33,6 +34,7 @@ __all__ = [
     "generate",
     "learn",
     "learn_roads",
+    "level",
     "read_sheet",
     "review",
     "simulate",

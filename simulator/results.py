@@ -1,5 +1,7 @@
 """What a replay reports."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from simulator.days.day import Day
@@ -20,6 +22,15 @@ class Step(Answer):
     rested: list[str] = Field(default_factory=list)
     """The vehicles whose break had been taken."""
     answer: Decision
+
+
+class Saving(Answer):
+    """By how much these figures of what really happened would fall."""
+
+    driving_time: float
+    travel_time: float
+    distance_km: float | None
+    cost: float | None
 
 
 class Run(Answer):
@@ -57,6 +68,9 @@ class Run(Answer):
     """`null` without `costs`."""
     cut_short: int | None = None
     """Decisions that the clock ended. If there are any, the run may not repeat."""
+    spared: Saving | None = None
+    """What the depot spent on doors that `failed`, and that this run never went to. A review adds it to the
+    run, so that a failure is no gain."""
     warnings: list[Notice] = Field(default_factory=list)
     """Each kind that any decision gave, once."""
     decisions: list[Step] = Field(default_factory=list)
@@ -70,6 +84,36 @@ class FleetRun(Answer):
     """-1 without the last van, and 1 with another like it."""
     vehicles: int
     run: Run
+    van: str | None = None
+    """The van that was left out, or added."""
+    day_cost: float | None = None
+    """What that van costs for a day on which it goes out, if that is given. The run's `cost` counts it."""
+
+
+class SlowerRoads(Answer):
+    """The same day, with every drive a tenth longer."""
+
+    runs: list[Run]
+    """One for each policy."""
+    actual: Run | None = None
+
+
+class Assumption(Answer):
+    """One thing that a replay rests on, in words for people."""
+
+    name: str
+    value: str
+    origin: Literal["given", "measured", "default"]
+    """`measured` is from what the depot really did."""
+    doubt: str | None = None
+    """How it may flatter the policies."""
+
+
+class Suspect(Answer):
+    """A spreadsheet's row that was left out, of the policies' day and of what really happened alike."""
+
+    id: str
+    why: str
 
 
 class Cheapest(Answer):
@@ -113,6 +157,13 @@ class SimulationResult(Answer):
     """What the depot really did, on the same travel model. Present if parcels have `van` and `departed`."""
     fleets: list[FleetRun] = Field(default_factory=list)
     """Filled if `compare_fleets` was asked for."""
+    slower: SlowerRoads | None = None
+    """Present if `slower_roads` was asked for."""
+    reordering: Saving | None = None
+    """With the best order of stops on the depot's own trips. Present if their real order is recorded."""
+    assumptions: list[Assumption] = Field(default_factory=list)
+    left_out: list[Suspect] = Field(default_factory=list)
+    """They are not among `parcels`."""
     hindsight: Hindsight | None = None
     """Present if `bound` was asked for."""
     notes: list[str] = Field(default_factory=list)

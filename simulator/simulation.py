@@ -2,24 +2,42 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import Any, Self
+from functools import cached_property, partial
+from typing import Any, NamedTuple, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
 from simulator.days.day import Day
 from simulator.days.generator import Recipe, generate
 from simulator.days.sheets import SheetDay
+from simulator.fairness import FairDay, assumptions_of, level, with_pace, with_vans
 from simulator.hindsight import DEFAULT_TIME_LIMIT_MS, hindsight
 from simulator.learning import OrderBook, calibration_before
 from simulator.replay import Decide, ReplayPolicy, replay, replay_options
-from simulator.replay.actual import actual_run
-from simulator.results import FleetRun, SimulationResult
+from simulator.replay.actual import WRONG_PACE, actual_run
+from simulator.replay.savings import reordering, with_spared
+from simulator.results import Assumption, FleetRun, Run, SimulationResult, SlowerRoads
 from solver import Options, RoadTable
 from solver.base.limits import MAX_BOUND_TIME_LIMIT_MS, MAX_VEHICLES
-from solver.schema import DEFAULT_POLICY, Calibration, PolicyName
+from solver.schema import DEFAULT_POLICY, Calibration, PolicyName, Vehicle
 from solver.schema.base import Flag, Model
 from solver.schema.errors import refuse
+
+SLOWER = 1.1
+# A sheet of several days is replayed with this `effort`, unless one is given, so that its answer comes soon.
+QUICK_EFFORT = 0.25
+_QUICK = Assumption(
+    name="Time to think",
+    value=f"{QUICK_EFFORT:.0%} of a live decision's, which if anything holds the policies back",
+    origin="default",
+)
+# About how much work a policy's day is, beside one of `lookahead`. It only serves to tell the time left.
+_WORK = {"lookahead": 1, "oprd-pe": 0.6}
+_LEAST_WORK = 0.1
+_SPARED = (
+    "A policy left parcels at the depot that really went out and failed at the door. The totals charge it "
+    "with the depot's drive to those doors, so that a failure is no gain."
+)
 
 EXAMPLE: dict[str, Any] = {
     "generate": {"layout": "mixed", "customers": 30, "seed": 1},
@@ -49,6 +67,8 @@ class SimulationRequest(Model):
     """From `/learn`. For a fair replay, make it from earlier days alone."""
     compare_fleets: Flag = False
     """Also replay with one van fewer and one more: `lookahead` if it is listed, or else the first."""
+    slower_roads: Flag = False
+    """Also replay each policy, and what really happened, with every drive a tenth longer."""
 
     @model_validator(mode="after")
     def _has_one_day(self) -> Self:
@@ -62,6 +82,185 @@ class Progress:
     done: float
     """The share of all the work, from 0 to 1."""
     doing: str
+    seconds_left: float | None = None
+    """For several days: until the first answer, and after that until the end. None until it can be told."""
+
+
+Report = Callable[[Progress], None]
+
+
+class _Replay(NamedTuple):
+    policy: ReplayPolicy
+    day: Day
+    manner: str = ""
+    """Empty for the day as it is."""
+
+    @property
+    def work(self) -> float:
+        return _WORK.get(self.policy, _LEAST_WORK) * (len(self.day.parcels) + 1)
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """One day's replays, in two parts that need nothing of each other: the answer, and the checks on it."""
+
+    request: SimulationRequest
+    roads: RoadTable | None = None
+    decide: Decide | None = None
+    default_policy: PolicyName = DEFAULT_POLICY
+    sheet: FairDay | None = None
+
+    @classmethod
+    def of_sheet_day(
+        cls, days: Sequence[FairDay], number: int, request: SimulationRequest, **settings: Any
+    ) -> "Simulation":
+        """Unless the request has a calibration, the day's ETAs are calibrated on the sheet's earlier days.
+
+        Unless the day has `past_days`, it gets their unannounced orders.
+        """
+        today = OrderBook(days).day(number)
+        learned = None if request.calibration else calibration_before(days, number)
+        notes = [*today.notes, *["ETAs were calibrated on the file's earlier days."] * bool(learned)]
+        changes: dict[str, Any] = {"day": today.day, "calibration": request.calibration or learned}
+        sheet = days[number].model_copy(update={"notes": notes})
+        if len(days) > 1 and sheet.origins and "effort" not in request.options.model_fields_set:
+            changes["options"] = request.options.model_copy(update={"effort": QUICK_EFFORT})
+            sheet.assumptions = [*sheet.assumptions, _QUICK]
+        return cls(request.model_copy(update=changes), sheet=sheet, **settings)
+
+    @cached_property
+    def day(self) -> Day:
+        return self.request.day or generate(self.request.generate or Recipe())
+
+    @property
+    def answer_work(self) -> float:
+        return sum(each.work for each in self._replays) + self._hindsight_work
+
+    @property
+    def checks_work(self) -> float:
+        return sum(each.work for each in self._checks)
+
+    def answer(self, report: Report) -> SimulationResult:
+        """The result without the checks."""
+        day, request, options = self.day, self.request, replay_options(self.request.options)
+        runs = self._play(self._replays, self.answer_work, report)
+        actual, notes = actual_run(day, self.roads, options.seed)
+        result = SimulationResult(
+            name=day.name,
+            parcels=len(day.parcels),
+            runs=runs,
+            actual=actual,
+            reordering=reordering(day, self.roads),
+            assumptions=self.sheet.assumptions if self.sheet else assumptions_of(day),
+            notes=notes,
+        )
+        if sheet := self.sheet:
+            # One day's luck says less of the pace than all the days did.
+            is_measured = sheet.origins.get("speed_kmh") == "measured"
+            result.notes = sheet.notes + [
+                note for note in notes if not (is_measured and note.startswith(WRONG_PACE))
+            ]
+            result.clock, result.date, result.left_out = sheet.clock, sheet.date, sheet.left_out
+        if any(run.spared for run in runs):
+            result.notes.append(_SPARED)
+        if request.trace:
+            result.day, result.options, result.calibration = day, options, request.calibration
+        if request.bound:
+            report(Progress(1 - self._hindsight_work / self.answer_work, "hindsight"))
+            limit = request.bound_time_limit_ms
+            result.hindsight = hindsight(
+                day,
+                roads=self.roads,
+                time_limit_ms=limit,
+                seed=options.seed,
+                margin=options.margin,
+                runs=runs,
+            )
+        return result
+
+    def checks(self, report: Report) -> dict[str, Any]:
+        """The result's `fleets` and `slower`."""
+        runs = iter(self._play(self._checks, self.checks_work, report))
+        fleets = [
+            FleetRun(
+                change=change,
+                vehicles=len(day.fleet),
+                run=next(runs),
+                van=van.id,
+                day_cost=van.costs.day if van.costs else None,
+            )
+            for change, (day, van) in self._fleets.items()
+        ]
+        if not self.request.slower_roads:
+            return {"fleets": fleets}
+        actual, _ = actual_run(with_pace(self.day, SLOWER), self.roads, self.request.options.seed)
+        return {"fleets": fleets, "slower": SlowerRoads(runs=list(runs), actual=actual)}
+
+    def whole(self, on_progress: Report | None = None) -> SimulationResult:
+        share = self.answer_work / (self.answer_work + self.checks_work)
+
+        def report(before: float, part: float, progress: Progress) -> None:
+            if on_progress:
+                on_progress(Progress(before + part * progress.done, progress.doing))
+
+        answer = self.answer(partial(report, 0, share))
+        return answer.model_copy(update=self.checks(partial(report, share, 1 - share)))
+
+    @property
+    def _replays(self) -> list[_Replay]:
+        return [_Replay(policy, self.day) for policy in self.request.policies or [self.default_policy]]
+
+    @property
+    def _hindsight_work(self) -> float:
+        return self.request.bound * self._replays[0].work
+
+    @cached_property
+    def _fleets(self) -> dict[int, tuple[Day, Vehicle]]:
+        changes = (-1, 1) if self.request.compare_fleets else ()
+        vans = len(self.day.fleet)
+        return {
+            change: with_vans(self.day, change) for change in changes if 1 <= vans + change <= MAX_VEHICLES
+        }
+
+    @cached_property
+    def _checks(self) -> list[_Replay]:
+        policies = [each.policy for each in self._replays]
+        lead: ReplayPolicy = "lookahead" if "lookahead" in policies else policies[0]
+        checks = [
+            _Replay(lead, day, f" with one van {'more' if change > 0 else 'fewer'}")
+            for change, (day, _) in self._fleets.items()
+        ]
+        if self.request.slower_roads:
+            checks += (
+                _Replay(policy, with_pace(self.day, SLOWER), " on slower roads") for policy in policies
+            )
+        return checks
+
+    def _play(self, replays: list[_Replay], work: float, report: Report) -> list[Run]:
+        def on_decision(number: int, share: float, decisions: int) -> None:
+            # Decisions take longest while most of the day lies ahead.
+            share = 1 - (1 - share) ** 2
+            each, before = replays[number], sum(other.work for other in replays[:number])
+            report(
+                Progress(
+                    (before + share * each.work) / work, f"{each.policy}{each.manner}, decision {decisions}"
+                )
+            )
+
+        runs = (
+            replay(
+                each.day,
+                each.policy,
+                self.request.options,
+                roads=self.roads,
+                decide=self.decide,
+                trace=self.request.trace and not each.manner,
+                calibration=self.request.calibration,
+                on_decision=partial(on_decision, number),
+            )
+            for number, each in enumerate(replays)
+        )
+        return [with_spared(run, each.day, self.roads) for run, each in zip(runs, replays, strict=True)]
 
 
 def simulate(
@@ -70,7 +269,7 @@ def simulate(
     roads: RoadTable | None = None,
     decide: Decide | None = None,
     default_policy: PolicyName = DEFAULT_POLICY,
-    on_progress: Callable[[Progress], None] | None = None,
+    on_progress: Report | None = None,
 ) -> SimulationResult:
     """Replay one day under each policy.
 
@@ -78,94 +277,21 @@ def simulate(
     running service. `on_progress` is called at each decision. Raises a `ReplayError` if a route breaks a
     rule.
     """
-    day = request.day or generate(request.generate or Recipe())
-    policies = request.policies or [default_policy]
-    lead: ReplayPolicy = "lookahead" if "lookahead" in policies else policies[0]
-    changes = [
-        change
-        for change in (-1, 1)
-        if request.compare_fleets and 1 <= len(day.fleet) + change <= MAX_VEHICLES
-    ]
-    steps: list[tuple[ReplayPolicy, int]] = [
-        *((policy, 0) for policy in policies),
-        *((lead, change) for change in changes),
-    ]
-
-    def report(step: int, doing: str, share: float = 0.0, decisions: int = 0) -> None:
-        if on_progress:
-            on_progress(
-                Progress(
-                    (step + share) / (len(steps) + request.bound),
-                    doing + f", decision {decisions}" * bool(decisions),
-                )
-            )
-
-    runs = [
-        replay(
-            _with_vans(day, change),
-            policy,
-            request.options,
-            roads=roads,
-            decide=decide,
-            trace=request.trace and not change,
-            calibration=request.calibration,
-            on_decision=partial(
-                report, step, policy + {0: "", -1: " with one van fewer", 1: " with one van more"}[change]
-            ),
-        )
-        for step, (policy, change) in enumerate(steps)
-    ]
-    runs, others = runs[: len(policies)], runs[len(policies) :]
-    fleets = [
-        FleetRun(change=change, vehicles=len(day.fleet) + change, run=run)
-        for change, run in zip(changes, others, strict=True)
-    ]
-    options = replay_options(request.options)
-    actual, notes = actual_run(day, roads, options.seed)
-    result = SimulationResult(
-        name=day.name, parcels=len(day.parcels), runs=runs, actual=actual, fleets=fleets, notes=notes
-    )
-    if request.trace:
-        result.day, result.options, result.calibration = day, options, request.calibration
-    if request.bound:
-        report(len(steps), "hindsight")
-        limit = request.bound_time_limit_ms
-        result.hindsight = hindsight(
-            day, roads=roads, time_limit_ms=limit, seed=options.seed, margin=options.margin, runs=runs
-        )
-    return result
+    return Simulation(request, roads, decide, default_policy).whole(on_progress)
 
 
 def simulate_sheet_day(
-    days: Sequence[SheetDay], number: int, request: SimulationRequest, **settings: Any
+    days: Sequence[SheetDay],
+    number: int,
+    request: SimulationRequest,
+    *,
+    on_progress: Report | None = None,
+    **settings: Any,
 ) -> SimulationResult:
     """Replay one of a sheet's days as `request` says, with the `settings` of `simulate`.
 
-    Unless the request has a calibration, the day's ETAs are calibrated on the sheet's earlier days. Unless
-    the day has `past_days`, it gets their unannounced orders.
+    The day is put on the depot's own footing by `level`, and learns ETAs and orders from the earlier days.
+    To replay them all, call `level` once and pass its days.
     """
-    today = OrderBook(days).day(number)
-    learned = None if request.calibration else calibration_before(days, number)
-    result = simulate(
-        request.model_copy(update={"day": today.day, "calibration": request.calibration or learned}),
-        **settings,
-    )
-    notes = [
-        *today.notes,
-        *result.notes,
-        *["ETAs were calibrated on the file's earlier days."] * bool(learned),
-    ]
-    return result.model_copy(update={"notes": notes, "clock": today.clock, "date": today.date})
-
-
-def _with_vans(day: Day, change: int) -> Day:
-    """Without the last van, or with another like it."""
-    if not change:
-        return day
-    names = {vehicle.id for vehicle in day.fleet}
-    spare = next(name for number in range(len(names) + 1) if (name := f"extra {number + 1}") not in names)
-    last = day.fleet[-1]
-    another = last.model_copy(
-        update={"id": spare, "skills": [skill for skill in last.skills if skill != last.id]}
-    )
-    return day.model_copy(update={"vehicles": [*day.fleet, another] if change > 0 else day.fleet[:-1]})
+    tables = [settings.get("roads") if at == number else None for at in range(len(days))]
+    return Simulation.of_sheet_day(level(days, tables), number, request, **settings).whole(on_progress)

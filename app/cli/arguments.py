@@ -5,6 +5,7 @@ from argparse import (
     ArgumentDefaultsHelpFormatter,
     ArgumentParser,
     ArgumentTypeError,
+    BooleanOptionalAction,
     RawDescriptionHelpFormatter,
 )
 from importlib.metadata import version
@@ -69,6 +70,14 @@ def build_parser() -> ArgumentParser:
     _add_replay_flags(simulate, "NAME=VALUE", "an option of /decide")
     simulate.add_argument(
         "--compare-fleets", action="store_true", help="also replay with one van fewer and one more"
+    )
+    simulate.add_argument(
+        "--slower-roads",
+        action=BooleanOptionalAction,
+        help="also replay with every drive a tenth longer (default: for a report, or for real trips)",
+    )
+    simulate.add_argument(
+        "--workers", type=_positive, help="days to replay at once (default: one for each core)"
     )
     simulate.add_argument("--date", help="replay only this day of a spreadsheet (default: all)")
     simulate.add_argument(
@@ -156,7 +165,10 @@ def _add_replay_flags(parser: ArgumentParser, form: str, meaning: str) -> None:
 
 
 def _add_depot_flags(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("the depot, for a spreadsheet or a generated day")
+    group = parser.add_argument_group(
+        "the depot, for a spreadsheet or a generated day",
+        "Where a sheet records the real trips, a replay measures from them what no flag gives.",
+    )
     group.add_argument(
         "--vehicles",
         type=_positive,
@@ -179,8 +191,8 @@ def _add_depot_flags(parser: ArgumentParser) -> None:
         action="append",
         metavar="NAME=VALUE",
         help=(
-            "missed_parcel, driving_hour, standing_hour, trip, late_parcel, late_hour or overtime_hour; "
-            "may be repeated (default: no costs)"
+            "missed_parcel, driving_hour, standing_hour, trip, late_parcel, late_hour or overtime_hour, "
+            "or for a sheet day, which each van costs if it goes out; may be repeated (default: no costs)"
         ),
     )
     group.add_argument(
@@ -206,12 +218,23 @@ def _add_sheet_flags(parser: ArgumentParser) -> None:
         metavar="LAT,LON",
         help="in place of a depot row; write --depot=-33.9,151.2 for a minus sign",
     )
-    group.add_argument("--shift", metavar="08:00-16:30", help="in place of a depot row")
+    group.add_argument(
+        "--shift", metavar="08:00-16:30", help="in place of a depot row, and of the hours that vans were out"
+    )
     group.add_argument(
         "--column",
         action="append",
         metavar="FIELD=HEADER",
         help="where the guess is wrong; FIELD= for none; may be repeated",
+    )
+    group.add_argument(
+        "--van",
+        action="append",
+        metavar="NAME:TERM=VALUE,...",
+        help=(
+            "one van's own capacity (or capacity.kg), hours=08:00-12:00, pace, max_trip, driving_hour, "
+            "standing_hour, overtime_hour, trip or day; may be repeated"
+        ),
     )
     group.add_argument(
         "--skill",

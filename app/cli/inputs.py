@@ -24,6 +24,7 @@ _NOT_FOR_JSON = (
     "shift",
     "capacity",
     "skill",
+    "van",
     "break",
     "loading_time",
     "service",

@@ -1,6 +1,9 @@
 from argparse import Namespace
 from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import replace
 from functools import partial
+from itertools import count, islice
 from pathlib import Path
 
 import httpx
@@ -12,9 +15,15 @@ from app.cli.remote import decide_at
 from app.cli.terminal import complain, complaining, showing_progress
 from app.intake.replays import Replays
 from app.settings import load_settings
-from simulator import Day, SheetDay, SheetError, SimulationResult, review
+from simulator import Day, Progress, SheetDay, SheetError, SimulationResult, level, review
+from simulator.casework import Answered, Ended, FirstAnswer, replay_days
 from simulator.learning import OrderBook
+from simulator.replay import Decide
+from simulator.replay.actual import was_sent
 from simulator.report import report_html, trips_csv, trips_geojson
+from simulator.review import Check, day_in_brief
+from simulator.simulation import Simulation
+from solver import RoadTable
 
 _EXPORTS = {".csv": trips_csv, ".geojson": trips_geojson}
 _ONE_DAY = "--trips takes one day (see --date), and a file name that ends in .csv or .geojson"
@@ -32,18 +41,18 @@ def run(arguments: Namespace) -> bool:
     for path in arguments.files:
         with complaining(path):
             files.append((path, _read(path, arguments)))
-    every_day = [each for _, its in files for each in its]
-    orders = OrderBook(every_day, past_days(arguments, every_day[0].day) if every_day else ())
-    results, days, done, first = list[SimulationResult](), list[Day](), 0, 0
+    planned = []
     for path, its in files:
-        numbers, first = range(first, first + len(its)), first + len(its)
         with complaining(path):
-            for result, day in _replay([orders.day(number) for number in numbers], arguments):
-                results.append(result)
-                days.append(day)
-                if arguments.json:
-                    print(result.model_dump_json(), flush=True)
-            done += 1
+            planned.append((path, *_planned(its, arguments)))
+    if arguments.preview:
+        return len(planned) == len(arguments.files)
+    with httpx.Client() as http:
+        decide = partial(decide_at, http, arguments.url) if arguments.url else None
+        simulations = list(_simulations(planned, arguments, decide))
+        checks = planned[0][1].checks if planned else []
+        ended = list(_replayed(simulations, checks, arguments))
+    results, days = [result for result, _ in ended], [day for _, day in ended]
     if arguments.past and days and not any(day.past_days for day in days):
         complain(NOTHING_LEARNED, "note")
     if results and arguments.report:
@@ -52,7 +61,9 @@ def run(arguments: Namespace) -> bool:
         path.write_bytes(_EXPORTS[path.suffix](results[0]).encode())
     if results and not arguments.json:
         tables.print_results(results, review(results, days))
-    return done == len(arguments.files)
+    return len(planned) == len(arguments.files) and len(ended) == sum(
+        len(each.numbers) for _, each, _ in planned
+    )
 
 
 def _read(path: Path, arguments: Namespace) -> list[SheetDay]:
@@ -75,8 +86,11 @@ def _read(path: Path, arguments: Namespace) -> list[SheetDay]:
     return sheet.days
 
 
-def _replay(days: list[SheetDay], arguments: Namespace) -> Iterator[tuple[SimulationResult, Day]]:
+def _planned(days: list[SheetDay], arguments: Namespace) -> tuple[Replays, list[RoadTable]]:
     options = option_values(arguments.option)
+    makes_a_case = not arguments.json and any(
+        was_sent(parcel) for each in days for parcel in each.day.parcels
+    )
     fields = {
         "policies": arguments.policy,
         "options": {name: values[0] if len(values) == 1 else values for name, values in options.items()},
@@ -84,12 +98,52 @@ def _replay(days: list[SheetDay], arguments: Namespace) -> Iterator[tuple[Simula
         "bound_time_limit_ms": arguments.bound_time_limit_ms,
         "trace": bool(arguments.report or arguments.trips),
         "compare_fleets": arguments.compare_fleets,
+        "slower_roads": bool(arguments.report or makes_a_case)
+        if arguments.slower_roads is None
+        else arguments.slower_roads,
     }
     replays = Replays.of(days, arguments.date, fields, load_settings().defaults(arguments.calibration))
-    chosen = [days[number].day for number in replays.numbers]
-    if arguments.trips and len(chosen) > 1:
+    if arguments.trips and len(replays.numbers) > 1:
         raise ValueError(_ONE_DAY)
-    if not arguments.preview:
-        with httpx.Client() as http, showing_progress() as show:
-            decide = partial(decide_at, http, arguments.url) if arguments.url else None
-            yield from zip(replays.results(roads_for(*chosen), decide, show), chosen, strict=True)
+    return replays, [] if arguments.preview else roads_for(*(days[number].day for number in replays.numbers))
+
+
+def _simulations(
+    planned: list[tuple[Path, Replays, list[RoadTable]]], arguments: Namespace, decide: Decide | None
+) -> Iterator[tuple[Path, Simulation]]:
+    """The files' days are measured together, and each learns its orders from those before it."""
+    days = level(
+        [each for _, replays, _ in planned for each in replays.days],
+        [table for _, replays, roads in planned for table in replays.tables(roads)],
+    )
+    orders, numbers = OrderBook(days, past_days(arguments, days[0].day) if days else ()), count()
+    for path, replays, roads in planned:
+        its = list(islice(numbers, len(replays.days)))
+        with complaining(path):
+            ready = replace(replays, days=list(map(orders.day, its))).simulations(roads, decide)
+            yield from ((path, each) for each in ready)
+
+
+def _replayed(
+    simulations: list[tuple[Path, Simulation]], checks: list[Check], arguments: Namespace
+) -> Iterator[tuple[SimulationResult, Day]]:
+    """A day that cannot be replayed stops no other."""
+    is_long = len(simulations) > 1 and not arguments.json
+    with (
+        showing_progress() as show,
+        closing(replay_days([each for _, each in simulations], arguments.workers)) as all_news,
+    ):
+        for news in all_news:
+            match news:
+                case Progress():
+                    show(news)
+                case Answered(result) if is_long:
+                    complain(day_in_brief(result))
+                case FirstAnswer(results) if is_long:
+                    complain(review(results, pending=checks).headline, "first answer, with checks to come")
+                case Ended(number, Exception() as error):
+                    complain(error, simulations[number][0])
+                case Ended(number, SimulationResult() as result):
+                    if arguments.json:
+                        print(result.model_dump_json(), flush=True)
+                    yield result, simulations[number][1].day

@@ -63,8 +63,17 @@ def print_results(results: Sequence[SimulationResult], summed: Review) -> None:
         )
     if summed.sources and len(results) > 1:
         print_sources(summed.sources)
+    print_table(
+        "What it rests on",
+        [
+            {"assumption": each.name, "origin": each.origin, "value": each.value}
+            for each in summed.assumptions
+        ],
+    )
     findings = [f"{each.question} {each.answer}" for each in summed.findings]
     findings[-1] += "" if summed.fleets else " Add --compare-fleets."
+    findings += (f"{each.question} {each.answer}" for each in summed.checks)
+    findings += (f"To check, {number}: {cause}" for number, cause in enumerate(summed.causes, 1))
     print(
         "\n\n".join(textwrap.fill(printable(text), 100) for text in (summed.headline, *findings)), flush=True
     )
@@ -105,6 +114,7 @@ def _rows(heading: str, totals: dict[str, Totals]) -> list[dict[str, Any]]:
             "minutes_overtime": figure(each.overtime) if runs_late else None,
             "cost": figure(each.cost, 2),
             "cut_short": figure(each.cut_short or None),
+            "remark": each.remark,
         }
         for name, each in totals.items()
     ]
@@ -134,8 +144,8 @@ def _print_trips(result: SimulationResult) -> None:
         {
             "policy": run.policy,
             "vehicle": trip.vehicle,
-            "leaves": format_time(trip.depart_at, result.clock),
-            "back": format_time(trip.return_at, result.clock),
+            "leaves": format_time(trip.depart_at, result.clock, result.date),
+            "back": format_time(trip.return_at, result.clock, result.date),
             "parcels": len(trip.stops),
             "late": sum(stop.late_by > 0 and not stop.missed for stop in trip.stops) or None,
             "missed": sum(stop.missed for stop in trip.stops) or None,

@@ -1,5 +1,6 @@
 """Writing for a terminal. Users' text never steers it."""
 
+import math
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -79,6 +80,16 @@ def print_sources(sources: Sequence[SourceRecord]) -> None:
     print_table("How trucks kept their first ETA, in minutes", rows)
 
 
+def _time_left(seconds: float | None) -> str:
+    if seconds is None:
+        return ""
+    return (
+        f"about {5 * math.ceil(seconds / 5)} s left, "
+        if seconds < 90
+        else f"about {seconds / 60:.0f} minutes left, "
+    )
+
+
 @contextmanager
 def showing_progress() -> Iterator[Callable[[Progress], None]]:
     """On standard error."""
@@ -95,9 +106,10 @@ def showing_progress() -> Iterator[Callable[[Progress], None]]:
 
         def show(progress: Progress) -> None:
             nonlocal last_line
-            bar.update(task, completed=progress.done, description=progress.doing)
+            doing = _time_left(progress.seconds_left) + progress.doing
+            bar.update(task, completed=progress.done, description=doing)
             if not console.is_terminal and time.monotonic() > last_line + PROGRESS_LINE_SECONDS:
                 last_line = time.monotonic()
-                complain(f"{progress.done:.0%}, {progress.doing}")
+                complain(f"{progress.done:.0%}, {doing}")
 
         yield show

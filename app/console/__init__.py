@@ -5,7 +5,7 @@ from importlib.resources import files
 
 from simulator.report.page import page
 
-_SCRIPTS = ("client.js", "preview.js", "downloads.js", "form.js")
+_SCRIPTS = ("client.js", "preview.js", "downloads.js", "vans.js", "form.js")
 
 
 def resource(name: str) -> str:

@@ -27,7 +27,8 @@ async function* linesOf(reply) {
 }
 
 // `source` is {sheet, query}, {json} or {generate}. `wishes` are the policies, and what else to replay.
-async function replayAll(source, wishes, call, onProgress) {
+// `onNews` hears {progress}, each {day} as it ends, and the {first} answer, which lacks the checks.
+async function replayAll(source, wishes, call, onNews) {
   const { policies, ...flags } = wishes;
   let reply;
   if (source.sheet) {
@@ -38,10 +39,10 @@ async function replayAll(source, wishes, call, onProgress) {
     const day = source.generate ? `"generate": ${JSON.stringify(source.generate)}` : `"day": ${source.json}`;
     reply = await post("review", `${JSON.stringify({ ...wishes, trace: true }).slice(0, -1)}, ${day}}`, call);
   }
-  for await (const { progress, problem, report } of linesOf(reply)) {
+  for await (const { problem, report, ...news } of linesOf(reply)) {
     if (problem) throw refusal(problem);
     if (report) return report;
-    onProgress(progress);
+    onNews(news);
   }
   throw new Error("The service stopped before the replay was done.");
 }

@@ -13,8 +13,8 @@ const POLICY_LINES = {
   "myopic-heuristic": "Never waits, and always drives to the nearest address.",
 };
 const SETTINGS = ["depot", "shift", "vehicles", "speed_kmh", "capacity", "loading_time", "service", "parking", "break", "variation", "max_overtime", "departures", "travel", "decimal", "dates", "times", "xy", "encoding"];
-const COSTS = ["missed_parcel", "driving_hour", "standing_hour", "trip", "late_parcel", "late_hour", "overtime_hour"];
-const EXAMPLE_SETTINGS = { loading_time: "10", missed_parcel: "15", driving_hour: "35", standing_hour: "25", trip: "5" };
+const COSTS = ["missed_parcel", "driving_hour", "standing_hour", "trip", "late_parcel", "late_hour", "overtime_hour", "day"];
+const EXAMPLE_SETTINGS = { missed_parcel: "15", driving_hour: "35", standing_hour: "25", trip: "5" };
 const corrections = new Map();
 let running = null;
 let previewing = null;
@@ -46,7 +46,7 @@ function sheetQuery(name) {
     ["name", name],
     ...filled(SETTINGS),
     ...filled(COSTS).map((pair) => ["cost", pair.join("=")]),
-    ...fields.skill.value.split(";").filter((each) => each.trim()).map((each) => ["skill", each]),
+    ...["skill", "van"].flatMap((name) => fields[name].value.split(";").filter((each) => each.trim()).map((each) => [name, each])),
     ...[...corrections].map((pair) => ["column", pair.join("=")]),
   ];
 }
@@ -75,7 +75,7 @@ async function showPreview() {
   if (fields.source.value !== "file" || !file || isJson(file)) return byId("preview").replaceChildren();
   byId("preview").ariaBusy = "true";
   const reply = await post(`preview?${new URLSearchParams(sheetQuery(file.name))}`, file, { key: fields.key.value, signal, type: "text/csv" });
-  const measures = [...fields.capacity.value.matchAll(/([^,=]+)=/g)].map(([, name]) => name.trim());
+  const measures = [...fields.capacity.value.matchAll(/([^,=]+)=/g), ...fields.van.value.matchAll(/capacity\.([^,=]+)=/g)].map(([, name]) => name.trim());
   byId("preview").replaceChildren(...previewView(await reply.json(), measures, correct));
   byId("preview").ariaBusy = "false";
   if (/“(Decimal mark|Dates|Times as numbers|x and y|Encoding)”/.test(byId("preview").textContent)) byId("more").open = true;
@@ -95,17 +95,39 @@ function showError(error) {
 async function run() {
   const policies = new FormData(byId("form")).getAll("policy");
   if (!policies.length) throw new Error("Tick at least one way of dispatching.");
-  const wishes = { policies, bound: fields.bound.checked, compare_fleets: fields.compare_fleets.checked };
+  const wishes = { policies, bound: fields.bound.checked, compare_fleets: fields.compare_fleets.checked, slower_roads: true };
   const call = { key: fields.key.value, signal: running.signal };
-  const report = await replayAll(await chosenSource(), wishes, call, ({ done, doing }) => {
-    byId("progress").value = done;
-    byId("status").textContent = `${Math.floor(100 * done)}%: ${doing.replace(/[\w-]+/g, (word) => POLICY_NAMES[word] ?? word)}`;
+  let opened = null;
+
+  // The whole report takes the first answer's place, and leaves the reader where they are.
+  function show(report, isWhole) {
+    const downloads = html("div");
+    const [isFirst, scrolled] = [opened === null, scrollY];
+    const offer = (result, number) => {
+      opened = number;
+      if (isWhole) downloads.replaceChildren(downloadsView(report, result, call.key, showError));
+    };
+    byId("result").replaceChildren(reportView(report, offer, opened ?? 0), downloads);
+    if (!isFirst) return scrollTo(0, scrolled);
+    byId(isWhole ? "result" : "running").scrollIntoView();
+    byId("result").querySelector("h2").focus({ preventScroll: true });
+  }
+
+  const report = await replayAll(await chosenSource(), wishes, call, ({ progress, day, first }) => {
+    if (progress) showProgress(progress, opened === null ? "until the first answer" : "until the checks are in");
+    if (day) byId("days").append(html("li", {}, day));
+    if (first) {
+      byId("days").replaceChildren();
+      show(first, false);
+    }
   });
-  const downloads = html("div");
-  const offer = (result) => downloads.replaceChildren(downloadsView(report, result, call.key, showError));
-  byId("result").replaceChildren(reportView(report, offer), downloads);
-  byId("result").scrollIntoView();
-  byId("result").querySelector("h2").focus({ preventScroll: true });
+  show(report, true);
+}
+
+function showProgress({ done, doing, seconds_left: seconds }, until) {
+  const left = seconds < 90 ? `${5 * Math.ceil(seconds / 5)} seconds` : `${Math.round(seconds / 60)} minutes`;
+  byId("progress").value = done;
+  byId("status").textContent = `${seconds ? `About ${left} ${until}` : `${Math.floor(100 * done)}%`}: ${doing.replace(/[\w-]+/g, (word) => POLICY_NAMES[word] ?? word)}`;
 }
 
 function setRunning(controller) {
@@ -113,6 +135,7 @@ function setRunning(controller) {
   byId("running").hidden = !controller;
   byId("progress").removeAttribute("value");
   byId("status").textContent = "";
+  byId("days").replaceChildren();
 }
 
 byId("form").addEventListener("submit", async (event) => {
@@ -142,4 +165,5 @@ for (const type of ["dragover", "dragleave", "drop"]) {
     }
   });
 }
+vansEditor(fields.van, byId("vans"));
 showSettings();

@@ -3,6 +3,7 @@
 import asyncio
 import json
 import logging
+from collections import deque
 from collections.abc import AsyncIterator
 from dataclasses import asdict
 from functools import partial
@@ -49,7 +50,7 @@ def console_routes(service: Service, files: Door, settings: Settings) -> APIRout
 
     @router.post("/review")
     async def review(request: Request) -> Response:
-        """Lines of JSON: progress, and at last the report's data or a problem.
+        """Lines of JSON: progress, each day, the first answer, and at last the report's data or a problem.
 
         It stops if the caller leaves.
         """
@@ -71,15 +72,21 @@ def console_routes(service: Service, files: Door, settings: Settings) -> APIRout
 
 
 async def _reviewed(service: Service, job: Job, upload: Upload) -> AsyncIterator[str]:
-    latest = Progress(0, "starting")
+    latest, lines = Progress(0, "starting"), deque[str]()
 
-    def hear(progress: Progress) -> None:
+    def hear(news: Progress | str) -> None:
         nonlocal latest
-        latest = progress
+        if isinstance(news, str):
+            lines.append(news)
+        else:
+            latest = news
 
     work = asyncio.create_task(service.replay(job, upload, hear))
     try:
-        while not (await asyncio.wait([work], timeout=PROGRESS_SECONDS))[0]:
+        while not work.done():
+            await asyncio.wait([work], timeout=PROGRESS_SECONDS)
+            while lines:
+                yield lines.popleft() + "\n"
             yield json.dumps({"progress": asdict(latest)}) + "\n"
         yield f'{{"report": {work.result()}}}\n'
     except Exception as error:

@@ -1,17 +1,18 @@
 """The replays that one body or file asks for: a day, or each day of a spreadsheet."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import simulator
-from app.errors import refusing
 from app.intake.bodies import read, validated
 from app.intake.defaults import Defaults
 from app.intake.places import Places, places_of
 from app.intake.sheets import SheetQuery, picked, refusing_sheets
-from simulator import Progress, SheetDay, SimulationRequest, SimulationResult
+from simulator import SheetDay, SimulationRequest
 from simulator.replay import Decide
+from simulator.review import Check
+from simulator.simulation import Simulation
 from solver import RoadTable
 
 
@@ -19,7 +20,7 @@ from solver import RoadTable
 class Replays:
     days: Sequence[SheetDay]
     numbers: Sequence[int]
-    """The days to replay. The others only supply past ETAs."""
+    """The days to replay. The others are only learned from."""
     request: SimulationRequest
     defaults: Defaults
 
@@ -36,33 +37,37 @@ class Replays:
         """For each day, or for none."""
         return [places for number in self.numbers for places in places_of(self.days[number].day)]
 
-    def results(
-        self,
-        roads: Sequence[RoadTable],
-        decide: Decide | None = None,
-        on_progress: Callable[[Progress], None] | None = None,
-    ) -> Iterator[SimulationResult]:
+    def simulations(self, roads: Sequence[RoadTable], decide: Decide | None = None) -> list[Simulation]:
+        """One for each day to replay. `roads` has a table for each of `places`."""
         request = self.request.model_copy(
             update={"calibration": self.request.calibration or self.defaults.calibration}
         )
-        for done, number in enumerate(self.numbers):
+        tables = self.tables(roads)
+        days = simulator.level(self.days, tables)
+        return [
+            Simulation.of_sheet_day(
+                days,
+                number,
+                request,
+                roads=tables[number],
+                decide=decide,
+                default_policy=self.defaults.policy,
+            )
+            for number in self.numbers
+        ]
 
-            def report(progress: Progress, done: int = done) -> None:
-                day = f"day {done + 1} of {len(self.numbers)}, " * (len(self.numbers) > 1)
-                if on_progress:
-                    on_progress(Progress((done + progress.done) / len(self.numbers), day + progress.doing))
+    def tables(self, roads: Sequence[RoadTable]) -> list[RoadTable | None]:
+        """An entry for each of all the days."""
+        by_number = dict(zip(self.numbers, roads, strict=False))
+        return [by_number.get(number) for number in range(len(self.days))]
 
-            with refusing(simulator.ReplayError, "day"):
-                result = simulator.simulate_sheet_day(
-                    self.days,
-                    number,
-                    request,
-                    roads=roads[done] if roads else None,
-                    decide=decide,
-                    default_policy=self.defaults.policy,
-                    on_progress=report,
-                )
-            yield result
+    @property
+    def checks(self) -> list[Check]:
+        wanted: dict[Check, bool] = {
+            "fleets": self.request.compare_fleets,
+            "slower": self.request.slower_roads,
+        }
+        return [name for name in wanted if wanted[name]]
 
 
 def read_replays(body: bytes, query: dict[str, Any] | None, defaults: Defaults) -> Replays:

@@ -18,10 +18,11 @@ class SheetQuery(SheetSettings):
     bound: bool = Field(False, description="Also plan with hindsight.")
     trace: bool = Field(False, description="Also return the day and every decision.")
     compare_fleets: bool = Field(False, description="Also replay with one van fewer and one more.")
+    slower_roads: bool = Field(False, description="Also replay with every drive a tenth longer.")
 
     def as_fields(self) -> dict[str, Any]:
         """Those of a `SimulationRequest`, but for its day."""
-        return self.model_dump(include={"bound", "trace", "compare_fleets"}) | {
+        return self.model_dump(include={"bound", "trace", "compare_fleets", "slower_roads"}) | {
             "policies": self.policy or None
         }
 

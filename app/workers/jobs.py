@@ -1,6 +1,8 @@
 """The work behind each route, as plain functions that a worker runs. Each body is read once."""
 
+import json
 from collections.abc import Callable
+from contextlib import closing
 from functools import partial
 
 import simulator
@@ -13,7 +15,9 @@ from app.intake.replays import Replays, read_replays
 from app.intake.sheets import SheetQuery, dates_in, picked, refusing_sheets
 from app.workers.call import Call, NeedsRoads
 from app.workers.wire import Allow
+from simulator.casework import Answered, Ended, FirstAnswer, replay_days
 from simulator.report import report_data, report_html, trips_csv, trips_geojson
+from simulator.review import day_in_brief
 from solver import DecisionRequest, RoadTable
 from solver.base.limits import MAX_HISTORY_CONTAINERS
 
@@ -54,7 +58,8 @@ def simulate(call: Call) -> str | NeedsRoads:
 
 
 def _simulate(replays: Replays, _: Call, *roads: RoadTable) -> str:
-    return next(replays.results(roads)).model_dump_json()
+    with refusing(simulator.ReplayError, "day"):
+        return replays.simulations(roads)[0].whole().model_dump_json()
 
 
 def days(call: Call) -> str:
@@ -70,16 +75,28 @@ def preview(call: Call) -> str:
 
 
 def review(seconds: float, call: Call) -> str | NeedsRoads:
-    """Replay every day for the console, telling how far it is. The time allowed starts anew with each day."""
+    """Replay every day for the console. The time allowed starts anew whenever a day gets further.
+
+    It tells its `Progress`, and lines of JSON for the page: each day as it ends, and the first answer.
+    """
     replays = read_replays(call.body, call.sheet_query, call.defaults)
     return call.on_roads(replays.places(), partial(_review, replays, seconds))
 
 
 def _review(replays: Replays, seconds: float, call: Call, *roads: RoadTable) -> str:
     results = []
-    for result in replays.results(roads, on_progress=call.tell):
-        results.append(result)
-        call.tell(Allow(seconds))
+    with refusing(simulator.ReplayError, "day"), closing(replay_days(replays.simulations(roads))) as all_news:
+        for news in all_news:
+            match news:
+                case Answered(result):
+                    call.tell(json.dumps({"day": day_in_brief(result)}))
+                case FirstAnswer(answers):
+                    call.tell(f'{{"first": {report_data(answers, replays.checks)}}}')
+                case Ended(_, Exception() as error):
+                    raise error
+                case Ended(_, simulator.SimulationResult() as result):
+                    results.append(result)
+            call.tell(news if isinstance(news, simulator.Progress) else Allow(seconds))
     return report_data(results)
 
 

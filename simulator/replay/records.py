@@ -32,13 +32,35 @@ def recorded_trips(
 
 
 def in_order_of_delivery(streets: Streets, parcels: Iterable[DayParcel]) -> list[DayParcel]:
-    """Times are often rounded to the minute. Among stops that share one, the nearest comes first."""
+    """Times are often rounded to the minute. Among stops that share one, the nearest comes first.
+
+    A stop with no time goes where it fits best.
+    """
     by_time: dict[float, list[DayParcel]] = defaultdict(list)
     for parcel in parcels:
-        by_time[streets.minutes_or(parcel.delivered, 0)].append(parcel)
-    order: list[DayParcel] = []
+        by_time[streets.minutes_or(parcel.delivered, math.inf)].append(parcel)
+    order, untimed = list[DayParcel](), by_time.pop(math.inf, [])
     for _, tied in sorted(by_time.items()):
         while tied:
             legs = [streets.leg(order[-1].id if order else None, each.id) for each in tied]
             order.append(tied.pop(legs.index(min(legs))))
+    for parcel in untimed:
+        order.insert(_likeliest_place(streets, order, parcel), parcel)
     return order
+
+
+def _likeliest_place(streets: Streets, order: list[DayParcel], parcel: DayParcel) -> int:
+    """It adds the least driving, counting again the minutes that the recorded times leave no room for."""
+    misfits, origin, left = [], None, streets.minutes_or(parcel.departed, -math.inf)
+    for stop in (*order, None):
+        to, reached = (stop.id, streets.minutes_or(stop.delivered, math.inf)) if stop else (None, math.inf)
+        through, room = streets.leg(origin, parcel.id) + streets.leg(parcel.id, to), reached - left
+        misfits.append(detour(streets, origin, parcel.id, to) + (through - room if through > room else 0))
+        origin, left = to, reached if reached < math.inf else left
+    return misfits.index(min(misfits))
+
+
+def detour(streets: Streets, origin: str | None, stop: str, to: str | None) -> float:
+    """The minutes of driving that a stop adds between two others."""
+    through = streets.leg(origin, stop) + streets.leg(stop, to)
+    return through - streets.leg(origin, to) if through < math.inf else through

@@ -4,24 +4,16 @@ import csv
 import io
 import json
 from collections.abc import Iterator
-from datetime import datetime
 from typing import Any
 
 from simulator.days.driven import DrivenTrip
+from simulator.days.timeline import format_time
 from simulator.results import Run, SimulationResult
-from solver.schema import Time
 
 _COLUMNS = (
     *("policy", "parcel", "delivered", "vehicle", "trip", "stop"),
     *("depart_at", "arrive_at", "return_at", "late_by", "overtime"),
 )
-
-
-def format_time(time: Time, clock: bool) -> str:
-    if isinstance(time, datetime):
-        return time.isoformat(timespec="seconds")
-    hours, minutes = divmod(round(time), 60)
-    return f"{hours % 24:02}:{minutes:02}" if clock else f"{round(time, 2):.12g}"
 
 
 def inert(cell: Any) -> Any:
@@ -39,7 +31,8 @@ def trips_csv(result: SimulationResult) -> str:
         for place, stop in enumerate(trip.stops, 1):
             visited.add((policy, stop.id))
             times = (
-                format_time(time, result.clock) for time in (trip.depart_at, stop.arrive_at, trip.return_at)
+                format_time(time, result.clock, result.date)
+                for time in (trip.depart_at, stop.arrive_at, trip.return_at)
             )
             parcel = [inert(policy), inert(stop.id), "no" if stop.missed else "yes"]
             lateness = (format_time(minutes, clock=False) for minutes in (stop.late_by, trip.overtime))
@@ -72,8 +65,8 @@ def trips_geojson(result: SimulationResult) -> str:
                 "policy": policy,
                 "trip": number,
                 "vehicle": trip.vehicle,
-                "depart_at": format_time(trip.depart_at, result.clock),
-                "return_at": format_time(trip.return_at, result.clock),
+                "depart_at": format_time(trip.depart_at, result.clock, result.date),
+                "return_at": format_time(trip.return_at, result.clock, result.date),
                 "parcels": [stop.id for stop in trip.stops],
                 "late": [stop.id for stop in trip.stops if stop.late_by and not stop.missed],
                 "missed": [stop.id for stop in trip.stops if stop.missed],

@@ -3,13 +3,13 @@
 import base64
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from importlib.resources import files
 from typing import Any
 
 from simulator.days.sheets import reworded
 from simulator.results import SimulationResult
-from simulator.review import review
+from simulator.review import Check, review
 from simulator.review.figures import POLICY_NAMES
 
 _DRAWING = (
@@ -21,7 +21,7 @@ MAX_TRACED_PARCELS = 400_000
 _FOR_DECISIONS: dict[str, Any] = {"runs": {"__all__": {"decisions"}}, "day": {"past_days"}}
 
 
-def report_data(results: Sequence[SimulationResult]) -> str:
+def report_data(results: Sequence[SimulationResult], pending: Collection[Check] = ()) -> str:
     """What the page draws, as JSON. The results must have been traced."""
     days, room = list[str](), MAX_TRACED_PARCELS
     for result in results:
@@ -31,7 +31,9 @@ def report_data(results: Sequence[SimulationResult]) -> str:
         # A report's reader has no settings to change.
         plain = result.model_copy(update={"notes": list(map(reworded, result.notes))})
         days.append(plain.model_dump_json(exclude=None if fits else _FOR_DECISIONS))
-    return f'{{"review": {review(results).model_dump_json()}, "results": [{",".join(days)}]}}'
+    return (
+        f'{{"review": {review(results, pending=pending).model_dump_json()}, "results": [{",".join(days)}]}}'
+    )
 
 
 def report_html(results: Sequence[SimulationResult]) -> str:

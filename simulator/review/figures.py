@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
-from simulator.results import Run
+from simulator.results import Run, Saving
 from simulator.review.pairing import half_interval
 from solver.schema.base import Answer
 
@@ -52,6 +52,7 @@ class Totals(Answer):
     """Minutes."""
     cost: float | None
     cut_short: float | None
+    remark: str | None = None
 
 
 class Difference(Answer):
@@ -63,6 +64,17 @@ class Difference(Answer):
     per_day: float
     ci95: float | None
     """Half the width of the 95% t interval around `per_day`; `null` for one day."""
+
+    @property
+    def is_sure(self) -> bool:
+        """Whether the interval leaves out 0."""
+        return self.ci95 is not None and self.ci95 < abs(self.per_day)
+
+
+def adjusted(run: Run, saving: Saving | None, sign: int) -> Run:
+    """With the saving added, or with a `sign` of -1 taken off."""
+    figures = {name: getattr(run, name) + sign * by for name, by in saving or () if by is not None}
+    return run.model_copy(update=figures)
 
 
 def totals(runs: Sequence[Run], name: str | None = None) -> Totals:

@@ -1,15 +1,23 @@
 """The answers that the console, the report and the command line all show."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
+from typing import Literal, NamedTuple
 
 from pydantic import Field
 
 from simulator.days.day import Day
+from simulator.days.sheets.findings import counted
+from simulator.fairness.assumptions import ARRIVALS
 from simulator.learning import SourceRecord, sources_of
-from simulator.results import Run, SimulationResult
-from simulator.review import wording
-from simulator.review.figures import Difference, Totals, differences, totals
+from simulator.results import Assumption, Run, SimulationResult, SlowerRoads, Suspect
+from simulator.review import grounds, wording
+from simulator.review.figures import Difference, Totals, adjusted, differences, totals
+from simulator.review.fleets import compare_fleets
+from simulator.review.verdict import Differences, Verdict, is_gain, is_too_large, verdict
 from solver.schema.base import Answer
+
+Check = Literal["fleets", "slower"]
+_PENDING = "This is still being replayed."
 
 
 class Finding(Answer):
@@ -21,6 +29,7 @@ class Review(Answer):
     """Several days under several policies, summed up."""
 
     headline: str
+    """It ends with its `doubts`."""
     findings: list[Finding]
     """The gain, its cost, and the size of the fleet."""
     parcels: int
@@ -34,49 +43,108 @@ class Review(Answer):
     fleets: list[Totals] = Field(default_factory=list)
     """One policy with a van fewer, as it is, and with one more."""
     sources: list[SourceRecord] = Field(default_factory=list)
+    verdict: Verdict | None = None
+    """Of the best policy against the baseline. With `perhaps`, chance could explain the difference."""
+    doubts: list[str] = Field(default_factory=list)
+    checks: list[Finding] = Field(default_factory=list)
+    """Where the gain comes from, and whether it holds on slower roads."""
+    causes: list[str] = Field(default_factory=list)
+    """Filled for a gain that is too large to believe, with the likeliest first."""
+    reordered: Totals | None = None
+    """What really happened, with each trip's stops in the best order found."""
+    assumptions: list[Assumption] = Field(default_factory=list)
+    left_out: list[Suspect] = Field(default_factory=list)
 
 
-def review(results: Sequence[SimulationResult], days: Sequence[Day] = ()) -> Review:
-    """Sum up replays of one or more days. `days` supply the ETAs, if the results were not traced."""
-    by_policy: dict[str, dict[int, Run]] = {}
-    for number, result in enumerate(results):
-        for run in (*filter(None, [result.actual]), *result.runs):
-            by_policy.setdefault(run.policy, {})[number] = run
-    sums = {
-        policy: totals(list(runs.values()))
-        for policy, runs in sorted(by_policy.items(), key=lambda pair: pair[0] != "actual")
-    }
-    ranked = sorted((each for each in sums.values() if each.policy != "actual"), key=_rank)
-    if not ranked:
-        raise ValueError("a review needs at least one policy's run")
-    best, *others = ranked
-    myopic = [each for each in others if each.policy.startswith("myopic")]
-    baseline = sums.get("actual") or next(iter(myopic or others[-1:]), None)
-    pairs = [
-        (run, other)
-        for number, run in by_policy[best.policy].items()
-        if baseline and (other := by_policy[baseline.policy].get(number))
-    ]
-    changes, parcels = differences(pairs), sum(result.parcels for result in results)
-    span = f" over {len(results)} days" if len(results) > 1 else ""
-    headline = (
-        f"“{best.name}” delivers {best.served:,.0f} of {parcels:,} parcel{'' if parcels == 1 else 's'}{span}"
+class _Match(NamedTuple):
+    """The two ways that the headline compares."""
+
+    best: Totals
+    baseline: Totals | None
+
+    @property
+    def is_against_actual(self) -> bool:
+        return self.baseline is not None and self.baseline.policy == "actual"
+
+    def pairs(self, days: Sequence[SimulationResult | SlowerRoads]) -> list[tuple[Run, Run]]:
+        both = self.best.policy, self.baseline.policy if self.baseline else ""
+        return [(runs[both[0]], runs[both[1]]) for runs in map(_by_policy, days) if runs.keys() >= set(both)]
+
+
+def review(
+    results: Sequence[SimulationResult], days: Sequence[Day] = (), pending: Collection[Check] = ()
+) -> Review:
+    """Sum up replays of one or more days. `days` supply the ETAs, if the results were not traced.
+
+    `pending` names the checks that are still being replayed.
+    """
+    runs = list(map(_by_policy, results))
+    policies = sorted(
+        dict.fromkeys(name for each in runs for name in each), key=lambda name: name != "actual"
     )
-    if baseline and changes:
-        against = "what really happened" if baseline.policy == "actual" else f"“{baseline.name}”"
-        headline += f". Against {against} that is {wording.trade(changes)}"
-    fleets, fleet_finding = _fleets(results)
+    sums = [totals([each[policy] for each in runs if policy in each]) for policy in policies]
+    match = _match(sums)
+    best, pairs = match.best, match.pairs(results)
+    changes, parcels = differences(pairs), sum(result.parcels for result in results)
+    slower = differences(match.pairs([each.slower for each in results if each.slower]))
+    assumptions, left_out = grounds.assumptions_over(results), grounds.left_out_of(results)
+    is_suspect = match.is_against_actual and bool(changes) and is_too_large(changes)
+    doubts = [
+        *(_doubts(match, changes, slower, assumptions) if changes else ()),
+        *["A gain this large needs checking."] * is_suspect,
+        *[f"Both sides leave out {counted(len(left_out), 'suspect row')}."] * bool(left_out),
+    ]
+    fleets, on_fleets = (
+        list[Totals](),
+        _PENDING if "fleets" in pending else "Fleet sizes were not compared in this run.",
+    )
+    if compared := [each for each in results if each.fleets]:
+        fleets, on_fleets = compare_fleets(compared)
+    reordered = list(map(_reordered, results)) if any(each.reordering for each in results) else []
+    checks = {
+        "Where does the gain come from?": match.is_against_actual
+        and is_gain(changes)
+        and _source(match, results, reordered),
+        "Does it hold on slower roads?": _PENDING
+        if "slower" in pending
+        else _on_slower_roads(match, results, changes, slower),
+    }
+    sources = sources_of(days or [result.day for result in results if result.day])
     return Review(
-        headline=f"{headline}.",
-        findings=[_gain(best, baseline, changes, len(pairs)), _cost(best, changes), fleet_finding],
+        headline=" ".join([_claim(match, changes, parcels, len(results), len(pairs)), *doubts]),
+        findings=[
+            Finding(question="What would we have gained?", answer=_gain(match, changes, len(pairs))),
+            Finding(question="At what cost?", answer=_cost(best, changes)),
+            Finding(question="Do we need another van?", answer=on_fleets),
+        ],
         parcels=parcels,
         best=best.policy,
-        baseline=baseline.policy if baseline else None,
-        totals=list(sums.values()),
+        baseline=match.baseline.policy if match.baseline else None,
+        totals=sums,
         differences=changes,
         fleets=fleets,
-        sources=_sources(days or [result.day for result in results if result.day]),
+        sources=sources if any(each.source for each in sources) else [],
+        verdict=verdict(changes) if changes else None,
+        doubts=doubts,
+        checks=[Finding(question=question, answer=answer) for question, answer in checks.items() if answer],
+        causes=grounds.likely_causes(results, assumptions) if is_suspect else [],
+        reordered=totals(_actuals(reordered), "The same trips, in the best order") if reordered else None,
+        assumptions=assumptions,
+        left_out=left_out,
     )
+
+
+def _by_policy(day: SimulationResult | SlowerRoads) -> dict[str, Run]:
+    return {run.policy: adjusted(run, run.spared, 1) for run in (*filter(None, [day.actual]), *day.runs)}
+
+
+def _match(sums: list[Totals]) -> _Match:
+    if not (ranked := sorted((each for each in sums if each.policy != "actual"), key=_rank)):
+        raise ValueError("a review needs at least one policy's run")
+    best, *others = ranked
+    baselines = [each for each in sums if each.policy == "actual"]
+    baselines += [each for each in others if each.policy.startswith("myopic")] + others[-1:]
+    return _Match(best, next(iter(baselines), None))
 
 
 def _rank(each: Totals) -> tuple[float, ...]:
@@ -90,24 +158,44 @@ def _rank(each: Totals) -> tuple[float, ...]:
     )
 
 
-def _gain(best: Totals, baseline: Totals | None, changes: wording.Differences, days: int) -> Finding:
-    question = "What would we have gained?"
+def _claim(match: _Match, changes: Differences, parcels: int, days: int, compared: int) -> str:
+    best, baseline = match
+    claim = f"“{best.name}” delivers {best.served:,.0f} of {parcels:,} parcel{'' if parcels == 1 else 's'}"
+    claim += f" over {days} days" * (days > 1)
+    if baseline and changes:
+        against = "what really happened" if match.is_against_actual else f"“{baseline.name}”"
+        against += f" on {compared} of them" * (compared < days)
+        claim += f". Against {against} that is {wording.trade(changes)}"
+    return f"{claim}."
+
+
+def _doubts(
+    match: _Match, changes: Differences, slower: Differences, assumptions: list[Assumption]
+) -> Iterator[str]:
+    if not is_gain(changes):
+        yield "That is no gain."
+    yield from filter(None, [wording.chance(changes)])
+    if is_gain(changes) and slower and not is_gain(slower):
+        yield "The gain is gone on roads a tenth slower."
+    if match.is_against_actual and any(each.name == ARRIVALS and each.doubt for each in assumptions):
+        yield "The file does not say when parcels reached the depot, which flatters the policies."
+
+
+def _gain(match: _Match, changes: Differences, days: int) -> str:
+    best, baseline = match
     advice = "To compare with what really happened, give each parcel its van and when that departed."
     if not baseline or not changes:
-        return Finding(question=question, answer=advice)
-    is_actual, gain = baseline.policy == "actual", changes["served"]
-    against = "the depot really did" if is_actual else f"“{baseline.name}”"
+        return advice
+    gain = changes["served"]
+    against = "the depot really did" if match.is_against_actual else f"“{baseline.name}”"
     partly = f" on the {days} of {best.days} days that record it" if days < best.days else ""
     answer = (
         f"“{best.name}” delivers {wording.parcels(gain)} {'than' if gain.total else 'as'} {against}{partly}."
     )
-    return Finding(
-        question=question,
-        answer=answer + wording.per_day(gain, " parcels") + ("" if is_actual else f" {advice}"),
-    )
+    return answer + wording.per_day(gain, " parcels") + ("" if match.is_against_actual else f" {advice}")
 
 
-def _cost(best: Totals, changes: wording.Differences) -> Finding:
+def _cost(best: Totals, changes: Differences) -> str:
     if changes:
         answer = f"It takes {wording.effort(changes)}."
     else:
@@ -124,34 +212,63 @@ def _cost(best: Totals, changes: wording.Differences) -> Finding:
         )
     elif best.cost is not None:
         answer += f" With missed parcels counted, it costs {best.cost:,.0f}."
-    return Finding(question="At what cost?", answer=answer)
+    return answer
 
 
-def _fleets(results: Sequence[SimulationResult]) -> tuple[list[Totals], Finding]:
-    question, rows, sentences = "Do we need another van?", [], list[str]()
-    compared = [result for result in results if result.fleets]
-    if not compared:
-        return [], Finding(question=question, answer="Fleet sizes were not compared in this run.")
-    usual = [
-        next(run for run in result.runs if run.policy == result.fleets[0].run.policy) for result in compared
-    ]
-    for change, name in ((-1, "One van fewer"), (0, "The vans as they are"), (1, "One van more")):
-        pairs = [
-            (each.run, run)
-            for result, run in zip(compared, usual, strict=True)
-            for each in result.fleets
-            if each.change == change
-        ]
-        if not change:
-            rows.append(totals(usual, name))
-        elif len(pairs) == len(usual):
-            rows.append(totals([run for run, _ in pairs], name))
-            changes = differences(pairs)
-            sentences.insert(0, f"{name} delivers {wording.trade(changes)}.")
-    caveat = " What a van and its driver cost by the day is not counted." if rows[0].cost is not None else ""
-    return rows, Finding(question=question, answer=" ".join(sentences) + caveat)
+def _actuals(results: Sequence[SimulationResult]) -> list[Run]:
+    return [each.actual for each in results if each.actual]
 
 
-def _sources(days: Sequence[Day]) -> list[SourceRecord]:
-    sources = sources_of(days)
-    return sources if any(each.source for each in sources) else []
+def _reordered(result: SimulationResult) -> SimulationResult:
+    """As if the depot had driven its trips in the best order."""
+    return result.model_copy(
+        update={"actual": result.actual and adjusted(result.actual, result.reordering, -1)}
+    )
+
+
+def _source(match: _Match, results: Sequence[SimulationResult], reordered: list[SimulationResult]) -> str:
+    if not reordered:
+        return (
+            "All of it comes from choosing what leaves when. The file has no times of delivery, so the "
+            "depot's own trips were given the best order of stops."
+        )
+    order = differences(list(zip(_actuals(reordered), _actuals(results), strict=True)))
+    choices = differences(match.pairs(reordered))
+    return (
+        f"A better order of stops on the depot's own trips {wording.saving(order)}. Any route planner gives "
+        f"that. On top of it, choosing what leaves when delivers {wording.trade(choices)}. "
+        f"{wording.chance(choices)}"
+    ).strip()
+
+
+def _on_slower_roads(
+    match: _Match, results: Sequence[SimulationResult], changes: Differences, slower: Differences
+) -> str | None:
+    if not all(each.slower for each in results):
+        return None
+    name, roads = f"“{match.best.name}”", "With every drive a tenth longer"
+    if not slower:
+        both = [(_by_policy(each.slower), _by_policy(each)) for each in results if each.slower]
+        policy = match.best.policy
+        own = differences([(slow[policy], usual[policy]) for slow, usual in both if policy in usual])
+        return f"{roads}, {name} delivers {wording.trade(own)}."
+    answer = "Yes." if is_gain(slower) else "No."
+    if not is_gain(changes):
+        answer = "There is no gain to hold."
+    elif verdict(slower) == "perhaps better":
+        answer = "It seems to."
+    answer += f" {roads} on both sides, {name} delivers {wording.trade(slower)}."
+    return f"{answer} {wording.chance(slower)}".strip()
+
+
+def day_in_brief(result: SimulationResult) -> str:
+    """One line, for a day that has just been replayed."""
+
+    def brief(each: Totals) -> str:
+        effort = f" in {each.km:,.0f} km" if each.km is not None else ""
+        return f"{each.name}: {each.served:,.0f}{effort}" + f" for {each.cost or 0:,.0f}" * (
+            each.cost is not None
+        )
+
+    ways = ". ".join(brief(totals([run])) for run in _by_policy(result).values())
+    return f"{result.date or result.name}, {counted(result.parcels, 'parcel')}. {ways}."

@@ -1,10 +1,7 @@
 """Differences in a manager's words."""
 
-from collections.abc import Mapping
-
 from simulator.review.figures import Difference, Totals
-
-Differences = Mapping[str, Difference]
+from simulator.review.verdict import Differences, differs, driving
 
 
 def parcels(change: Difference) -> str:
@@ -25,8 +22,32 @@ def distance(changes: Differences) -> str:
 def trade(changes: Differences) -> str:
     """Such as: 12 more parcels, with 40 km (5%) less driving, and costs 300 (8%) less."""
     money = f", and costs {_more_or_less(changes['cost'], '{:,.0f}')}" if "cost" in changes else ""
-    late = f" and {_more_or_fewer(changes['late'], 'late stop')}" if _differs(changes, "late") else ""
+    late = f" and {_more_or_fewer(changes['late'], 'late stop')}" if differs(changes, "late") else ""
     return f"{parcels(changes['served'])}, with {distance(changes)}{late}{money}"
+
+
+def saving(changes: Differences) -> str:
+    """Such as: saves 40 km (5%) of driving and 60 (3%) of the cost."""
+    forms = {"km": "{:,.0f} km", "driving_hours": "{:,.1f} hours", "cost": "{:,.0f}"}
+    parts = [
+        f"{_amount(changes[figure], forms[figure])} of {name}"
+        for figure, name in ((driving(changes), "the driving"), ("cost", "the cost"))
+        if differs(changes, figure) and changes[figure].total < 0
+    ]
+    return f"saves {' and '.join(parts) or 'nothing'}"
+
+
+def chance(changes: Differences) -> str:
+    """A sentence on what of a `trade` chance could explain, or nothing."""
+    names = {"served": "parcels", driving(changes): "driving", "late": "late stops", "cost": "cost"}
+    differing = [figure for figure in names if differs(changes, figure)]
+    if not (unsure := [names[figure] for figure in differing if not changes[figure].is_sure]):
+        return ""
+    if changes["served"].ci95 is None:
+        return "One day cannot tell that from chance."
+    if len(unsure) == len(differing):
+        return "The difference may be chance."
+    return f"The difference in {' and in '.join(unsure)} may be chance."
 
 
 def effort(changes: Differences) -> str:
@@ -45,10 +66,10 @@ def effort(changes: Differences) -> str:
 def punctuality(best: Totals, changes: Differences) -> str:
     """Sentences on late stops and overtime, for each that either side has."""
     text = ""
-    if best.late or _differs(changes, "late"):
+    if best.late or differs(changes, "late"):
         against = f", which is {_more_or_fewer(changes['late'])}" if "late" in changes else ""
         text += f" It is late at {best.late:,.0f} stop{'' if best.late == 1 else 's'}{against}."
-    if round(best.overtime or 0) or _differs(changes, "overtime"):
+    if round(best.overtime or 0) or differs(changes, "overtime"):
         against = (
             f", which is {_more_or_less(changes['overtime'], '{:,.0f}')}" if "overtime" in changes else ""
         )
@@ -61,15 +82,11 @@ def per_day(change: Difference, unit: str = "", sign: int = 1) -> str:
 
     A `sign` of -1 speaks of it as a saving.
     """
-    if change.ci95 is None:
+    if change.ci95 is None or change.ci95 == change.total == 0:
         return ""
-    doubt = ", so the difference may be chance" if change.ci95 >= abs(change.per_day) > 0 else ""
+    doubt = ", so the difference may be chance" if change.total and not change.is_sure else ""
     mean, low, high = (f"{sign * change.per_day + each * change.ci95:z,.1f}" for each in (0, -1, 1))
     return f" That is {mean}{unit} a day, with a 95% interval of {low} to {high}{doubt}."
-
-
-def _differs(changes: Differences, figure: str) -> bool:
-    return figure in changes and round(changes[figure].total) != 0
 
 
 def _more_or_fewer(change: Difference, noun: str = "") -> str:
@@ -81,5 +98,9 @@ def _more_or_fewer(change: Difference, noun: str = "") -> str:
 def _more_or_less(change: Difference, form: str) -> str:
     if form.format(abs(change.total)) == form.format(0):
         return "no more"
-    share = f" ({abs(change.share):.0%})" if change.share else ""
-    return f"{form.format(abs(change.total))}{share} {'more' if change.total > 0 else 'less'}"
+    return f"{_amount(change, form)} {'more' if change.total > 0 else 'less'}"
+
+
+def _amount(change: Difference, form: str) -> str:
+    share = abs(change.share or 0)
+    return form.format(abs(change.total)) + (f" ({share:.{int(share < 0.01)}%})" if share else "")

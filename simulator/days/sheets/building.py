@@ -24,13 +24,14 @@ from simulator.days.sheets.findings import (
 from simulator.days.sheets.fleet import Fields, vehicles_of
 from simulator.days.sheets.records import Records
 from simulator.days.sheets.rows import Record
-from simulator.days.sheets.settings import SheetSettings, read_costs, read_variation
+from simulator.days.sheets.settings import SheetSettings, read_variation
 from solver import explain
 from solver.base.limits import MAX_MAGNITUDE, MAX_PARCELS, MAX_SKILLS, MAX_TEXT_LENGTH
 from solver.schema import Haversine
 
 _GIVE_DEPOT = f"give its latitude and longitude {set_with('depot', 'LAT,LON')}"
 NO_DEPOT = f"the depot is not known: add a row with the id depot, or {_GIVE_DEPOT}"
+UNREADABLE = "Counted as undelivered"
 _AMOUNTS = ("service", "parking", "size", "value", "eta_sd")
 _UNITS_IN_KM = {"metres": 1000, "km": 1}
 # A truck's parcels are scanned one by one, but with no longer pause than this.
@@ -61,10 +62,10 @@ def build_day(name: str, group: Group, basis: Basis, findings: Findings) -> Buil
     point = basis.depot or [group.depot.values.get(axis) if group.depot else None for axis in axes]
     depot, notes = dict(zip(axes, point, strict=True)), notes_on_times(group, records.headers)
     if fault := _fault_of_day(name, group, depot):
-        if fault not in (each.message for each in findings.faults):
-            findings.fail(fault)
+        findings.fail(fault)
         return None
     parcels = [_parcel(record, group, records.headers, depot, settings) for record in group.parcels]
+    _ready_pickups(parcels, group, findings)
     notes += _rename_repeats(parcels)
     _load_trucks(parcels, group.parcels, findings)
     body = {
@@ -74,7 +75,7 @@ def build_day(name: str, group: Group, basis: Basis, findings: Findings) -> Buil
         "depot": depot,
         "parcels": parcels,
         "vehicles": vehicles_of(parcels, group, records, settings, findings),
-        "costs": read_costs(settings.cost),
+        "costs": settings.costs,
         "variation": read_variation(settings.variation),
         "max_overtime": settings.max_overtime,
         "departures": [group.shift.minutes(each) for each in records.departures] or None,
@@ -126,11 +127,11 @@ def _parcel(
     given = {"service": settings.service, "parking": settings.parking} | values
     parcel |= {
         name: given[name]
-        for name in ("service", "parking", "size", "value", "shipment", "van", "failed")
+        for name in ("service", "parking", "size", "value", "shipment", "van", "failed", "pickup")
         if given.get(name) is not None
     }
     parcel |= {name: times[name] for name in ("departed", "delivered") if name in times}
-    if isinstance(settings.load, dict):
+    if any(name.startswith(MEASURE) for name in headers):
         parcel["size"] = {
             name.removeprefix(MEASURE): values[name] for name in values if name.startswith(MEASURE)
         }
@@ -151,6 +152,17 @@ def _parcel(
             release = {"type": "normal", "mean": times["eta"], "sd": values["eta_sd"]}
         parcel["forecasts"] = [{"at": opens, "release": release}]
     return parcel
+
+
+def _ready_pickups(parcels: list[Fields], group: Group, findings: Findings) -> None:
+    """A pickup's arrival is when it was ready. An export may have none, or when it came in with the van."""
+    for parcel in (each for each in parcels if each.get("pickup")):
+        if parcel["arrival"] is None or parcel["arrival"] > parcel.get("departed", math.inf):
+            parcel["arrival"] = group.shift.ends[0]
+            findings.note(
+                "Pickups with no arrival, or one after their van left, were taken to be ready from the start "
+                "of the shift."
+            )
 
 
 def _check(record: Record, times: dict[str, float], headers: dict[str, str], depot: Fields) -> None:
@@ -230,11 +242,9 @@ def _travel(settings: SheetSettings, grid: str | None) -> Fields | None:
 
 def _notes_on_rows(records: list[Record], parcels: list[Fields]) -> list[str]:
     faults = [fault for each in records for fault in each.errors]
-    notes = [f"Counted as undelivered: {fault.message}." for fault in faults[:MAX_LISTED]]
+    notes = [f"{UNREADABLE}: {fault.message}." for fault in faults[:MAX_LISTED]]
     if len(faults) > MAX_LISTED:
-        notes.append(
-            f"Rows with {counted(len(faults) - MAX_LISTED, 'more fault')} are counted as undelivered too."
-        )
+        notes.append(f"{UNREADABLE} too: rows with {counted(len(faults) - MAX_LISTED, 'more fault')}.")
     if never := sum(
         not each.faults and its["arrival"] is None for each, its in zip(records, parcels, strict=True)
     ):

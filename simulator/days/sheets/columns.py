@@ -22,7 +22,7 @@ from simulator.days.sheets.vocabulary import (
 
 # A size in one of the vans' named measures is the field `size.NAME`.
 MEASURE = "size."
-_BY_WORDS = [field for field in VOCABULARY if field not in (*PLACE_FIELDS, *TEXT_FIELDS)]
+_BY_WORDS = [field for field in VOCABULARY if field not in (*PLACE_FIELDS, *TEXT_FIELDS, "pickup")]
 _OTHER_END = {"earliest": "latest", "latest": "earliest"}
 
 
@@ -42,7 +42,8 @@ def match_columns(
     matcher.as_chosen(settings.chosen_columns)
     place, depot = find_places(matcher.free, matcher.chosen, findings)
     matcher.chosen |= dict.fromkeys(PLACE_FIELDS) | (place.columns if place else {})
-    matcher.by_measure(list(load) if isinstance(load := settings.load, dict) else [])
+    matcher.by_measure(settings.measures)
+    matcher.pickups()
     matcher.by_words(_BY_WORDS)
     matcher.by_contents()
     matcher.by_words(TEXT_FIELDS)
@@ -140,6 +141,14 @@ class _Matcher:
             elif field == "arrival" and score >= WEAK and len({tuple(each.sampled) for each in rivals}) > 1:
                 self._ask_for_arrival(rivals)
             self._take(field, column, is_sure=field in TEXT_FIELDS or (len(rivals) == 1 and score >= STRONG))
+
+    def pickups(self) -> None:
+        """Their mark goes by its cells, and the same column may mark the depot's row too."""
+        if "pickup" not in self.chosen:
+            candidates = [*self.free, *filter(None, [self.chosen.get("kind")])]
+            self.chosen["pickup"] = next((each for each in candidates if each.fits("pickup")), None)
+        if (column := self.chosen["pickup"]) and column.fits("kind"):
+            self.chosen.setdefault("kind", column)
 
     def by_contents(self) -> None:
         """For what the headers' words leave open, a column that alone could be it."""

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from simulator.days.sheets import amounts, times
 from simulator.days.sheets.findings import Row, UnreadableError
-from simulator.days.sheets.marks import Outcome, marks_depot, outcome_of
+from simulator.days.sheets.marks import Outcome, marks_depot, marks_pickup, outcome_of
 from simulator.days.sheets.vocabulary import EXACT, STRONG, VOCABULARY, WEAK, likeness, mentions, other_words
 
 TIME_FIELDS = ("arrival", "eta", "earliest", "latest", "departed", "delivered")
@@ -81,7 +81,7 @@ class Column:
 
     def fits(self, field: str, among_clocks: bool = False) -> bool:
         """`among_clocks` says that other columns have times such as 08:00."""
-        if not self.sample and field not in ("status", "kind"):
+        if not self.sample and field not in ("status", "kind", "pickup"):
             # One that has only errors is taken in order to name them.
             least = (
                 (WEAK if field == "arrival" else STRONG)
@@ -119,6 +119,8 @@ class Column:
                 return 2 * marked <= len(self.sampled) and any(
                     marks_depot(self.header, each) for each in self.marks
                 )
+            case "pickup":
+                return self._marks_pickups
             case "id":
                 return self.variety > 0.02 and self._is_label
             case "van":
@@ -131,6 +133,21 @@ class Column:
             self.is_clock
             or self.is_degrees
             or self.matches(r"\d{4}-\d\d-\d\d|\d+/\d+/\d{4}|-?\d+\.\d{3,}[,; ].*")
+        )
+
+    @cached_property
+    def _marks_pickups(self) -> bool:
+        """Each cell says pickup or delivery. Unless both are spelled out, the header must suggest it too."""
+        if "picked" in self.header.casefold() or mentions(self.header, VOCABULARY["pickup"].against):
+            return False
+        said = {
+            cell: marks_pickup(self.header, cell) for cell in self.marks if not marks_depot(self.header, cell)
+        }
+        is_plain = any(len(cell) > 3 for cell in said if said[cell] is False)
+        return (
+            any(said.values())
+            and None not in said.values()
+            and (is_plain or likeness(self.header, "pickup") > 0)
         )
 
     @cached_property

@@ -1,10 +1,12 @@
 """Sorting rows into days, whose times are minutes from the midnight before their shift."""
 
 import bisect
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from simulator.days.sheets.contents import TIME_FIELDS
 from simulator.days.sheets.findings import Findings, counted, quoted, set_with
@@ -13,6 +15,10 @@ from simulator.days.sheets.records import Records
 from simulator.days.sheets.rows import Record
 
 NOON = 12 * 60
+# Hours that are taken from the records are rounded outwards to this many minutes.
+ROSTER_STEP = 30
+# The minutes allowed for a trip whose deliveries have no times.
+_UNTIMED_TRIP = 120
 # The time that says best on which day a parcel was to go out.
 _TELLING = ("departed", "latest", "earliest", "eta", "arrival", "delivered")
 # A parcel that comes after its shift belongs to the file's next day, if at most a long weekend lies between.
@@ -66,6 +72,8 @@ class Group:
     depot: Record | None
     shift: Shift
     parcels: list[Record]
+    is_shift_measured: bool
+    """Nothing gave the shift, so it spans the times at which vans were out."""
 
 
 def into_days(records: Records, findings: Findings) -> list[Group]:
@@ -78,13 +86,15 @@ def into_days(records: Records, findings: Findings) -> list[Group]:
     ]
     depots = _depots_by_day(records, findings)
     usual = depots.get(None) or next(iter(depots.values()), None)
-    if not (usual_ends := _ends(records, usual)):
-        if not (usual and usual.faults):
-            findings.fail(
-                "the shift is not known: give it as the window of a row with the id depot, or say when it "
-                f"starts and ends {set_with('shift', '08:00-16:30')}",
-                "shift",
-            )
+    stated_ends = _ends(records, usual)
+    if not stated_ends and usual and usual.faults:
+        return []
+    if not (usual_ends := stated_ends or _hours_out(records, findings)):
+        findings.fail(
+            "the shift is not known: give it as the window of a row with the id depot, or say when it "
+            f"starts and ends {set_with('shift', '08:00-16:30')}",
+            "shift",
+        )
         return []
     afternoon_until = _afternoon_until(usual_ends, stamps, records.clock, findings)
     _note_offsets(usual_ends[0], stamps, findings)
@@ -107,7 +117,53 @@ def into_days(records: Records, findings: Findings) -> list[Group]:
     for key, record in zip(keys, records.parcels, strict=True):
         parcels[key].append(record)
     order = sorted(parcels, key=_place_in_order) or [usual_ends[0].day]
-    return [Group(key, depots.get(key, usual), shift_on(key), parcels[key]) for key in order]
+    return [
+        Group(
+            key,
+            depots.get(key, usual),
+            shift_on(key),
+            parcels[key],
+            not (stated_ends or _ends(records, depots.get(key))),
+        )
+        for key in order
+    ]
+
+
+def _hours_out(records: Records, findings: Findings) -> tuple[Stamp, ...]:
+    """From the first departure on any day until the last van may be back. Empty if no van is known to go."""
+    trips: dict[tuple[str, Stamp], list[float]] = defaultdict(list)
+    for values in (each.values for each in records.parcels if not each.faults):
+        if values.keys() >= {"van", "departed"}:
+            left = values["departed"]
+            took = values.get("delivered", left).minutes - left.minutes
+            took = took % DAY if records.clock else took
+            trips[values["van"], left] += [took] * (0 < took < NOON)
+    if not trips:
+        return ()
+    opens = _first_departure([left.minutes for _, left in trips], records.clock)
+    # The way home is taken to be as long as the way to the first door.
+    closes = max(
+        left.minutes + DAY * (left.minutes < opens) + (max(took) + min(took) if took else _UNTIMED_TRIP)
+        for (_, left), took in trips.items()
+    )
+    opens = opens // ROSTER_STEP * ROSTER_STEP
+    closes = math.ceil(closes / ROSTER_STEP) * ROSTER_STEP
+    findings.note(
+        "The file does not give the shift, so it was taken from when vans were out "
+        f"{set_with('shift', '08:00-16:30')}."
+    )
+    offset = next(iter(trips))[1].offset
+    closes = min(closes, opens + DAY) if records.clock else closes
+    return Stamp(opens, offset=offset), Stamp(closes, offset=offset)
+
+
+def _first_departure(times: list[float], clock: bool) -> float:
+    """On the clock it is the one after the longest pause, since a shift may pass midnight."""
+    times = sorted(times)
+    pauses = zip(
+        (after - before for before, after in pairwise([times[-1] - DAY, *times])), times, strict=True
+    )
+    return max(pauses)[1] if clock else times[0]
 
 
 def _place_in_order(key: Key) -> int:

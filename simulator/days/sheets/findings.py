@@ -85,7 +85,8 @@ class Findings:
             self.notes.append(text)
 
     def fail(self, message: str, path: str = "") -> None:
-        self.faults.append(FieldError(path=path, message=message))
+        if (fault := FieldError(path=path, message=message)) not in self.faults[-MAX_LISTED:]:
+            self.faults.append(fault)
 
 
 def set_with(setting: str, example: str) -> str:

@@ -1,5 +1,7 @@
 """A day's vans, from those that the sheet says went out and from the settings."""
 
+import math
+from itertools import chain, count, islice
 from typing import Any
 
 from simulator.days.sheets.dating import Group
@@ -15,12 +17,7 @@ Fields = dict[str, Any]
 def vehicles_of(
     parcels: list[Fields], group: Group, records: Records, settings: SheetSettings, findings: Findings
 ) -> list[Fields] | None:
-    went_out = sorted({each["van"] for each in parcels if "van" in each and "departed" in each})
-    names = (
-        went_out
-        if went_out and settings.vehicles in (None, len(went_out))
-        else [str(number + 1) for number in range(settings.vehicles or 1)]
-    )
+    names = _names(parcels, records, settings, findings)
     if len(names) > MAX_VEHICLES:
         findings.fail(
             f"the column {quoted(records.headers['van'])} names more than the limit of {MAX_VEHICLES} "
@@ -34,10 +31,42 @@ def vehicles_of(
     if records.rest and settings.rest:
         earliest, latest = map(group.shift.minutes, records.rest)
         shared["break"] = {"earliest": earliest, "latest": latest, "duration": settings.rest[1]}
-    is_plain = names == ["1"] and settings.load is None and not records.rest and not skills["1"]
-    return (
-        None if is_plain else [{"id": name, "skills": skills[name]} | shared for name in names[:MAX_VEHICLES]]
-    )
+    vans: list[Fields] = [{"id": name, "skills": skills[name]} | shared for name in names[:MAX_VEHICLES]]
+    own = {gist_of(each.name): each for each in settings.vans}
+    for van in vans:
+        if terms := own.get(gist_of(van["id"])):
+            hours = map(group.shift.minutes, records.hours[terms.name])
+            van |= terms.fields | dict(zip(("available_at", "deadline"), hours, strict=False))
+            if van.get("deadline", math.inf) <= van.get("available_at", -math.inf):
+                cure = set_with("van", "NAME:hours=08:00-12:00")
+                findings.fail(f"the hours of {quoted(terms.name)} must end after they start {cure}", "van")
+        if settings.day_cost is not None:
+            van["costs"] = {"day": settings.day_cost} | van.get("costs", {})
+    return None if vans == [{"id": "1", "skills": [], "capacity": None}] else vans
+
+
+def _names(parcels: list[Fields], records: Records, settings: SheetSettings, findings: Findings) -> list[str]:
+    """A van that is described works on the days that the sheet has it out, or if it never has, on all."""
+    went_out = sorted({each["van"] for each in parcels if "van" in each and "departed" in each})
+    described = {gist_of(each.name): each.name for each in settings.vans}
+    recorded = set(map(gist_of, records.vans_out))
+    others = [name for gist, name in described.items() if gist not in recorded]
+    if went_out and others:
+        findings.note(
+            f"These vans never went out in the file, and were added to those that did: {listed(others)} "
+            f"{set_with('van', 'NAME:TERM=VALUE')}."
+        )
+    if went_out and settings.vehicles in (None, len(went_out) + len(others)):
+        return went_out + others
+    if len(described) > (wanted := settings.vehicles or max(len(described), 1)):
+        findings.fail(
+            f"more vans are described than the {wanted} to replay {set_with('vehicles', 'NUMBER')}", "van"
+        )
+    # A van's terms hold for its real trips only while it keeps its name.
+    kept = went_out if described or settings.day_cost is not None else []
+    names = described | {gist_of(name): name for name in kept}
+    numbers = (str(number) for number in count(1) if gist_of(str(number)) not in names)
+    return list(islice(chain(names.values(), numbers), wanted))
 
 
 def _vans_for(

@@ -17,7 +17,7 @@ def wrong_guesses(records: Records, groups: list[Group], settings: SheetSettings
     """By field, why its column is better left out. What the user chose stays."""
     chosen = set(map(str.casefold, settings.chosen_columns.values()))
     unchosen = {field: header for field, header in records.headers.items() if header.casefold() not in chosen}
-    needed = (*PLACE_FIELDS, "arrival", *["size"] * (settings.capacity is not None))
+    needed = (*PLACE_FIELDS, "arrival", *["size"] * settings.has_capacity)
     spare = {
         field: its for field, its in unchosen.items() if field not in needed and not field.startswith(MEASURE)
     }

@@ -2,8 +2,9 @@
 
 from enum import Enum
 
+from simulator.days.sheets.amounts import is_blank
 from simulator.days.sheets.times import is_time
-from simulator.days.sheets.vocabulary import DELIVERED, DEPOTS, mentions, other_words, words_of
+from simulator.days.sheets.vocabulary import DELIVERED, DEPOTS, PICKUPS, mentions, other_words, words_of
 
 
 class Outcome(Enum):
@@ -37,6 +38,10 @@ _NOT = "not no nobody non niet niemand nicht nao pas"
 _AT_HOME = "home answer access thuis angetroffen hause"
 _DONE = (
     "complete* done ok succe* voltooid afgerond erledigt termine* effectue* completad* completat* concluid*"
+)
+_DROPS = (
+    "d deliver delivery drop dropoff *levering *leveren bezorg* *lieferung zustell* livraison entrega "
+    "consegna"
 )
 # The first that a cell mentions holds, so "delivered at the second attempt" is delivered.
 _OUTCOMES = (
@@ -80,4 +85,19 @@ def marks_depot(header: str, cell: str) -> bool:
         return mentions(header, f"{DEPOTS} isdepot")
     return mentions(cell, f"{DEPOTS} hub station") and not other_words(
         cell, f"{DEPOTS} hub station start end"
+    )
+
+
+def marks_pickup(header: str, cell: str) -> bool | None:
+    """None if the cell says neither. A yes or a no speaks of the header, and a place's name is no mark."""
+    if is_blank(cell):
+        return False
+    if cell.casefold() in _YES | _NO:
+        return cell.casefold() in _YES if _says_just(header, PICKUPS) else None
+    return True if _says_just(cell, f"{PICKUPS} p") else False if _says_just(cell, _DROPS) else None
+
+
+def _says_just(text: str, words: str) -> bool:
+    return mentions(text, words) and not other_words(
+        text, f"{words} is up off flag customer parcel order job"
     )

@@ -1,8 +1,10 @@
 """From a file to its days."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from datetime import date
-from typing import Literal
+from functools import partial
+from typing import Literal, TypeVar
 
 from pydantic import Field
 
@@ -38,7 +40,8 @@ _TRACED = (
     *("speed_kmh", "travel", "cost", "variation", "max_overtime", "departures", "arrival", "eta", "size"),
 )
 
-Origin = Literal["given", "sheet", "default"]
+Origin = Literal["given", "sheet", "measured", "default"]
+Told = TypeVar("Told")
 
 
 class Doorstep(Answer):
@@ -60,8 +63,10 @@ class SheetDay(Answer):
     date: str | None = None
     """Such as 2026-03-31, or the name of its worksheet; `null` if the file has neither."""
     origins: dict[str, Origin] = Field(default_factory=dict)
-    """Whether each of the depot's settings was `given`, read from the `sheet`, or is a `default`; and
-    likewise `arrival`, `eta` and `size`."""
+    """Whether each of the depot's settings was `given`, read from the `sheet`, `measured` from what the depot
+    did, or is a `default`; and likewise `arrival`, `eta` and `size`."""
+    suspects: dict[str, str] = Field(default_factory=dict)
+    """By parcel id, why its row cannot be trusted to say what became of it."""
     doorsteps: dict[str, Doorstep] = Field(default_factory=dict)
     """By parcel id, where the sheet has any."""
 
@@ -154,11 +159,8 @@ def _read(table: Table, settings: SheetSettings, misfits: dict[str, list[str]], 
             notes=findings.notes + each.notes,
             date=_date_of(group),
             origins=_origins(group, settings),
-            doorsteps={
-                parcel.id: doorstep
-                for parcel, record in zip(each.day.parcels, group.parcels, strict=True)
-                if (doorstep := _doorstep(record))
-            },
+            suspects=_by_id(each.day, group, partial(_doubt, records.headers)),
+            doorsteps=_by_id(each.day, group, _doorstep),
         )
         for group, each in built
         if each
@@ -188,11 +190,33 @@ def _origins(group: Group, settings: SheetSettings) -> dict[str, Origin]:
     in_sheet |= {"size" for field in told if field.startswith("size")}
     in_sheet |= {"vehicles" for each in group.parcels if each.values.keys() >= {"van", "departed"}}
     given = {name for name, value in settings.model_dump(by_alias=True).items() if value not in (None, [])}
+    given |= {"capacity"} if settings.has_capacity else set()
+    given |= {"vehicles"} if settings.van and "vehicles" not in in_sheet else set()
     # These two settings only fill the sheet's gaps.
     given -= in_sheet & {"service", "parking"}
-    return {
+    origins: dict[str, Origin] = {
         name: "given" if name in given else "sheet" if name in in_sheet else "default" for name in _TRACED
     }
+    return origins | {"shift": "measured"} if group.is_shift_measured else origins
+
+
+def _by_id(day: Day, group: Group, tell: Callable[[Record], Told | None]) -> dict[str, Told]:
+    rows = zip(day.parcels, group.parcels, strict=True)
+    return {parcel.id: told for parcel, record in rows if (told := tell(record))}
+
+
+def _doubt(headers: dict[str, str], record: Record) -> str | None:
+    if record.faults:
+        return "; ".join(
+            f"{error.path}: {cause}"
+            for error, cause in zip(record.errors, record.faults.values(), strict=True)
+        )
+    lacking = [
+        name for name in ("van", "departed", "delivered") if name in headers.keys() - record.values.keys()
+    ]
+    if lacking and "done" in record.values:
+        return f"its status says delivered, but the column {quoted(headers[lacking[0]])} is empty"
+    return None
 
 
 def _doorstep(record: Record) -> Doorstep | None:
@@ -231,8 +255,14 @@ def _check_whole(records: Records, settings: SheetSettings, findings: Findings) 
             f"The column {quoted(headers['value'])} weighs the parcels: policies deliver the most value, "
             f"which may be fewer parcels. Without it, all count alike {set_with('column', 'value=')}."
         )
-    if "size" in headers and settings.capacity is None and headers["size"].casefold() != "size":
+    if "size" in headers and not settings.has_capacity and headers["size"].casefold() != "size":
         findings.note(f"Sizes were read, but not how much a van holds {set_with('capacity', 'AMOUNT')}.")
+    if not settings.costs and (priced := [each.name for each in settings.vans if "costs" in each.fields]):
+        findings.fail(
+            f"the costs of {quoted(priced[0])} stand in place of the depot's, so give those too "
+            + set_with("cost", "missed_parcel=AMOUNT"),
+            "van",
+        )
     if ("van" in headers) != ("departed" in headers):
         findings.note(
             "To compare with what really happened, the file must say both which van took each parcel and "

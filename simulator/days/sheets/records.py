@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, cached_property, partial
+from itertools import chain
 from typing import Any
 
 from simulator.days.sheets import amounts
@@ -25,7 +26,12 @@ _LABELS = (*_NAMES, "needs", *TEXT_FIELDS)
 _WINDOW = ("earliest", "latest", "window")
 # Without one of these, a row would tell another story.
 _VITAL = (*PLACE_FIELDS, "date", "arrival", "van", "departed", "delivered")
-_EXAMPLES = {"shift": "08:00-16:30", "break": "11:30-13:00,30", "departures": "08:00,12:30"}
+_EXAMPLES = {
+    "shift": "08:00-16:30",
+    "break": "11:30-13:00,30",
+    "departures": "08:00,12:30",
+    "van": "NAME:hours=08:00-12:00",
+}
 
 
 @dataclass(frozen=True)
@@ -40,7 +46,13 @@ class Records:
     shift: tuple[Stamp, ...]
     rest: tuple[Stamp, ...]
     departures: tuple[Stamp, ...]
-    """These three are from the settings, and empty if those do not say."""
+    hours: dict[str, tuple[Stamp, ...]]
+    """By van. These four are from the settings, and empty if those do not say."""
+
+    @cached_property
+    def vans_out(self) -> set[str]:
+        """On any day."""
+        return {each.values["van"] for each in self.parcels if each.values.keys() >= {"van", "departed"}}
 
 
 def read_records(table: Table, matched: Matched, settings: SheetSettings, findings: Findings) -> Records:
@@ -52,7 +64,7 @@ def read_records(table: Table, matched: Matched, settings: SheetSettings, findin
     cells = {
         name: _cells(name, column, depots, table, findings) if name in of_depot else [""] * len(depots)
         for name, column in columns.items()
-        if name not in ("id", "status", "kind")
+        if name not in ("id", "status", "kind", "pickup")
     }
     for name in cells:
         cells[name] += _cells(name, columns[name], parcels, table, findings)
@@ -86,12 +98,13 @@ def read_records(table: Table, matched: Matched, settings: SheetSettings, findin
         _range("break", settings.rest and settings.rest[0], findings),
     )
     departures = read_departures(settings.departures)
+    hours = {each.name: _range("van", each.hours, findings) for each in settings.vans}
     ends_of_shift = set(shift) or {
         cell for name in ("earliest", "latest") for cell in cells.get(name, [])[: len(depots[:1])] if cell
     }
     on_map = "x" not in cells
     times = Times(
-        pooled(TIME_FIELDS) | {*shift, *rest, *departures},
+        pooled(TIME_FIELDS) | {*shift, *rest, *departures, *chain(*hours.values())},
         ends_of_shift,
         pooled(["date"]),
         on_map,
@@ -132,6 +145,7 @@ def read_records(table: Table, matched: Matched, settings: SheetSettings, findin
         _stamps("shift", shift, times, findings),
         _stamps("break", rest, times, findings),
         _stamps("departures", departures, times, findings),
+        {name: _stamps("van", ends, times, findings) for name, ends in hours.items()},
     )
 
 
@@ -218,5 +232,6 @@ def _stamps(name: str, ends: tuple[str, ...], times: Times, findings: Findings) 
 
 def _refuse(name: str, error: UnreadableError, findings: Findings) -> tuple[()]:
     cure = "" if isinstance(error, AmbiguousError) else f" {set_with(name, _EXAMPLES[name])}"
-    findings.fail(f"the {name} cannot be read: {error}{cure}", name)
+    what = "hours of a van" if name == "van" else name
+    findings.fail(f"the {what} cannot be read: {error}{cure}", name)
     return ()

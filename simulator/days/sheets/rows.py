@@ -8,7 +8,7 @@ from typing import Any
 from simulator.days.sheets import amounts
 from simulator.days.sheets.contents import TIME_FIELDS, Column
 from simulator.days.sheets.findings import Findings, Row, choose_column, counted, listed, quoted
-from simulator.days.sheets.marks import Outcome, marks_depot, outcome_of
+from simulator.days.sheets.marks import Outcome, marks_depot, marks_pickup, outcome_of
 from simulator.days.sheets.places import PLACE_FIELDS
 from simulator.days.sheets.table import Table
 from simulator.days.sheets.vocabulary import DEPOTS, mentions
@@ -68,6 +68,8 @@ def sort_rows(
     depots = _depots(records, columns, places, findings)
     are_depots = set(depots)
     parcels = [each for each in records if each not in are_depots]
+    if "pickup" in columns:
+        _mark_pickups(parcels, columns["pickup"], findings)
     return depots, _by_status(parcels, columns, findings) if "status" in columns else parcels
 
 
@@ -95,6 +97,18 @@ def _depots(
     return depots
 
 
+def _mark_pickups(parcels: list[Record], column: Column, findings: Findings) -> None:
+    """The user may have chosen a column of any name, so a yes counts whatever its header."""
+    is_pickup = cache(partial(marks_pickup, "pickup"))
+    pickups = [each for each in parcels if is_pickup(each.row.cell(column.at))]
+    for each in pickups:
+        each.values["pickup"] = True
+    findings.note(
+        f"The column {quoted(column.header)} marks {counted(len(pickups), 'parcel')} to collect at the "
+        f"address and bring to the depot {choose_column('pickup')}."
+    )
+
+
 def _by_status(parcels: list[Record], columns: Mapping[str, Column], findings: Findings) -> list[Record]:
     status, kept, cancelled, unknown = columns["status"], [], [], dict[str, None]()
     outcome_in = cache(partial(outcome_of, status.header))
@@ -107,6 +121,8 @@ def _by_status(parcels: list[Record], columns: Mapping[str, Column], findings: F
         kept.append(each)
         if outcome is Outcome.FAILED or (outcome is Outcome.UNDELIVERED and _has(each.row, departures)):
             each.values["failed"] = True
+        elif outcome is Outcome.DELIVERED:
+            each.values["done"] = True
         elif not outcome and len(cell) > 1 and not amounts.is_blank(cell):
             unknown[quoted(cell)] = None
     if cancelled:

@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Callable
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
+from simulator.days.sheets.names import gist_of
 from solver.base.limits import MAX_DEPARTURES, MAX_MAGNITUDE, MAX_OVERTIME_MINUTES, MAX_VEHICLES
-from solver.schema import Costs, Variation, explain
+from solver.schema import Costs, Variation, Vehicle, VehicleCosts, explain
 
 Minutes = Annotated[float, Field(ge=0, le=MAX_MAGNITUDE)]
-Named = TypeVar("Named", Costs, Variation)
+Named = TypeVar("Named", Costs, Variation, Vehicle)
+_OWN_TERMS = ("capacity", "pace", "max_trip")
 _NUMBER = r"\s*([+-]?\d+(?:\.\d+)?)\s*"
 
 
@@ -52,6 +54,63 @@ def read_costs(texts: list[str]) -> Costs | None:
     return _named_amounts(Costs, texts) if texts else None
 
 
+def _depots_costs(texts: list[str]) -> tuple[Costs | None, float | None]:
+    """And what each van costs by the day, which is no field of `costs`."""
+    prices = _pairs(texts)
+    day = prices.pop("day", None)
+    costs = _validated(Costs, {name: _amount(price) for name, price in prices.items()}) if texts else None
+    return costs, None if day is None else _amount(day)
+
+
+class VanTerms(NamedTuple):
+    """What is said of one van."""
+
+    name: str
+    hours: str | None
+    fields: dict[str, Any]
+    """Those of a `Vehicle`."""
+
+
+def _van(text: str) -> VanTerms:
+    name, colon, terms = text.partition(":")
+    if not name.strip() or "=" in name:
+        raise ValueError("needs a name, a colon and its terms, as in Bike:capacity=12,pace=1.4")
+    try:
+        pairs = _pairs(terms.split(",") if colon and terms.strip() else [])
+        hours = pairs.pop("hours", None)
+        return VanTerms(
+            name.strip(), hours, _van_fields({term: _amount(value) for term, value in pairs.items()})
+        )
+    except ValueError as error:
+        raise ValueError(f"{name.strip()[:80]!r}: {error}") from None
+
+
+def _van_fields(amounts: dict[str, float]) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    for term, amount in amounts.items():
+        if term in VehicleCosts.model_fields:
+            fields.setdefault("costs", {})[term] = amount
+        elif term.startswith("capacity.") and "capacity" not in amounts:
+            fields.setdefault("capacity", {})[term.removeprefix("capacity.")] = amount
+        elif term in _OWN_TERMS:
+            fields[term] = amount
+        else:
+            known = ", ".join(("hours", *_OWN_TERMS, *VehicleCosts.model_fields))
+            raise ValueError(f"{term[:80]!r} is none of {known}; or name measures alone, as in capacity.kg")
+    _validated(Vehicle, fields | {"id": "van"})
+    return fields
+
+
+def _vans(texts: list[str]) -> list[VanTerms]:
+    if len(texts) > MAX_VEHICLES:
+        raise ValueError(f"describes more than the limit of {MAX_VEHICLES} vans")
+    vans: dict[tuple[str, ...], VanTerms] = {}
+    for van in map(_van, texts):
+        if vans.setdefault(gist_of(van.name), van) is not van:
+            raise ValueError(f"describes {van.name[:80]!r} twice; give all its terms at once")
+    return list(vans.values())
+
+
 def read_variation(text: str | None) -> Variation | None:
     if text is None:
         return None
@@ -66,11 +125,14 @@ def read_departures(text: str | None) -> tuple[str, ...]:
 
 
 def _named_amounts(model: type[Named], texts: list[str]) -> Named:
-    amounts = {name: _amount(amount) for name, amount in _pairs(texts).items()}
+    return _validated(model, {name: _amount(amount) for name, amount in _pairs(texts).items()})
+
+
+def _validated(model: type[Named], fields: dict[str, Any]) -> Named:
     try:
-        return model.model_validate(amounts)
+        return model.model_validate(fields)
     except ValidationError as error:
-        raise ValueError(explain(error, amounts)[0].message) from None
+        raise ValueError(explain(error, fields)[0].message) from None
 
 
 def _readable(read: Callable[[Any], object]) -> AfterValidator:
@@ -101,6 +163,11 @@ class SheetSettings(BaseModel):
     capacity: Annotated[str, _readable(read_capacity)] | None = Field(
         None, description="Of each van: a number, or measures such as kg=800,litres=4000."
     )
+    van: Annotated[list[str], _readable(_vans)] = Field(
+        default_factory=list,
+        description="One van's own terms, as in "
+        "Bike:capacity=12,hours=08:00-12:00,pace=1.4,max_trip=90,day=40. May be repeated.",
+    )
     skill: Annotated[list[str], _readable(_pairs)] = Field(
         default_factory=list, description="NEED=VAN,VAN: the vans that meet a need. May be repeated."
     )
@@ -118,8 +185,9 @@ class SheetSettings(BaseModel):
         None, ge=1, le=1000, description="Unless x and y are minutes; 25 if absent."
     )
     travel: Literal["haversine", "osrm"] | None = Field(None, description="osrm for road times.")
-    cost: Annotated[list[str], _readable(read_costs)] = Field(
-        default_factory=list, description="NAME=VALUE, for a field of costs. May be repeated."
+    cost: Annotated[list[str], _readable(_depots_costs)] = Field(
+        default_factory=list,
+        description="NAME=VALUE, for a field of costs, or day for each van that goes out. May be repeated.",
     )
     variation: Annotated[str, _readable(read_variation)] | None = Field(
         None, description="How much times vary: typical, or such as driving=0.3,service=0.6,trip=0.15."
@@ -154,6 +222,28 @@ class SheetSettings(BaseModel):
     @property
     def load(self) -> float | dict[str, float] | None:
         return None if self.capacity is None else read_capacity(self.capacity)
+
+    @property
+    def vans(self) -> list[VanTerms]:
+        return _vans(self.van)
+
+    @property
+    def measures(self) -> list[str]:
+        """Those that any capacity names."""
+        loads = (self.load, *(each.fields.get("capacity") for each in self.vans))
+        return list({name: None for load in loads if isinstance(load, dict) for name in load})
+
+    @property
+    def has_capacity(self) -> bool:
+        return self.capacity is not None or any("capacity" in each.fields for each in self.vans)
+
+    @property
+    def costs(self) -> Costs | None:
+        return _depots_costs(self.cost)[0]
+
+    @property
+    def day_cost(self) -> float | None:
+        return _depots_costs(self.cost)[1]
 
     @property
     def vans_by_need(self) -> dict[str, list[str]]:

@@ -74,6 +74,10 @@ POSITIONS = (
     "curr current cur last live ping accept* vehicle truck van driver courier rider agent person receipt "
     "huidig* voertuig* aktuell* fahrzeug* lkw actuel* vehicule camion vehiculo attual* veicolo atual"
 )
+PICKUPS = (
+    "pickup* ispickup pick collect collection collections return returns retour retoure ophalen ophaling "
+    "ophaal* afhalen abhol* enlevement collecte ramassage recogida ritiro coleta recolha"
+)
 DEPOTS = "depot warehouse base dc magazijn lager entrepot almacen deposito magazzino armazem"
 _NOT_THE_DOOR = f"{ORIGINS} {POSITIONS} restaurant seller billing invoice email mail ip id phone type"
 
@@ -189,6 +193,14 @@ VOCABULARY: dict[str, Words] = {
     ),
     "kind": Words(
         "the mark of the depot's row", "", f"{DEPOTS} *type *typ kind role soort art tipo categor*"
+    ),
+    "pickup": Words(
+        "the mark of a pickup",
+        "",
+        "",
+        "",
+        f"*status state outcome result* point place location locker shop store method shipping {_VANS}",
+        f"{PICKUPS} *type *typ kind soort art tipo task job action activity direction",
     ),
     "recipient": Words(
         "the recipient",

@@ -1,14 +1,14 @@
 // The answers first: the gain, its cost and the fleet, over all the days.
 
-function totalsTable(heading, rows, parcels, rowAttributes) {
+function totalsTable(heading, rows, parcels, rowAttributes, hasWindows = false) {
   const weighs = rows.some((row) => row.value != null && row.value !== row.served);
   const ifAny = (name) => (row) => (rows.some((each) => Math.round(each[name] ?? 0)) ? figure(row[name]) : "");
   const bar = (row) => html("span", { class: "track" }, html("i", { style: `width:${(100 * row.served) / (parcels || 1)}%` }));
   const columns = [
-    [heading, (row) => [row.name, row.detail && html("small", {}, row.detail)]],
+    [heading, (row) => [row.name, row.remark && html("small", {}, row.remark)]],
     ["Delivered", (row) => html("span", { class: "delivered" }, bar(row), html("b", {}, figure(row.served)))],
     ["Value", (row) => (weighs ? figure(row.value) : "")],
-    ["Late", ifAny("late")],
+    ["Late", hasWindows ? (row) => figure(row.late) : ifAny("late")],
     ["Trips", (row) => figure(row.trips)],
     ["km", (row) => figure(row.km)],
     ["Hours driving", (row) => figure(row.driving_hours, 1)],
@@ -16,7 +16,7 @@ function totalsTable(heading, rows, parcels, rowAttributes) {
     ["Overtime, minutes", ifAny("overtime")],
     ["Cost", (row) => figure(row.cost)],
   ];
-  return table(rows, columns, rowAttributes);
+  return html("div", { class: "stacks" }, table(rows, columns, rowAttributes));
 }
 
 // With costs, the cheapest plan is the one to compare with. A bound of every parcel says nothing.
@@ -27,30 +27,96 @@ function hindsightRow(results, parcels) {
   const row = { policy: "hindsight", name: HINDSIGHT_NAME };
   if (results.every(({ hindsight }) => hindsight.cheapest)) {
     const [served, trips, cost] = [(plan) => plan.served, (plan) => plan.trips.length, (plan) => plan.cost].map((part) => sum((each) => part(each.cheapest)));
-    return [{ ...row, served, trips, cost, detail: `the cheapest plan found, ${knowing}` }];
+    return [{ ...row, served, trips, cost, remark: `the cheapest plan found, ${knowing}` }];
   }
   const [served, bound] = [sum((each) => each.served), sum((each) => each.upper_bound)];
   const limit = bound < parcels ? `; no plan beats ${bound}` : "";
-  const detail = served === bound ? `proven best, ${knowing}` : `the best plan found, ${knowing}${limit}`;
-  return [{ ...row, served, trips: sum((each) => each.trips.length), detail }];
+  const remark = served === bound ? `proven best, ${knowing}` : `the best plan found, ${knowing}${limit}`;
+  return [{ ...row, served, trips: sum((each) => each.trips.length), remark }];
 }
 
-function caseView({ review, results }) {
+// One figure of the two ways that the headline compares. `sign` is 1 if more of it is better.
+function gainTile({ review, results }, title, name, sign, unit = "", decimals = 0) {
+  const change = review.differences[name];
+  const amount = (value) => `${Number(value.toFixed(decimals)) === 0 ? "" : value > 0 ? "+" : "−"}${figure(Math.abs(value), decimals)}`;
+  const isLevel = Number(change.total.toFixed(decimals)) === 0;
+  const isSure = change.ci95 != null && change.ci95 < Math.abs(change.per_day);
+  const days = results.filter((result) => runsOf(result).some((run) => run.policy === review.baseline)).length;
+  const range = change.ci95 != null && `95% range: ${[-1, 1].map((side) => amount(change.total + side * days * change.ci95)).join(" to ")}`;
+  const standing = isLevel ? "level" : !isSure ? "unsure" : change.total * sign > 0 ? "better" : "worse";
+  const words = { level: "No difference", unsure: "May be chance", better: "Better, beyond chance", worse: "Worse, beyond chance" };
+  return html(
+    "div",
+    { class: `tile ${standing}` },
+    html("h4", {}, title),
+    html("p", {}, html("b", {}, amount(change.total), unit), !isLevel && change.share != null && ` ${figure(100 * Math.abs(change.share))}%`),
+    html("span", {}, words[standing]),
+    range && change.ci95 > 0 && html("small", {}, range),
+  );
+}
+
+function gainTiles(data) {
+  const { differences: changes, totals } = data.review;
+  if (!changes.served) return null;
+  const driving = changes.km ? ["km", -1, " km"] : ["driving_hours", -1, " h", 1];
+  const tiles = [
+    ["Cost", "cost", -1],
+    ["Parcels delivered", "served", 1],
+    ["Driving", ...driving],
+    ...(totals.some((row) => row.late) ? [["Late deliveries", "late", -1]] : []),
+  ];
+  return html("div", { class: "tiles" }, tiles.filter(([, name]) => changes[name]).map((tile) => gainTile(data, ...tile)));
+}
+
+const findingsView = (findings) =>
+  html("div", { class: "findings" }, findings.map(({ question, answer }) => html("div", { class: "finding" }, html("h4", {}, question), html("p", {}, answer))));
+
+function caseView(data) {
+  const { review, results } = data;
   const partly = (row) => (row.days < results.length ? `on ${row.days} of ${results.length} days` : null);
-  const rows = [...review.totals.map((row) => ({ ...row, detail: partly(row) })), ...hindsightRow(results, review.parcels)];
+  const withReordered = (row) => (row.policy === "actual" && review.reordered ? [row, { ...review.reordered, policy: "reordered" }] : [row]);
+  const rows = [...review.totals.flatMap(withReordered).map((row) => ({ ...row, remark: partly(row) })), ...hindsightRow(results, review.parcels)];
   const hurried = review.totals
     .filter((row) => row.cut_short)
     .map((row) => html("p", { class: "warning" }, `The time limit ended ${count(row.cut_short, "decision")} of “${row.name}”, so its result may not repeat.`));
-  const findings = review.findings.map(({ question, answer }) => html("div", { class: "finding" }, html("h4", {}, question), html("p", {}, answer)));
+  const doubts = review.doubts.join(" ");
+  const claim = review.headline.slice(0, review.headline.length - doubts.length);
+  const causes = [html("b", {}, "Before you rely on this gain, check its likeliest causes"), html("ol", {}, review.causes.map((cause) => html("li", {}, cause)))];
+  const hasWindows = results.some(({ day }) => day.parcels.some((parcel) => parcel.window?.latest != null));
   return html(
     "section",
     { class: "card" },
     html("h3", {}, results.length > 1 ? `${results[0].name} to ${results.at(-1).date ?? results.at(-1).name}` : results[0].name),
-    html("h2", { tabindex: -1 }, review.headline),
-    html("div", { class: "findings" }, findings),
-    totalsTable("Way of dispatching", rows, review.parcels, (row) => ({ "data-policy": row.policy })),
-    review.fleets.length > 0 && totalsTable(`Fleet, with “${POLICY_NAMES[review.fleets[0].policy]}”`, review.fleets, review.parcels),
+    html("h2", { tabindex: -1 }, claim, doubts && html("span", { class: "doubt" }, doubts)),
+    gainTiles(data),
+    findingsView(review.findings),
+    review.checks.length > 0 && findingsView(review.checks),
+    review.causes.length > 0 && html("div", { class: "warning" }, causes),
+    totalsTable("Way of dispatching", rows, review.parcels, (row) => ({ "data-policy": row.policy }), hasWindows),
+    review.fleets.length > 0 && totalsTable(`Fleet, with “${POLICY_NAMES[review.fleets[0].policy]}”`, review.fleets, review.parcels, undefined, hasWindows),
     hurried,
+  );
+}
+
+function groundsView({ assumptions, left_out: leftOut, baseline }) {
+  const ORIGINS = { given: "Given", measured: "Measured", default: "Default" };
+  const line = ({ name, value, origin, doubt }) =>
+    html(
+      "div",
+      { class: "assumption" },
+      html("b", {}, name),
+      html("span", { class: `origin ${origin}` }, ORIGINS[origin]),
+      html("span", {}, value[0].toUpperCase() + value.slice(1), baseline === "actual" && doubt && html("small", {}, doubt)),
+    );
+  const suspects = leftOut.map(({ id, why }) => `${id}: ${why}.`);
+  return (
+    assumptions.length > 0 &&
+    card(
+      "What this rests on",
+      html("p", { class: "note" }, "Given means that it comes from your file or settings. Measured means that it comes from what the depot really did. Nobody has confirmed a default."),
+      html("div", { class: "assumptions" }, assumptions.map(line)),
+      suspects.length > 0 && [html("h4", {}, "Rows left out of both sides"), ...noteList(suspects).flat()],
+    )
   );
 }
 

@@ -11,8 +11,9 @@ const signed = (value) => (value == null ? "" : `${Math.round(value) > 0 ? "+" :
 function table(rows, columns, rowAttributes = () => ({})) {
   const cells = rows.map((row) => columns.map(([, cell]) => cell(row)));
   const used = (_, at) => cells.some((row) => row[at] !== "" && row[at] != null);
-  const head = html("tr", {}, columns.filter(used).map(([title]) => html("th", { scope: "col" }, title)));
-  const body = cells.map((row, at) => html("tr", rowAttributes(rows[at]), row.filter(used).map((cell) => html("td", {}, cell))));
+  const titles = columns.filter(used).map(([title]) => title);
+  const head = html("tr", {}, titles.map((title) => html("th", { scope: "col" }, title)));
+  const body = cells.map((row, at) => html("tr", rowAttributes(rows[at]), row.filter(used).map((cell, place) => html("td", { "data-title": titles[place] }, cell))));
   return html("div", { class: "scroll" }, html("table", { class: "figures" }, head, body));
 }
 

@@ -1,6 +1,6 @@
 // The whole report, and the views of one day, which all follow one policy and one moment.
 
-function reportView(data, onOpen = () => {}) {
+function reportView(data, onOpen = () => {}, first = 0) {
   const { review, results } = data;
   const day = html("div");
   const byDay = results.length > 1 && byDayView(data, open);
@@ -8,12 +8,12 @@ function reportView(data, onOpen = () => {}) {
   function open(number) {
     day.replaceChildren(resultView(results[number], review.best, !byDay));
     if (byDay) byDay.update(number);
-    onOpen(results[number]);
+    onOpen(results[number], number);
   }
 
-  open(0);
+  open(first);
   const overDays = byDay && html("div", { class: review.sources.length > 0 && "pair" }, byDay.node, review.sources.length > 0 && sourcesView(review));
-  return html("div", {}, caseView(data), overDays, day);
+  return html("div", {}, caseView(data), groundsView(review), overDays, day);
 }
 
 function resultView(result, best, isAlone) {

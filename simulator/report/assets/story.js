@@ -31,11 +31,18 @@ function tell(result) {
     colour: (id) => vanColour(vehicles.indexOf(id)),
     parcels: new Map(day.parcels.map((parcel) => [parcel.id, parcel])),
     plans: plans.map((plan) => ({ decisions: [], ...plan, name: POLICY_NAMES[plan.policy] ?? HINDSIGHT_NAME })),
-    clock: (time) =>
-      stamped || result.clock
-        ? new Date(Math.round(minutes(time) + offset) * 60000).toISOString().slice(11, 16)
-        : String(Math.round(time)),
+    clock: (time) => (stamped || result.clock ? onTheClock(minutes(time) + offset, minutes(day.start) + offset, stamped ? "1970-01-01" : result.date) : String(Math.round(time))),
   };
+}
+
+// Both times are minutes from the midnight before `date`. One that is on another day than `start` says so.
+function onTheClock(time, start, date) {
+  const moment = new Date((Date.parse(`${date}T00:00Z`) || 0) + Math.round(time) * 60000);
+  const nights = Math.floor(Math.round(time) / 1440) - Math.floor(start / 1440);
+  const text = moment.toISOString().slice(11, 16);
+  if (!nights) return text;
+  const isDated = /^\d{4}-\d\d-\d\d$/.test(date);
+  return `${text} (${isDated ? moment.toLocaleDateString("en-GB", { day: "numeric", month: "short", timeZone: "UTC" }) : `${nights > 0 ? "+" : "−"}${count(Math.abs(nights), "day")}`})`;
 }
 
 // The trips that the decision at `index` expected to follow, unless the day is over.
@@ -65,8 +72,10 @@ function requestOf({ day, result }, plan, index) {
     if (here.has(parcel.id)) known.push(parcel);
     else if (latest && !gone.has(parcel.id)) inbound.push({ ...parcel, shipment, release: asMade(latest) });
   }
+  const wentOut = new Set(plan.decisions.slice(0, index).flatMap((earlier) => earlier.answer.routes.map((route) => route.vehicle)));
   const vehicles = (day.vehicles ?? [{ id: "1" }]).map((each, at) => ({
     ...each,
+    costs: each.costs && wentOut.has(each.id) ? { ...each.costs, day: null } : each.costs,
     available_at: availableAt[at],
     away: away.includes(each.id) || null,
     break: rested.includes(each.id) ? null : each.break,

@@ -52,7 +52,7 @@ function timelineView(story, select) {
   const step = 60 * Math.ceil((end - start) / 360 || 1);
   const ticks = [];
   for (let time = Math.ceil((start + story.offset) / step) * step - story.offset; time <= end; time += step) {
-    ticks.push(html("small", { style: `left:${at(time)}%` }, clock(time)));
+    ticks.push(html("small", { style: `left:${at(time)}%` }, clock(time).replace(" (", "\n(")));
   }
   return {
     node: card(

@@ -86,6 +86,8 @@ def test_a_day_is_generated_on_a_users_layout(capsys, tmp_path, text):
         (["simulate", WEEK, "--departures", "8:00,noonish"], "--departures"),
         (["simulate", CITY_DAY, "--past", "missing.csv"], "missing.csv"),
         (["decide", CITY_DAY, "--vehicles", 3], "--vehicles cannot apply to a JSON request"),
+        (["simulate", WEEK, "--van", "Bike:pace=0"], "'Bike': pace"),
+        (["simulate", CITY_DAY, "--van", "Bike:pace=2"], "--van cannot apply to a JSON day"),
         (["generate", "--delta", 2], "delta must be"),
     ],
 )
@@ -109,6 +111,8 @@ def test_a_week_gets_its_three_answers_or_one_line_of_json_a_day(capsys):
         "At what cost? It takes",
         "One van more delivers",
         "Pharmacy 5",
+        "Most on one trip measured 13 parcels",
+        "Does it hold on slower roads?",
     ):
         assert words in printed
 

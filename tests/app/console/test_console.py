@@ -81,6 +81,9 @@ def test_an_upload_shows_the_right_counts_and_a_decision_that_can_be_asked_again
 def test_the_report_rebuilds_each_request_of_a_day_on_real_roads(page):
     recipe = {"customers": 30, "trucks": 3, "vehicles": 3, "windows": 0.5, "unannounced": 0.4, "past_days": 2}
     day = simulator.generate(simulator.Recipe(**recipe, variation={"trip": 0.5}, max_overtime=20))
+    day.costs = solver.schema.Costs(missed_parcel=50, driving_hour=20)
+    for van in day.fleet:
+        van.costs = solver.schema.VehicleCosts(day=5)
     seen = []
 
     def decide(request):
@@ -200,6 +203,53 @@ def test_a_run_shows_its_decisions_as_they_are_made_and_can_be_cancelled(page, s
     page.get_by_role("button", name="Cancel").click()
     expect(page.get_by_role("progressbar")).to_be_hidden()
     wait_until(lambda: not all(worker.is_running() for worker in workers), 30)
+
+
+def test_each_day_and_the_first_answer_come_before_the_checks_and_the_tables_fit_a_phone(page, server):
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.goto(server.url)
+    page.get_by_label("Look ahead").uncheck()
+    # What the page shows after each line, however soon the next one follows.
+    page.evaluate(
+        """() => {
+          const all = linesOf;
+          window.seen = [];
+          linesOf = async function* (reply) {
+            for await (const line of all(reply)) {
+              yield line;
+              const newest = document.querySelector("#days li:last-child, .finding:nth-child(3)");
+              if (!line.progress) seen.push(newest.textContent);
+            }
+          };
+        }"""
+    )
+    page.get_by_role("button", name="Replay").press("Enter")
+    expect(page.locator(".finding").nth(2)).to_contain_text("One van more delivers")
+    *days, first = page.evaluate("seen")
+    assert sorted(day[:10] for day in days) == [f"2026-03-0{day}" for day in range(2, 7)]
+    assert "still being replayed" in first
+    expect(page.locator(".assumption", has_text="Most on one trip")).to_contain_text("Measured13 parcels")
+    expect(page.locator(".finding").last).to_contain_text("With every drive a tenth longer")
+    assert page.evaluate(
+        "[...document.querySelectorAll('html, #result .scroll')].every(e => e.scrollWidth <= e.clientWidth)"
+    )
+
+
+def test_a_van_is_described_in_the_form_and_a_trip_past_midnight_shows_its_date(page, server):
+    page.goto(server.url)
+    page.get_by_text("Van by van").click()
+    page.get_by_role("button", name="Describe a van").click()
+    for label, text in (("Name", "Night bike"), ("Works", "00:30-03:00"), ("Holds", "1")):
+        page.locator("#vans").get_by_label(label).fill(text)
+    rows = (
+        "date,id,lat,lon,arrival,earliest,latest\n,depot,52,5,,22:00,04:00\n2026-03-31,a,52.01,5.01,22:00\n"
+    )
+    page.get_by_label("Day file").set_input_files(
+        {"name": "day.csv", "mimeType": "text/csv", "buffer": rows.encode()}
+    )
+    page.get_by_role("button", name="Replay").press("Enter")
+    expect(page.locator(".decision")).to_contain_text("00:30 (1 Apr): send 1 parcel")
+    expect(page.locator(".decision")).to_contain_text("Night bike")
 
 
 def test_a_result_opens_on_its_first_decision_and_says_what_each_van_waits_for(page, tmp_path):
