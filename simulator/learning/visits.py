@@ -55,7 +55,7 @@ def visits_by_trip(streets: Streets, parcels: Sequence[DayParcel]) -> Iterator[l
         before, at, door_before = depart, None, Door()
         for _, group in groupby(in_order_of_delivery(streets, aboard), key=lambda each: each.location):
             here = list(group)
-            time, leg = streets.minutes_or(here[-1].delivered, 0), streets.leg(at, here[0].id)
+            time, leg = streets.minutes_or(here[-1].delivered, 0), streets.leg(at, here[0].id, van)
             untimed = [not each.service for each in here]
             door = Door(sum(each.service for each in here), untimed[0], sum(untimed[1:]))
             opens = max(streets.minutes_or((each.window or Window()).earliest, -math.inf) for each in here)
