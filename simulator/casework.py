@@ -16,9 +16,12 @@ from simulator.replay.driving import ReplayError
 from simulator.results import SimulationResult
 from simulator.simulation import Progress, Report, Simulation
 from solver import warm_up
+from solver.base.limits import MAX_PARCELS
 
 # More would mostly wait for the interpreter's lock.
 MAX_THREADS = 6
+# The days in progress share one worker's memory.
+_PARCELS_AT_ONCE = 2 * MAX_PARCELS
 _REPORT_SECONDS = 0.2
 # Before this share of the work is done, its pace says too little of the rest.
 _ENOUGH_TO_TELL = 0.03
@@ -92,7 +95,8 @@ def _threads_for(simulations: Sequence[Simulation]) -> int:
     ):
         return 1
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, MAX_THREADS)
+    largest = max((len(each.day.parcels) for each in simulations), default=0)
+    return min(cores or 1, MAX_THREADS, _PARCELS_AT_ONCE // (largest or 1))
 
 
 def _news(answers: list[_Task], checks: list[_Task]) -> Iterator[News]:

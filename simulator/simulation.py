@@ -25,7 +25,7 @@ from solver.schema.errors import refuse
 
 SLOWER = 1.1
 # A sheet of several days is replayed with this `effort`, unless one is given, so that its answer comes soon.
-QUICK_EFFORT = 0.25
+QUICK_EFFORT = 0.1
 _QUICK = Assumption(
     name="Time to think",
     value=f"{QUICK_EFFORT:.0%} of a live decision's, which if anything holds the policies back",

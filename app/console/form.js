@@ -127,7 +127,7 @@ async function run() {
 function showProgress({ done, doing, seconds_left: seconds }, until) {
   const left = seconds < 90 ? `${5 * Math.ceil(seconds / 5)} seconds` : `${Math.round(seconds / 60)} minutes`;
   byId("progress").value = done;
-  byId("status").textContent = `${seconds ? `About ${left} ${until}` : `${Math.floor(100 * done)}%`}: ${doing.replace(/[\w-]+/g, (word) => POLICY_NAMES[word] ?? word)}`;
+  byId("status").textContent = `${seconds ? `About ${left} ${until}` : `${Math.floor(100 * done)}%`}: ${inPlainNames(doing)}`;
 }
 
 function setRunning(controller) {

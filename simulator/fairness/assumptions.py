@@ -54,6 +54,8 @@ class Basis:
     doubts: dict[str, str] = field(default_factory=dict)
     """By setting, how the records contradict it."""
     pace: float = 1
+    opens: float | None = None
+    """When the shift starts, if the day starts sooner for loading."""
     door_scale: float | None = None
 
 
@@ -125,7 +127,12 @@ def _described(day: Day, basis: Basis, origins: dict[str, Origin]) -> Iterator[t
     yield "capacity", "Most on one trip", _by_van(day, load)
     yield "window", "Delivery windows", "none" if origins["window"] == "default" else "as recorded"
     yield "vehicles", "Vans", counted(len(day.fleet), "van")
-    yield "shift", "Shift", f"{time(day.start)} to {time(day.deadline)}"
+    early = "" if basis.opens is None else f", with loading from {time(day.start)} as the real trips need"
+    yield (
+        "shift",
+        "Shift",
+        f"{time(day.start if basis.opens is None else basis.opens)} to {time(day.deadline)}{early}",
+    )
     yield "hours", "The vans' hours", _by_van(day, hours)
     if (own := _by_van(day, lambda van: _own(van, basis))) != "none":
         yield "own", "The vans' own terms", own

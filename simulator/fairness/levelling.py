@@ -12,7 +12,7 @@ from simulator.days.day import Day, DayParcel
 from simulator.days.sheets import SheetDay
 from simulator.days.sheets.building import UNREADABLE
 from simulator.days.sheets.dating import ROSTER_STEP
-from simulator.days.sheets.findings import counted, listed, quoted, set_with
+from simulator.days.sheets.findings import MAX_LISTED, counted, listed, quoted, set_with
 from simulator.days.timeline import Timeline
 from simulator.fairness import habits
 from simulator.fairness.assumptions import Basis, assumptions_of, load_in_words
@@ -134,7 +134,9 @@ def _leave_out_suspects(draft: _Draft) -> None:
     suspects = suspects_of(Streets(draft.day, draft.table), draft.sheet.suspects)
     draft.left_out = [Suspect(id=id, why=why) for id, why in suspects.items()]
     draft.notes = [note for note in draft.notes if not note.startswith(UNREADABLE)]
-    draft.notes += (f"Left out of both sides: {quoted(id)}: {why}." for id, why in suspects.items())
+    draft.notes += (
+        f"Left out of both sides: {quoted(each.id)}: {each.why}." for each in draft.left_out[:MAX_LISTED]
+    )
     draft.change(parcels=[each for each in draft.day.parcels if each.id not in suspects])
     if not knows_deliveries(draft.day):
         return
@@ -237,6 +239,7 @@ def _take_hours(draft: _Draft, hours: dict[str, tuple[float, float]]) -> None:
     if origin != "given" and draft.basis.origins["loading_time"] != "given":
         # Vans that were loaded before the shift could leave as it began.
         opens = min(start, start + max(of_all[0], 0) - loading)
+    draft.basis.opens = start if opens < start else None
     vans, short = [], []
     for van in draft.day.fleet:
         first, last = rostered(van.id)

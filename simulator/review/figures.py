@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Callable, Sequence
+from statistics import fmean
 
 from simulator.results import Run, Saving
 from simulator.review.pairing import half_interval
+from solver.base.timeline import minutes_between
 from solver.schema.base import Answer
 
 POLICY_NAMES = {
@@ -86,6 +88,17 @@ def totals(runs: Sequence[Run], name: str | None = None) -> Totals:
     return Totals.model_validate(
         sums | {"policy": policy, "name": name or POLICY_NAMES.get(policy, policy), "days": len(runs)}
     )
+
+
+def minutes_later(pairs: Sequence[tuple[Run, Run]]) -> float:
+    """How much later the first run of each pair reaches the doors that both reach, on average."""
+    delays = []
+    for pair in pairs:
+        ours, theirs = (
+            {stop.id: stop.arrive_at for trip in run.trips for stop in trip.stops} for run in pair
+        )
+        delays += [minutes_between(theirs[id], ours[id]) for id in ours if id in theirs]
+    return fmean(delays) if delays else 0
 
 
 def differences(pairs: Sequence[tuple[Run, Run]]) -> dict[str, Difference]:

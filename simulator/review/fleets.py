@@ -15,14 +15,18 @@ def compare_fleets(results: Sequence[SimulationResult]) -> tuple[list[Totals], s
     usual = [next(run for run in each.runs if run.policy == each.fleets[0].run.policy) for each in results]
     usual = [adjusted(run, run.spared, 1) for run in usual]
     rows, sentences = {0: totals(usual, _NAMES[0])}, []
+    dropped = {each.van for result in results for each in result.fleets if each.change < 0}
+    last = dropped.pop() if len(dropped) == 1 else None
+    last = f"van {last}" if last and last.isdecimal() else last
     for change in (1, -1):
         others = [each for result in results for each in result.fleets if each.change == change]
         if len(others) == len(usual):
             runs = [adjusted(each.run, each.run.spared, 1) for each in others]
             changes = differences(list(zip(runs, usual, strict=True)))
+            which = [f"{'another like' if change > 0 else 'without'} {last}"] * bool(last)
             rows[change] = totals(runs, _NAMES[change])
-            if verdict(changes).startswith("perhaps"):
-                rows[change].remark = "the difference may be luck"
+            luck = ["the difference may be luck"] * verdict(changes).startswith("perhaps")
+            rows[change].remark = "; ".join([*which, *luck]) or None
             sentences.append(_sentence(change, changes))
             if change > 0 and "cost" in changes:
                 sentences.append(_daily_cost(others, changes))

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from simulator.results import Assumption, SimulationResult, Suspect
 
 _MOST_VALUES, _MOST_CAUSES = 3, 4
-# With more than this share of the parcels never sent, the depot's records are the first thing to doubt.
-_MANY_UNSENT = 0.05
+_MUCH_LATER = 30
+# With more than this share of the parcels never sent or left out, the records are the first thing to doubt.
+_MANY = 0.05
 
 
 def assumptions_over(results: Sequence[SimulationResult]) -> list[Assumption]:
@@ -29,19 +30,28 @@ def left_out_of(results: Sequence[SimulationResult]) -> list[Suspect]:
     ]
 
 
-def likely_causes(results: Sequence[SimulationResult], assumptions: Sequence[Assumption]) -> list[str]:
-    """For days that record what really happened."""
+def likely_causes(
+    results: Sequence[SimulationResult], assumptions: Sequence[Assumption], later: float
+) -> list[str]:
+    """For days that record what really happened. The best policy reaches doors `later` minutes after that."""
     causes, unsent, parcels = [], 0, 0
     for result in results:
         if actual := result.actual:
             visited = {stop.id for trip in actual.trips for stop in trip.stops}
             taken = {stop.id for run in result.runs for trip in run.trips for stop in trip.stops}
             unsent, parcels = unsent + len(taken - visited), parcels + result.parcels
-    if unsent > _MANY_UNSENT * parcels:
+    if later > _MUCH_LATER:
+        causes.append(
+            f"The gain comes with delivering {later:,.0f} minutes later on average. If customers were "
+            "promised times that the file does not show, add them as windows."
+        )
+    if unsent > _MANY * parcels:
         causes.append(
             f"The policies took {unsent:,} parcels that have no record of going out. The depot may have held "
             "them on purpose, or its records may be incomplete."
         )
+    if (left_out := sum(len(each.left_out) for each in results)) > _MANY * parcels:
+        causes.append(f"With {left_out:,} rows left out, the depot's trips look emptier than they were.")
     # What the records contradict is likelier than what nobody said.
     doubted = sorted((each for each in assumptions if each.doubt), key=lambda each: each.origin == "default")
     causes += (f"{each.name}: {each.value}. {each.doubt}" for each in doubted)

@@ -11,7 +11,7 @@ from simulator.fairness.assumptions import ARRIVALS
 from simulator.learning import SourceRecord, sources_of
 from simulator.results import Assumption, Run, SimulationResult, SlowerRoads, Suspect
 from simulator.review import grounds, wording
-from simulator.review.figures import Difference, Totals, adjusted, differences, totals
+from simulator.review.figures import Difference, Totals, adjusted, differences, minutes_later, totals
 from simulator.review.fleets import compare_fleets
 from simulator.review.verdict import Differences, Verdict, is_gain, is_too_large, verdict
 from solver.schema.base import Answer
@@ -86,6 +86,7 @@ def review(
     match = _match(sums)
     best, pairs = match.best, match.pairs(results)
     changes, parcels = differences(pairs), sum(result.parcels for result in results)
+    later = minutes_later(pairs)
     slower = differences(match.pairs([each.slower for each in results if each.slower]))
     assumptions, left_out = grounds.assumptions_over(results), grounds.left_out_of(results)
     is_suspect = match.is_against_actual and bool(changes) and is_too_large(changes)
@@ -114,7 +115,7 @@ def review(
         headline=" ".join([_claim(match, changes, parcels, len(results), len(pairs)), *doubts]),
         findings=[
             Finding(question="What would we have gained?", answer=_gain(match, changes, len(pairs))),
-            Finding(question="At what cost?", answer=_cost(best, changes)),
+            Finding(question="At what cost?", answer=_cost(best, changes) + wording.delay(later)),
             Finding(question="Do we need another van?", answer=on_fleets),
         ],
         parcels=parcels,
@@ -127,7 +128,7 @@ def review(
         verdict=verdict(changes) if changes else None,
         doubts=doubts,
         checks=[Finding(question=question, answer=answer) for question, answer in checks.items() if answer],
-        causes=grounds.likely_causes(results, assumptions) if is_suspect else [],
+        causes=grounds.likely_causes(results, assumptions, later) if is_suspect else [],
         reordered=totals(_actuals(reordered), "The same trips, in the best order") if reordered else None,
         assumptions=assumptions,
         left_out=left_out,

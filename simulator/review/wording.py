@@ -3,6 +3,8 @@
 from simulator.review.figures import Difference, Totals
 from simulator.review.verdict import Differences, differs, driving
 
+_NOTICED_MINUTES = 15
+
 
 def parcels(change: Difference) -> str:
     return _more_or_fewer(change, "parcel")
@@ -75,6 +77,14 @@ def punctuality(best: Totals, changes: Differences) -> str:
         )
         text += f" Its minutes of overtime come to {best.overtime:,.0f}{against}."
     return text
+
+
+def delay(minutes: float) -> str:
+    """A sentence on when parcels reach the door, if that is much changed."""
+    if abs(minutes) < _NOTICED_MINUTES:
+        return ""
+    when = "later" if minutes > 0 else "sooner"
+    return f" Parcels reach the door {abs(minutes):,.0f} minutes {when} on average."
 
 
 def per_day(change: Difference, unit: str = "", sign: int = 1) -> str:

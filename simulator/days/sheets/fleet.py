@@ -42,6 +42,12 @@ def vehicles_of(
                 findings.fail(f"the hours of {quoted(terms.name)} must end after they start {cure}", "van")
         if settings.day_cost is not None:
             van["costs"] = {"day": settings.day_cost} | van.get("costs", {})
+    limited = {name for van in vans if isinstance(van["capacity"], dict) for name in van["capacity"]}
+    for name in (name for name in settings.measures if name not in limited):
+        cure = set_with("capacity", f"{name[:80]}=AMOUNT")
+        findings.fail(
+            f"on some days no van has a limit in {quoted(name)}; give the other vans one {cure}", "van"
+        )
     return None if vans == [{"id": "1", "skills": [], "capacity": None}] else vans
 
 

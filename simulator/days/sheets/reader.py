@@ -159,7 +159,7 @@ def _read(table: Table, settings: SheetSettings, misfits: dict[str, list[str]], 
             notes=findings.notes + each.notes,
             date=_date_of(group),
             origins=_origins(group, settings),
-            suspects=_by_id(each.day, group, partial(_doubt, records.headers)),
+            suspects=_by_id(each.day, group, partial(_doubt, records.headers, _told_on(group))),
             doorsteps=_by_id(each.day, group, _doorstep),
         )
         for group, each in built
@@ -184,8 +184,13 @@ def _common_place(
     return place.points[0][::-1] if renamed.get("x") == "lon" else place.points[0]
 
 
+def _told_on(group: Group) -> set[str]:
+    """The fields that any of a day's rows has."""
+    return {field for each in group.parcels for field in each.values}
+
+
 def _origins(group: Group, settings: SheetSettings) -> dict[str, Origin]:
-    told = {field for each in group.parcels for field in each.values}
+    told = _told_on(group)
     in_sheet = {"depot", "shift"} | told & {"service", "parking", "arrival", "eta"}
     in_sheet |= {"size" for field in told if field.startswith("size")}
     in_sheet |= {"vehicles" for each in group.parcels if each.values.keys() >= {"van", "departed"}}
@@ -205,15 +210,13 @@ def _by_id(day: Day, group: Group, tell: Callable[[Record], Told | None]) -> dic
     return {parcel.id: told for parcel, record in rows if (told := tell(record))}
 
 
-def _doubt(headers: dict[str, str], record: Record) -> str | None:
+def _doubt(headers: dict[str, str], told: set[str], record: Record) -> str | None:
     if record.faults:
         return "; ".join(
             f"{error.path}: {cause}"
             for error, cause in zip(record.errors, record.faults.values(), strict=True)
         )
-    lacking = [
-        name for name in ("van", "departed", "delivered") if name in headers.keys() - record.values.keys()
-    ]
+    lacking = [name for name in ("van", "departed", "delivered") if name in told - record.values.keys()]
     if lacking and "done" in record.values:
         return f"its status says delivered, but the column {quoted(headers[lacking[0]])} is empty"
     return None

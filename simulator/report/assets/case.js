@@ -36,43 +36,45 @@ function hindsightRow(results, parcels) {
 }
 
 // One figure of the two ways that the headline compares. `sign` is 1 if more of it is better.
-function gainTile({ review, results }, title, name, sign, unit = "", decimals = 0) {
+function gainTile(review, title, name, sign, unit = "", decimals = 0) {
   const change = review.differences[name];
   const amount = (value) => `${Number(value.toFixed(decimals)) === 0 ? "" : value > 0 ? "+" : "−"}${figure(Math.abs(value), decimals)}`;
   const isLevel = Number(change.total.toFixed(decimals)) === 0;
   const isSure = change.ci95 != null && change.ci95 < Math.abs(change.per_day);
-  const days = results.filter((result) => runsOf(result).some((run) => run.policy === review.baseline)).length;
-  const range = change.ci95 != null && `95% range: ${[-1, 1].map((side) => amount(change.total + side * days * change.ci95)).join(" to ")}`;
+  const [before, after] = [review.baseline, review.best].map((policy) => review.totals.find((row) => row.policy === policy));
+  const days = Math.min(before.days, after.days);
+  const ends = before.days === after.days && `From ${figure(before[name], decimals)} to ${figure(after[name], decimals)}`;
+  const range = change.ci95 != null && `95% range of the change: ${[-1, 1].map((side) => amount(change.total + side * days * change.ci95)).join(" to ")}`;
   const standing = isLevel ? "level" : !isSure ? "unsure" : change.total * sign > 0 ? "better" : "worse";
   const words = { level: "No difference", unsure: "May be chance", better: "Better, beyond chance", worse: "Worse, beyond chance" };
   return html(
     "div",
     { class: `tile ${standing}` },
     html("h4", {}, title),
-    html("p", {}, html("b", {}, amount(change.total), unit), !isLevel && change.share != null && ` ${figure(100 * Math.abs(change.share))}%`),
+    html("p", {}, html("b", {}, amount(change.total), unit), !isLevel && change.share != null && ` ${figure(100 * Math.abs(change.share), Math.abs(change.share) < 0.01 ? 1 : 0)}%`),
     html("span", {}, words[standing]),
+    ends && html("small", {}, ends),
     range && change.ci95 > 0 && html("small", {}, range),
   );
 }
 
-function gainTiles(data) {
-  const { differences: changes, totals } = data.review;
+function gainTiles(review) {
+  const { differences: changes, totals } = review;
   if (!changes.served) return null;
   const driving = changes.km ? ["km", -1, " km"] : ["driving_hours", -1, " h", 1];
   const tiles = [
-    ["Cost", "cost", -1],
+    ["Cost, at your prices", "cost", -1],
     ["Parcels delivered", "served", 1],
     ["Driving", ...driving],
     ...(totals.some((row) => row.late) ? [["Late deliveries", "late", -1]] : []),
   ];
-  return html("div", { class: "tiles" }, tiles.filter(([, name]) => changes[name]).map((tile) => gainTile(data, ...tile)));
+  return html("div", { class: "tiles" }, tiles.filter(([, name]) => changes[name]).map((tile) => gainTile(review, ...tile)));
 }
 
 const findingsView = (findings) =>
   html("div", { class: "findings" }, findings.map(({ question, answer }) => html("div", { class: "finding" }, html("h4", {}, question), html("p", {}, answer))));
 
-function caseView(data) {
-  const { review, results } = data;
+function caseView({ review, results }) {
   const partly = (row) => (row.days < results.length ? `on ${row.days} of ${results.length} days` : null);
   const withReordered = (row) => (row.policy === "actual" && review.reordered ? [row, { ...review.reordered, policy: "reordered" }] : [row]);
   const rows = [...review.totals.flatMap(withReordered).map((row) => ({ ...row, remark: partly(row) })), ...hindsightRow(results, review.parcels)];
@@ -88,7 +90,7 @@ function caseView(data) {
     { class: "card" },
     html("h3", {}, results.length > 1 ? `${results[0].name} to ${results.at(-1).date ?? results.at(-1).name}` : results[0].name),
     html("h2", { tabindex: -1 }, claim, doubts && html("span", { class: "doubt" }, doubts)),
-    gainTiles(data),
+    gainTiles(review),
     findingsView(review.findings),
     review.checks.length > 0 && findingsView(review.checks),
     review.causes.length > 0 && html("div", { class: "warning" }, causes),

@@ -7,6 +7,9 @@ const figure = (value, decimals = 0) =>
 
 const signed = (value) => (value == null ? "" : `${Math.round(value) > 0 ? "+" : ""}${figure(Math.round(value) || 0)}`);
 
+const inPlainNames = (text, write = (name) => name) =>
+  text.replace(/[\w-]+/g, (word) => (word !== "actual" && Object.hasOwn(POLICY_NAMES, word) ? write(POLICY_NAMES[word]) : word));
+
 // Each column is [title, cell of a row]. One that is empty throughout is left out.
 function table(rows, columns, rowAttributes = () => ({})) {
   const cells = rows.map((row) => columns.map(([, cell]) => cell(row)));

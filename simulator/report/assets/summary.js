@@ -2,7 +2,7 @@
 
 function summaryView(story, isAlone) {
   const { result } = story;
-  const warnings = new Map(result.runs.flatMap((run) => run.warnings).map((each) => [each.code, each.message]));
+  const warnings = new Map(result.runs.flatMap((run) => run.warnings).map((each) => [each.code, inPlainNames(each.message, (name) => `“${name}”`)]));
   const notes = [...result.notes, ...warnings.values()];
   if (isAlone) return notes.length > 0 && card("Notes", ...noteList(notes));
   const rows = runsOf(result).map((run) => ({

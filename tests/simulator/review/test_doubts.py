@@ -98,3 +98,14 @@ def test_another_van_counts_its_daily_cost_and_goes_only_if_that_pays(price, wor
     answer = simulator.review([simulator.simulate_sheet_day(days, 0, request)]).findings[2].answer
     assert words in answer
     assert f"daily cost of {price} is counted" in answer
+
+
+def test_a_gain_from_holding_parcels_says_how_much_later_they_come():
+    """The depot reaches the first door at 20, and the policy at 120."""
+    truck = {"arrival": 100, "forecasts": [{"at": 0, "release": {"type": "fixed", "at": 100}}]}
+    parcels = [went("a", 20, 0, 20), went("b", 20, 100, 120) | truck]
+    review = simulator.review(
+        [play(day(*parcels, costs={"missed_parcel": 99, "driving_hour": 60}), "oprd-pe")]
+    )
+    assert "reach the door 50 minutes later" in review.findings[1].answer
+    assert "delivering 50 minutes later" in review.causes[0]

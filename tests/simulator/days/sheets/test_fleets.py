@@ -96,6 +96,16 @@ def test_a_described_van_works_when_the_sheet_has_it_out_and_a_new_one_every_day
     assert any("added to those that did: Hired" in note for note in both[0].notes)
 
 
+def test_a_measure_needs_a_limit_on_every_day():
+    with pytest.raises(SheetError, match="no van has a limit in 'kg'"):
+        days(
+            RECORDED.replace("earliest", "kg,earliest")
+            .replace(",08:00,16", ",,08:00,16")
+            .replace(",08:00\n", ",08:00,3\n"),
+            van=["Bike:capacity.kg=9"],
+        )
+
+
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
