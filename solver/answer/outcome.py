@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -71,7 +72,7 @@ class Outcome:
 
     def outlook(self) -> Outlook:
         """For the rest of the day, and never more than the routes leave possible."""
-        stops, vans, possible = self.problem.stops, self.problem.vans, self._possible().any(axis=0)
+        stops, vans, possible = self.problem.stops, self.problem.vans, self._possible.any(axis=0)
 
         def of(trips: Iterable[Driven]) -> Outlook:
             return Outlook.total(
@@ -93,7 +94,7 @@ class Outcome:
 
     def held(self) -> list[Held]:
         nodes = sorted(set(self.problem.known_nodes.tolist()) - set(self.choice.sent))
-        in_time: Bools = np.asarray(self._free_at()[:, None] <= self.screening.last_start + TIME_SLACK)
+        in_time: Bools = np.asarray(self._free_at[:, None] <= self.screening.last_start + TIME_SLACK)
         has_van: Bools = np.asarray(self.screening.last_start[self.problem.idle_vans] > -np.inf)
         is_open = self.problem.stops.departures.first_from(0.0) == 0
 
@@ -117,7 +118,7 @@ class Outcome:
             return (
                 self._at(departures.after_now()) if departures.after_now() <= self.problem.deadline else None
             )
-        free_at, last_start, possible = self._free_at(), self.screening.last_start, self._possible()
+        free_at, last_start, possible = self._free_at, self.screening.last_start, self._possible
         waiting = [van for van in self.problem.idle_vans if van not in self.leaving]
         moments = [free_at[van] for van in np.flatnonzero(possible.any(axis=1)) if van not in waiting]
         last_chances = np.where(possible, last_start, -np.inf)[waiting].max(axis=0, initial=-np.inf)
@@ -173,13 +174,15 @@ class Outcome:
             "return_between": [at(time) for time in told.return_between],
         }
 
+    @cached_property
     def _possible(self) -> Bools:
         """`[van, node]`: whether the van could still deliver a parcel that is in no route."""
-        ready = np.maximum(self._free_at()[:, None], self.problem.forecasts.earliest())
+        ready = np.maximum(self._free_at[:, None], self.problem.forecasts.earliest())
         possible: Bools = ready <= self.screening.last_start + TIME_SLACK
         possible[:, [DEPOT, *self.choice.sent, *self.screening.reasons]] = False
         return possible
 
+    @cached_property
     def _free_at(self) -> Floats:
         """When each van is next at the depot, once the routes have left."""
         free_at = np.array([van.available_at for van in self.problem.vans])

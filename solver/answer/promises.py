@@ -38,19 +38,17 @@ def promise(stops: Stops, van: Van, times: Schedule, draws: int, seed: int) -> P
             arrive[:, [0, 0]],
         )
     late, overtime = parked - due[:, None], arrive[-1] - van.due
-    chance, minutes = (
-        (late > TIME_TOLERANCE).mean(axis=1),
-        (late * (late > TIME_TOLERANCE)).mean(axis=1) + 0.0,
-    )
+    is_late, draws = late > TIME_TOLERANCE, len(overtime)
+    chance, minutes = is_late.sum(axis=1) / draws, (late * is_late).sum(axis=1) / draws + 0.0
     at_stake = stops.at_stake[nodes]
     tally = Tally(
         driving=times.driving,
         standing=standing,
         trip=1.0,
-        overtime=float((overtime * (overtime > TIME_TOLERANCE)).mean()) + 0.0,
+        overtime=float(overtime @ (overtime > TIME_TOLERANCE)) / draws + 0.0,
         late=float(chance @ (at_stake < 0)),
         late_minutes=float(minutes @ (at_stake < 0)),
-        lost=float(chance @ at_stake.clip(0)),
+        lost=float(chance @ np.maximum(at_stake, 0)),
     )
     on_time = [
         1 - each if has_end else None

@@ -25,7 +25,7 @@ class Outlook(NamedTuple):
         """With no tally the nodes are one route, the van's first, driven with no standing."""
         if tally is None:
             tally = Tally(stops.driving(tuple(nodes), van), trip=bool(nodes), day=bool(nodes))
-        lost = min(tally.lost / stops.typical_value, len(nodes))
+        lost = tally.lost and min(tally.lost / stops.typical_value, len(nodes))
         return cls(len(nodes) - lost, stops.worth(nodes) - tally.lost, van.tariff.of(tally))
 
     @classmethod

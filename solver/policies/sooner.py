@@ -22,6 +22,8 @@ def _leaving(problem: Problem, number: int, route: Route) -> Route:
     if len(route) < 2 or (other := sooner_order(stops, van, route)) == route:
         return route
     # The break, the load and the chance of lateness may all depend on the order.
+    if not van.rest and not van.rates.weighs_lateness:
+        return other if stops.carries(other, van) else route
     old, new = leaving_now(stops, van, route), leaving_now(stops, van, other)
     if not (old and new) or (old.rest_after == NO_REST) != (new.rest_after == NO_REST):
         return route

@@ -16,13 +16,15 @@ from solver.problem.travel import RoadTable, plane_minutes, travel_minutes
 from solver.routing.departures import Departures
 from solver.routing.model import DEPOT, NO_ROAD, Doors, Rest, Stops, Trip, Van
 from solver.routing.walk import Spread
-from solver.schema import DecisionRequest, InboundParcel, Parcel, PreviousTrip, Time, Vehicle
+from solver.schema import DecisionRequest, InboundParcel, Location, Parcel, PreviousTrip, Time, Vehicle
 from solver.schema.parcel import measures
 
 # Rounding away the noise of a large origin, such as 1970, gives the same routes as from 0.
 _TIME_DECIMALS = 7
 # An overdue van is expected to be as late again as it is, and at least this many minutes more.
 LEAST_FURTHER_DELAY = 10.0
+# Stands for the depot among the doors.
+_NO_PARCEL = Parcel(id="depot", location=Location(index=0), size={}, value=0.0)
 
 FromNow = Callable[[Time], float]
 
@@ -35,7 +37,8 @@ def build_problem(request: DecisionRequest, roads: RoadTable | None = None) -> t
     departures = _departures(request, from_now)
     vehicles, vans = _fleet(request, parcels, departures, from_now)
     manifest = Manifest(parcels, vehicles, request, roads)
-    drive = np.minimum(travel_minutes(request.travel_model, manifest.locations, roads), NO_ROAD, order="C")
+    travel = request.travel_model
+    drive = np.minimum(travel_minutes(travel, manifest.locations, roads), NO_ROAD, order="C")
     np.fill_diagonal(drive, 0)
     doors = _doors(manifest, from_now)
     spread = Spread(**{name: float(each) for name, each in request.variation or ()})
@@ -54,7 +57,7 @@ def build_problem(request: DecisionRequest, roads: RoadTable | None = None) -> t
         deadline=from_now(request.deadline) + request.max_overtime,
         known=np.array([False, *(not isinstance(parcel, InboundParcel) for parcel in parcels)]),
         forecasts=read_forecasts(parcels, from_now, request.calibration),
-        plane=plane_minutes(request.travel_model, manifest.locations),
+        plane=plane_minutes(travel, manifest.locations),
         costs=request.costs,
         minute=pricing.minute,
         previous=_previous(request.previous_plan or (), parcels, vehicles),
@@ -75,11 +78,9 @@ def _departures(request: DecisionRequest, from_now: FromNow) -> Departures:
 
 def _doors(manifest: Manifest, from_now: FromNow) -> Doors:
     request = manifest.request
-    parcels = [Parcel.model_construct(id="", location=request.depot, size={}, value=0.0), *manifest.parcels]
-    ends = [(window.earliest, window.latest) for window in windows_of(parcels)]
-    earliest, latest = np.array(
-        [[math.nan if end is None else from_now(end) for end in each] for each in ends]
-    ).T
+    parcels = [_NO_PARCEL.model_copy(update={"location": request.depot}), *manifest.parcels]
+    ends = [end for window in windows_of(parcels) for end in (window.earliest, window.latest)]
+    earliest, latest = np.array([math.nan if end is None else from_now(end) for end in ends]).reshape(-1, 2).T
     numbers: dict[tuple[object, ...], int] = {}
     address = np.array(
         [numbers.setdefault(tuple(vars(each.location).values()), len(numbers)) for each in parcels]
@@ -104,8 +105,9 @@ def _fleet(
 ) -> tuple[list[Vehicle], list[Van]]:
     """Ordered by what they cost and can do, the least first, so that their names decide nothing."""
     needs = {node: set(parcel.needs) for node, parcel in enumerate(parcels, 1) if parcel.needs}
-    names, rows = measure_names(request.fleet), []
-    for vehicle in request.fleet:
+    fleet = request.fleet
+    names, rows = measure_names(fleet), []
+    for vehicle in fleet:
         van, skills = _van(vehicle, request, names, from_now), set(vehicle.skills)
         van = van.at_depot_until(departures.first_from(van.available_at))
         barred = [node for node, needed in needs.items() if not needed <= skills]

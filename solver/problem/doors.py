@@ -27,7 +27,7 @@ def read_doors(
     """The windows' ends are minutes from now, and NaN where absent. Vehicle n has the bit 2**n."""
     service, value = np.array([each.service for each in parcels]), np.array([each.value for each in parcels])
     strict = np.array([window.strict for window in windows_of(parcels)], dtype=bool)
-    due = np.nan_to_num(latest + service, nan=NO_ROAD)
+    due = np.fmin(latest + service, NO_ROAD)
     return Doors(
         opens=np.fmax(earliest + service, 0.0),
         closes=np.where(strict | (not is_soft), due, NO_ROAD),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -74,7 +75,7 @@ class Manifest:
     request: DecisionRequest
     roads: RoadTable | None
 
-    @property
+    @cached_property
     def locations(self) -> list[Location]:
         """By node."""
         return [self.request.depot, *(parcel.location for parcel in self.parcels)]

@@ -18,7 +18,7 @@ FREE_DRIVING_MINUTES = 1e5
 
 class Pricing:
     def __init__(self, request: DecisionRequest, stops: Stops) -> None:
-        self._costs, self._typical_value, self._varies = request.costs, stops.typical_value, any(stops.spread)
+        self._costs, self._stops, self._varies = request.costs, stops, any(stops.spread)
         is_soft = request.costs is not None and request.costs.prices_lateness
         self._can_be_late = self._varies or is_soft or request.max_overtime > 0
         self.minute = 1.0
@@ -33,8 +33,7 @@ class Pricing:
         """What the depot pays. A parcel that is lost on the road is paid for as one that is missed."""
         if not self._costs:
             return DEFAULT_RATES
-        own = vehicle.costs.model_dump(exclude_none=True) if vehicle.costs else {}
-        day, costs = own.pop("day", 0.0), self._costs.model_copy(update=own) if own else self._costs
+        day, costs = (vehicle.costs and vehicle.costs.day) or 0.0, self._costs.with_own(vehicle.costs)
         by_the_hour = (costs.driving_hour / 60, costs.standing_hour / 60)
         lateness = (costs.overtime_hour / 60, costs.late_parcel or 0.0, (costs.late_hour or 0.0) / 60)
         return Rates(*by_the_hour, costs.trip, day, *lateness)
@@ -45,8 +44,10 @@ class Pricing:
         if costs:
             rates = rates._replace(driving=max(rates.driving, self._free), lost=costs.missed_parcel)
             rates = Rates(*(rate / self.minute for rate in rates))
+        elif not self._can_be_late:
+            return rates
         if not costs or (self._varies and not costs.prices_lateness):
-            defaults = DEFAULT_LATENESS | {"lost": DEFAULT_LATENESS["lost"] / self._typical_value}
+            defaults = DEFAULT_LATENESS | {"lost": DEFAULT_LATENESS["lost"] / self._stops.typical_value}
             rates = rates._replace(**{name: getattr(rates, name) or each for name, each in defaults.items()})
         rates = Rates(*(float(max(pair)) for pair in zip(rates, LEAST_RATES, strict=True)))
         return rates if self._can_be_late else Rates(*rates[:4])

@@ -49,7 +49,6 @@ def _test(problem: Problem, out: Floats, back: Floats) -> tuple[Floats, dict[int
     stops = problem.stops
     limits = [(van.available_at * (not van.is_overdue), van.deadline, van.max_trip) for van in problem.vans]
     available, deadline, longest = np.array(limits).T[:, :, None]
-    skilled = stops.vans & sum(van.bit for van in problem.vans) != 0
     holds = np.array([stops.suit(van) for van in problem.vans])
     on_duty = holds & (available <= deadline)
     in_range = on_duty & (
@@ -62,6 +61,10 @@ def _test(problem: Problem, out: Floats, back: Floats) -> tuple[Floats, dict[int
         last_start = _last_departures(stops.departures, last_start)
         # A van that must leave sooner stands at the door for longer, and that counts towards its trip.
         in_window &= stops.opens + back - last_start <= longest + stops.loading + 2 * TIME_SLACK
+    last_start = np.where(in_window, last_start, -np.inf)
+    if in_window.any(axis=0)[1:].all():
+        return last_start, {}
+    skilled = stops.vans & sum(van.bit for van in problem.vans) != 0
     is_over = stops.departures.first_from(0.0) > problem.deadline
     no_way_out, no_way_back = (np.asarray(each.min(axis=0) >= _ENDLESS) for each in (out, back))
     # Where times follow from a map there are no missing roads, only points beyond the poles.
@@ -76,11 +79,9 @@ def _test(problem: Problem, out: Floats, back: Floats) -> tuple[Floats, dict[int
         ("too_far", ~in_range.any(axis=0)),
         ("window_missed", ~in_window.any(axis=0)),
     ]
-    reasons = {
-        node: reason for reason, fails in reversed(failures) for node in np.flatnonzero(fails).tolist()
-    }
+    reasons = {node: reason for reason, fails in reversed(failures) for node in fails.nonzero()[0].tolist()}
     reasons.pop(DEPOT, None)
-    return np.where(in_window, last_start, -np.inf), reasons
+    return last_start, reasons
 
 
 def _last_departures(departures: Departures, latest: Floats) -> Floats:

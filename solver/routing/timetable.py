@@ -158,7 +158,7 @@ def _start(
     else:
         starts = np.array([max(soonest, min(best_start(span, soonest), latest - _SLACK - margin))])
     if not van.rates.weighs_lateness:
-        start = float(starts[min(int(np.searchsorted(starts, best_start(span, soonest))), len(starts) - 1)])
+        start = float(starts[min(int(starts.searchsorted(best_start(span, soonest))), len(starts) - 1)])
         return start, Tally(stops.driving(route, van), standing_from(span, start), 1.0)
     # A start that is put off may be taken late by the margin, and must be no more late for it.
     on_time = tallies(stops, van, route, rest_after, starts)
@@ -175,21 +175,22 @@ def _starts_until(stops: Stops, van: Van, route: Route, soonest: float, last: fl
     return np.unique([*np.linspace(soonest, last, STARTS_TRIED), *just_in_time.clip(soonest, last)])
 
 
-def _door(stops: Stops, node: int) -> Span:
-    return at_door(stops.opens[node], stops.closes[node] + _SLACK) if node else free(0.0)
+def _doors(stops: Stops, route: Route) -> list[Span]:
+    nodes = list(route)
+    return list(map(at_door, stops.opens[nodes].tolist(), (stops.closes[nodes] + _SLACK).tolist()))
 
 
 def _heads(stops: Stops, van: Van, route: Route) -> list[Span]:
     """From the start of loading to leaving the depot, to leaving each stop, and to being back."""
     legs, heads = stops.legs_of(van, [DEPOT, *route], [*route, DEPOT]).tolist(), [free(0.0)]
-    for leg, node in zip(legs, (*route, DEPOT), strict=True):
-        heads.append(join(heads[-1], leg, _door(stops, node)))
+    for leg, door in zip(legs, (*_doors(stops, route), free(0.0)), strict=True):
+        heads.append(join(heads[-1], leg, door))
     return [free(stops.loading), *heads[1:]]
 
 
 def _tails(stops: Stops, van: Van, route: Route) -> list[Span]:
     """What follows each leg, back to the depot."""
     legs, tails = stops.legs_of(van, list(route), [*route[1:], DEPOT]).tolist(), [free(0.0)]
-    for leg, node in zip(reversed(legs), reversed(route), strict=True):
-        tails.append(join(_door(stops, node), leg, tails[-1]))
+    for leg, door in zip(reversed(legs), reversed(_doors(stops, route)), strict=True):
+        tails.append(join(door, leg, tails[-1]))
     return tails[::-1]

@@ -23,10 +23,9 @@ _SHORTEST = 1e-3
 
 def batch_size(problem: Problem, requested: int) -> int:
     """No more parcels of average size than the largest van holds."""
-    loads = [end_loads(problem.stops, van) for van in problem.vans]
-    mean_size = np.maximum(loads[0][0][1:].mean(axis=0), 1e-300)
-    with np.errstate(over="ignore"):
-        most = max((room / mean_size).min() for _, room in loads)
+    sizes, rooms = zip(*(end_loads(problem.stops, van) for van in problem.vans), strict=True)
+    mean_size = np.maximum(sizes[0][1:].mean(axis=0), 1e-200)
+    most = (np.array(rooms) / mean_size).min(axis=1).max()
     return max(int(min(requested, most + 1e-9)), 1)
 
 

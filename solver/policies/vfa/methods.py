@@ -64,8 +64,8 @@ def _choose(method: Method, problem: Problem, options: Options, clock: Clock) ->
     others = [
         Weighed(route, float(valuation.scores(route).mean()), valuation.outlook(route))
         for route in solved.weighed
+        if set(route) != set(solved.route)
     ]
-    others = [other for other in others if set(other.nodes) != set(solved.route)]
     left = frozenset(range(1, len(valuation.stops))) - set(solved.route)
     return Choice(
         {0: solved.route} if solved.route else {},

@@ -39,10 +39,15 @@ class Valuation:
         too_late = int(min((deadline - max(last_start[1:].min(), 0)) // duration, parcels))
         starts = batch_starts(deadline, duration, math.ceil(parcels / size) + too_late, self.stops.departures)
         self.batches = form_batches(releases[:, 1:], problem.stops.value[1:], last_start[1:], starts, size)
+        self._scores: dict[Route, Floats] = {}
 
     def scores(self, route: Route) -> Floats:
         """The objective in each scenario."""
-        return self.scores_of(self.stops.worth(route), len(route), self.stops.return_time(route))
+        if route not in self._scores:
+            self._scores[route] = self.scores_of(
+                self.stops.worth(route), len(route), self.stops.return_time(route)
+            )
+        return self._scores[route]
 
     def scores_of(self, worth: float, count: int, back: float) -> Floats:
         usable = self.batches.starts >= back - TIME_SLACK
@@ -52,10 +57,10 @@ class Valuation:
     def later(self, route: Route) -> Outlook:
         """What the batches after this route take, and the driving that their duration stands for."""
         back = self.stops.return_time(route)
-        usable, known = self.batches.starts >= back - TIME_SLACK, self._known_later(len(route), back).mean()
-        count = float((self.batches.inbound @ usable).mean() + known)
-        worth = float((self.batches.inbound_value @ usable).mean() + self.known_value * known)
-        trips = float(np.ceil(count / self._size))
+        usable, known = self.batches.starts >= back - TIME_SLACK, self._known_later(len(route), back)
+        count = float((self.batches.inbound @ usable + known).sum()) / len(known)
+        worth = float((self.batches.inbound_value @ usable + self.known_value * known).sum()) / len(known)
+        trips = float(math.ceil(count / self._size))
         return Outlook(count, worth, self.van.tariff.of(Tally(trips * self._batch_driving, trip=trips)))
 
     def outlook(self, route: Route) -> Outlook:

@@ -38,7 +38,8 @@ class Circuit:
         model.add_circuit([*((*arc, used) for arc, used in self._arcs.items()), *skips])
         for visit in self.visits[1:]:
             model.add_implication(visit, self.visits[DEPOT])
-        lengths = [self.ticks(stops.legs[arc]) for arc in self._arcs]
+        legs = stops.legs.tolist()
+        lengths = [self.ticks(legs[origin][to]) for origin, to in self._arcs]
         driving = cp_model.LinearExpr.weighted_sum(list(self._arcs.values()), lengths)
         model.add(self.back >= self.start + driving)
         if van.max_trip < van.deadline:

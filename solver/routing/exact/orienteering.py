@@ -41,7 +41,6 @@ class Orienteer:
         self._table = subset_dp.SubsetTable(stops, van) if small else None
         self._limit = back_by(stops, van)
         self._proof_work = PROOF_WORK * options.effort
-        self._rng = np.random.default_rng(options.seed)
         self.proven = True
         """False once any `improve` has ended without a proof."""
 
@@ -106,6 +105,10 @@ class Orienteer:
             return True
         ceiling = self.stops.worth(self._table.best(budget)) if self._table else self.ceiling(budget)
         return ceiling <= above * (1 + 1e-12)
+
+    @cached_property
+    def _rng(self) -> np.random.Generator:
+        return np.random.default_rng(self._options.seed)
 
     @cached_property
     def _searcher(self) -> Searcher:

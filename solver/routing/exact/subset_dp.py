@@ -55,22 +55,27 @@ def _tabulate(
     worth, count, load = np.zeros(1 << stops), np.zeros(1 << stops), np.zeros((1 << stops, len(room)))
     reached = np.zeros(1 << stops, np.bool_)
     back[0], reached[0] = 0.0, True
+    arrive = np.empty(stops)
     for subset in range(1 << stops):
         if not reached[subset]:
             continue
         for bit in range(stops):
+            arrive[bit] = np.inf if subset else legs[DEPOT, bit + 1]
+        for last in range(stops):
+            left = leave[subset, last]
+            if left < np.inf:
+                for bit in range(stops):
+                    arrive[bit] = min(arrive[bit], left + legs[last + 1, bit + 1])
+        for bit in range(stops):
             node, grown = bit + 1, subset | (1 << bit)
-            fits = grown != subset
-            for measure in range(len(room) if fits else 0):
+            time = max(arrive[bit], opens[node])
+            if grown == subset or time > min(closes[node], deadline):
+                continue
+            fits = True
+            for measure in range(len(room)):
                 load[grown, measure] = load[subset, measure] + size[node, measure]
                 fits &= load[grown, measure] <= room[measure]
-            if not fits:
-                continue
-            time = legs[DEPOT, node] if subset == 0 else np.inf
-            for last in range(stops):
-                time = min(time, leave[subset, last] + legs[last + 1, node])
-            time = max(time, opens[node])
-            if time <= min(closes[node], deadline):
+            if fits:
                 leave[grown, bit], reached[grown] = time, True
                 worth[grown], count[grown] = worth[subset] + value[node], count[subset] + 1
                 if time + legs[node, DEPOT] <= deadline:

@@ -25,7 +25,8 @@ class Router:
         self._problem, self._clock, self._effort = problem, clock, options.effort
         self._nodes = np.append(DEPOT, problem.known_nodes)
         self._stops, self._rng = problem.stops.subset(self._nodes), np.random.default_rng(options.seed)
-        self._last = stored()
+        self._last, self._searchers = stored(), dict[bytes, Searcher]()
+        """The last plan, and the last searcher by its `minutes`."""
 
     def routes(self, minutes: Floats, share: float = 1.0) -> Mapping[int, Route]:
         """`minutes` is how much of a van's time each parcel of typical value is worth.
@@ -36,13 +37,14 @@ class Router:
         if not idle or len(stops) == 1:
             return {}
         vans = [self._problem.vans[van] for van in idle]
-        vans = [van._replace(deadline=share * van.deadline) for van in vans]
         minutes = minutes[self._nodes]
-        priced = replace(stops, value=minutes * np.maximum(stops.value / stops.typical_value, 0.1))
         release = np.where(minutes > 0, 0.0, np.inf)
-        searcher = Searcher(
-            Network(priced, vans, release, Objective(Weights(finish=1), prize=1)), leaves_now=True
-        )
+        if not (searcher := self._searchers.get(minutes.tobytes())):
+            priced = replace(stops, value=minutes * np.maximum(stops.value / stops.typical_value, 0.1))
+            network = Network(priced, vans, release, Objective(Weights(finish=1), prize=1))
+            searcher = Searcher(network, leaves_now=True)
+            self._searchers = {minutes.tobytes(): searcher}
+        vans = [van._replace(deadline=share * van.deadline) for van in vans]
         moves = self._effort * min(MOVES_PER_STOP * len(stops), MAX_MOVES)
         found = searcher.improve(
             self._last, Future(release), vans, moves=moves, rng=self._rng, clock=self._clock

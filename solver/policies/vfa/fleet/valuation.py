@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -36,7 +37,7 @@ class Valued:
     now: Outlook
     later: Outlook
 
-    @property
+    @cached_property
     def score(self) -> float:
         return float(self.scores.mean())
 
@@ -66,20 +67,27 @@ class FleetValuation:
         self._per_stop_driving = max(self.shape.per_stop - (stops.service + stops.parking)[1:].mean(), 0)
         self._fleet = _fleet(problem, self.shape, self._per_stop_driving)
         self._driven: dict[tuple[int, Route], tuple[float, Outlook]] = {}
+        self._valued: dict[tuple[tuple[int, Route], ...], Valued] = {}
 
     def of(self, routes: Mapping[int, Route]) -> Valued:
+        if (key := tuple(routes.items())) not in self._valued:
+            self._valued[key] = self._value(routes)
+        return self._valued[key]
+
+    def _value(self, routes: Mapping[int, Route]) -> Valued:
         stops, free_at = self.problem.stops, self._free_at.copy()
         gone = np.zeros(len(stops), dtype=bool)
         for van, route in routes.items():
             free_at[van], gone[list(route)] = self._drive(van, route)[0], True
         taken, batches = deal(self._fleet, self._parcels, self._releases, self._orders, gone, free_at)
         now = Outlook.total(self._drive(van, route)[1] for van, route in routes.items())
-        worth, count, trips = taken @ stops.value, float(taken.sum(axis=1).mean()), float(batches.mean())
+        worth, chance, trips = taken @ stops.value, taken.mean(axis=0), float(batches.mean())
+        count = np.count_nonzero(taken) / len(taken)
         driving = trips * (self.shape.fixed - self.problem.stops.loading) + count * self._per_stop_driving
         later = Outlook(
             count, float(worth.mean()), self.problem.vans[0].tariff.of(Tally(max(driving, 0), trip=trips))
         )
-        return Valued(routes, now.value + self.discount * worth, taken.mean(axis=0), now, later)
+        return Valued(routes, now.value + self.discount * worth, chance, now, later)
 
     def _drive(self, van: int, route: Route) -> tuple[float, Outlook]:
         if (van, route) not in self._driven:
