@@ -59,7 +59,24 @@ def build_parser() -> ArgumentParser:
     )
 
     decide = command("decide", "make one decision, with no server", POLICIES)
-    decide.add_argument("file", type=Path, help="a /decide request, or - for standard input")
+    decide.add_argument(
+        "file", type=Path, help="a /decide request, today's spreadsheet, or - for standard input"
+    )
+    decide.add_argument(
+        "--now", metavar="10:40", help="decide on a spreadsheet or a day as it stands at this time"
+    )
+    decide.add_argument("--date", help="which of a spreadsheet's days, if it has several (default: today's)")
+    decide.add_argument("--policy", help="default: the request's, else WAITORGO_DEFAULT_POLICY, else vfa-2s")
+    decide.add_argument(
+        "--option",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="an option of /decide; may be repeated",
+    )
+    decide.add_argument("--url", help="ask this running service; a key is read from WAITORGO_API_KEY")
+    decide.add_argument("--request", action="store_true", help="print the request in place of its answer")
+    decide.add_argument("--json", action="store_true", help="as for simulate; the output is always JSON")
     _add_calibration(decide)
     _add_past(decide)
     _add_depot_flags(decide)

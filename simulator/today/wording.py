@@ -1,0 +1,39 @@
+"""A dispatcher's words for times, vans and reasons."""
+
+from collections.abc import Sequence
+
+from solver.schema.decision import HoldReason
+
+REASONS: dict[HoldReason, str] = {
+    "later_trip": "No planned trip has the room or the time",
+    "no_time": "No van has time left today",
+    "no_vehicle": "No van is free in time",
+    "too_far": "No van can get there and back before the shift ends",
+    "too_big": "Too big for every van",
+    "window_missed": "The window can no longer be reached",
+    "no_road": "No road leads there",
+    "no_skill": "No van in service meets the need",
+    "not_worth_it": "The drive would cost more than a missed delivery",
+}
+NO_VAN = "No van is in service"
+_MOST_NAMES = 3
+
+
+def clock(time: float) -> str:
+    hours, minutes = divmod(round(time), 60)
+    return f"{hours % 24:02}:{minutes:02}"
+
+
+def van_name(id: str) -> str:
+    return f"Van {id}" if id.isdecimal() else id
+
+
+def counted(number: float, noun: str) -> str:
+    return f"{number:g} {noun}{'s' * (number != 1)}"
+
+
+def joined(names: Sequence[str], noun: str) -> str:
+    """Many are only counted."""
+    if len(names) > _MOST_NAMES:
+        return counted(len(names), noun)
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
