@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import js from "@eslint/js";
 import globals from "globals";
 
-const FOLDERS = ["simulator/report/assets", "app/console"];
+const FOLDERS = ["simulator/report/assets", "app/console", "app/today"];
 
 // A page's scripts are joined into one, so each may use what another declares at its top level.
 const declared = FOLDERS.flatMap((folder) => readdirSync(folder).filter((name) => name.endsWith(".js")).map((name) => `${folder}/${name}`))

@@ -12,6 +12,11 @@ def resource(name: str) -> str:
     return (files(__name__) / name).read_text(encoding="utf-8")
 
 
+def script() -> str:
+    """The Today page starts from the same form, and the two remember the same depot."""
+    return "\n".join(map(resource, (*_SCRIPTS, "storage.js", "memory.js")))
+
+
 @cache
 def console_html() -> str:
-    return page("waitorgo", resource("form.html"), "\n".join(map(resource, _SCRIPTS)))
+    return page("waitorgo", resource("form.html"), script())

@@ -16,6 +16,7 @@ from app.http.console import console_routes
 from app.http.contract import document, refusals, takes, takes_sheet
 from app.http.door import Door
 from app.http.telemetry import Telemetry
+from app.http.today import today_routes
 from app.settings import Settings
 from app.workers import jobs
 from app.workers.service import Service
@@ -88,5 +89,6 @@ def create_app(settings: Settings) -> FastAPI:
         """Prometheus metrics."""
         return Response(generate_latest(registry), media_type=CONTENT_TYPE_LATEST)
 
+    app.include_router(today_routes(service, decisions, files))
     app.include_router(console_routes(service, files, settings))
     return app

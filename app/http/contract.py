@@ -12,6 +12,7 @@ from app.http.guards import SHEET_TYPES
 from app.http.problems import PROBLEM_JSON
 from app.intake.sheets import REPEATABLE, SheetQuery
 from simulator import LearnRequest, SimulationRequest
+from simulator.today import PastRequest, TodayRequest
 from solver import DecisionRequest
 from solver.base.limits import MAX_QUERY_VALUES
 
@@ -66,7 +67,7 @@ def document(app: FastAPI) -> dict[str, Any]:
     contract = get_openapi(
         title=app.title, version=app.version, description=app.description, routes=app.routes
     )
-    models = (DecisionRequest, SimulationRequest, LearnRequest, ProblemDetails)
+    models = (DecisionRequest, SimulationRequest, LearnRequest, TodayRequest, PastRequest, ProblemDetails)
     _, schemas = models_json_schema([(model, "validation") for model in models], ref_template=_REFERENCE)
     contract["components"]["schemas"] |= schemas["$defs"]
     contract["components"]["securitySchemes"] = {"apiKey": {"type": "http", "scheme": "bearer"}}

@@ -18,7 +18,7 @@ from app.workers.wire import Allow
 from simulator.casework import Answered, Ended, FirstAnswer, replay_days
 from simulator.report import report_data, report_html, trips_csv, trips_geojson
 from simulator.review import day_in_brief
-from solver import DecisionRequest, RoadTable
+from solver import Decision, DecisionRequest, RoadTable
 from solver.base.limits import MAX_HISTORY_CONTAINERS
 
 # Beyond the time limit a worker gets this long to check and write its answer, before it is replaced.
@@ -37,13 +37,23 @@ def decide(call: Call) -> str | NeedsRoads:
 
 
 def _decide(request: DecisionRequest, is_fallback: bool, call: Call, roads: RoadTable | None = None) -> str:
+    return decision_on(request, is_fallback, call, roads).model_dump_json()
+
+
+def decision_on(
+    request: DecisionRequest,
+    is_fallback: bool,
+    call: Call,
+    roads: RoadTable | None,
+    grace: float = GRACE_SECONDS,
+) -> Decision:
     request = call.defaults.applied_to(request)
     if is_fallback:
-        return solver.fallback_decision(request, roads).model_dump_json()
-    grace = GRACE_SECONDS + GRACE_SECONDS_PER_PARCEL * (len(request.known) + len(request.inbound))
+        return solver.fallback_decision(request, roads)
+    grace += GRACE_SECONDS_PER_PARCEL * (len(request.known) + len(request.inbound))
     grace += GRACE_SECONDS_PER_PAST_PARCEL * sum(len(day.parcels) for day in request.past_days or ())
     call.tell(Allow(request.options.time_limit_ms / 1000 + grace))
-    return solver.decide(request, roads).model_dump_json()
+    return solver.decide(request, roads)
 
 
 def simulate(call: Call) -> str | NeedsRoads:

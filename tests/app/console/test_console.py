@@ -2,12 +2,10 @@
 
 import csv
 import json
-import os
 import re
-import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import simulator
 import solver
@@ -24,14 +22,6 @@ SMALL = "id,lat,lon,arrival,earliest,latest\ndepot,52,5,,08:00,12:00\n" + "".joi
 )
 
 expect.set_options(timeout=90_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not shutil.which("chromium") and not os.environ.get("CI"):
-        pytest.skip("chromium is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
 
 
 @pytest.fixture

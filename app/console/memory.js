@@ -1,0 +1,135 @@
+// The user's own depot, which the console and the Today page both remember: the form's settings, the
+// corrected columns, some past days, and the calibration learned from those.
+
+const MOST_PAST_DAYS = 20;
+const MOST_PAST_CHARACTERS = 1_500_000;
+const NO_DEPOT = { format_version: STORED_VERSION, settings: {}, columns: {}, days: [], calibration: null };
+
+const isAllText = (object) => Object.values(object).every((value) => typeof value === "string");
+const storedDepot = storedAs("depot", ({ settings, columns, days }) => isAllText(settings) && isAllText(columns) && days.every(({ date, day }) => date && day));
+const memoryLine = html("p", { class: "note", "aria-live": "polite" });
+const settingFields = () => [...byId("sheet-settings").elements].filter((field) => field.name);
+const isOwnFile = () => fields.source.value === "file";
+
+function rememberedDepot() {
+  try {
+    const depot = storedDepot.read() ?? NO_DEPOT;
+    const past = depot.days.length ? ` From ${count(depot.days.length, "past day")} it knows how late trucks run and which orders come.` : "";
+    memoryLine.textContent = `This browser remembers the settings and columns of your own files.${past}`;
+    return depot;
+  } catch (error) {
+    memoryLine.textContent = `The depot in this browser ${error.message}. It is left as it is, and nothing new is remembered.`;
+    return NO_DEPOT;
+  }
+}
+
+function rememberDepot(changes) {
+  const depot = { ...rememberedDepot(), ...changes };
+  if (storedDepot.write(depot)) rememberedDepot();
+  else if (!memoryLine.textContent.includes("left as it is")) memoryLine.textContent = "This browser cannot store the settings. Save them as a file.";
+  return depot;
+}
+
+const asInForm = () => ({
+  settings: Object.fromEntries(settingFields().filter((field) => field.value).map((field) => [field.name, field.value])),
+  columns: fields.file.files.length ? Object.fromEntries(corrections) : rememberedDepot().columns,
+});
+
+// The latest days that fit are kept. Each is {date, day}, and takes the place of any other of its date.
+async function rememberDays(added) {
+  const byDate = new Map([...rememberedDepot().days, ...added].map(({ date, day }) => [date, { date, day: withoutNulls({ ...day, past_days: null }) }]));
+  const days = [...byDate.values()].sort((a, b) => a.date.localeCompare(b.date)).slice(-MOST_PAST_DAYS);
+  while (days.length > 1 && JSON.stringify(days).length > MOST_PAST_CHARACTERS) days.shift();
+  const body = JSON.stringify({ days: days.map(({ day }) => day) });
+  // Days with no ETAs teach nothing about trucks, and are refused.
+  const learned = await post("learn", body, { key: fields.key.value }).then((reply) => reply.json(), (error) => (error.status === 422 ? {} : Promise.reject(error)));
+  return rememberDepot({ days, calibration: learned.calibration ?? null });
+}
+
+const isDated = ({ date, clock }) => clock && /^\d{4}-\d\d-\d\d$/.test(date);
+
+async function daysIn(file, query) {
+  const reply = await post(`days?${new URLSearchParams(query)}`, file, { key: fields.key.value, type: "text/csv" });
+  return (await reply.json()).days;
+}
+
+async function learnFromFile() {
+  const [file] = fields.file.files;
+  if (!isOwnFile() || !file || isJson(file)) throw new Error("Choose a spreadsheet of past days first.");
+  const days = (await daysIn(file, sheetQuery(file.name))).filter(isDated);
+  if (!days.length) throw new Error("Past days need dates, and times of day.");
+  await rememberDays(days);
+}
+
+function setField(field, value) {
+  field.value = value;
+  field.dispatchEvent(new Event("change"));
+}
+
+// What the user has typed stays. Corrections hold only for a file that has their columns.
+async function recallDepot({ settings, columns } = rememberedDepot()) {
+  for (const field of settingFields()) if (!field.value && settings[field.name]) setField(field, settings[field.name]);
+  const [file] = fields.file.files;
+  for (const pair of Object.entries(columns)) corrections.set(...pair);
+  if (file && !isJson(file) && corrections.size) {
+    const query = new URLSearchParams(sheetQuery(file.name).filter(([name]) => name !== "column"));
+    const { layout } = await (await post(`preview?${query}`, file, { key: fields.key.value, type: "text/csv" })).json();
+    if (Object.values(columns).some((header) => header && !layout?.headers.includes(header))) corrections.clear();
+  }
+  await showPreview();
+}
+
+async function replaceDepot(depot) {
+  fields.source.value = "file";
+  showSettings();
+  for (const field of settingFields()) setField(field, "");
+  corrections.clear();
+  await recallDepot(rememberDepot(depot));
+}
+
+async function openDepot(file) {
+  let depot;
+  try {
+    depot = storedDepot.parse(await file.text());
+  } catch (error) {
+    throw new Error(`“${file.name}” ${error.message}.`);
+  }
+  await replaceDepot(depot);
+}
+
+async function forgetDepot() {
+  if (!confirm("Forget the settings, columns and past days in this browser?")) return;
+  storedDepot.discard();
+  await replaceDepot(NO_DEPOT);
+}
+
+const choosesDays = (event) => [fields.file, ...fields.source].includes(event.target);
+
+// The user's depot must not pass to the example, so this comes before the form's own listener.
+document.addEventListener(
+  "change",
+  (event) => {
+    if (!choosesDays(event) || event.target === fields.file || isOwnFile()) return;
+    const { settings } = rememberedDepot();
+    for (const field of settingFields()) if (field.value === settings[field.name]) setField(field, "");
+  },
+  true,
+);
+byId("form").addEventListener("change", (event) => {
+  if (!isOwnFile()) return;
+  if (choosesDays(event)) recallDepot().catch(showError);
+  const now = asInForm();
+  rememberDepot(choosesDays(event) ? { settings: now.settings } : now);
+});
+byId("sheet-settings").append(
+  memoryLine,
+  html(
+    "div",
+    { class: "controls note" },
+    html("button", { type: "button", onclick: () => learnFromFile().catch(showError) }, "Learn from this sheet"),
+    html("button", { type: "button", onclick: () => saveJson({ ...rememberedDepot(), ...(isOwnFile() && asInForm()) }, "depot.json") }, "Save settings"),
+    fileButton("Open settings", ".json", (file) => openDepot(file).catch(showError)),
+    html("button", { type: "button", onclick: () => forgetDepot().catch(showError) }, "Forget"),
+  ),
+);
+rememberedDepot();

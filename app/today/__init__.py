@@ -1,0 +1,24 @@
+"""The Today page at `/today`: a dispatcher runs the day on it. It starts from the console's own form."""
+
+from functools import cache
+from importlib.resources import files
+
+from app import console
+from simulator.report.page import page
+
+_SCRIPTS = (
+    *("clock.js", "record.js", "asking.js", "dialogs.js", "reports.js", "advice.js", "yard.js"),
+    *("parcels.js", "paper.js", "screen.js", "start.js"),
+)
+
+
+def resource(name: str) -> str:
+    return (files(__name__) / name).read_text(encoding="utf-8")
+
+
+@cache
+def today_html() -> str:
+    body = f"<style>{resource('today.css')}</style>{resource('today.html')}{console.resource('form.html')}"
+    # In a block of their own, these scripts' names cannot clash with the console's.
+    own = "\n".join(["{", *map(resource, _SCRIPTS), "}"])
+    return page("waitorgo: today", body, f"{console.script()}\n{own}")

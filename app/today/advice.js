@@ -1,0 +1,98 @@
+// The advice: one sentence, the loads that should leave, and whether it can still be trusted.
+
+// A day that is this many minutes past its shift was probably just not ended.
+const LONG_OVER = 6 * 60;
+const MOST_LOADS_SPELLED = 2;
+
+function setText(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}
+
+const isUpdating = () => asked.open !== null && !asked.failure && (!asked.answer || !isCurrent(asked.answer));
+
+function drawHeadline() {
+  const [board, now] = [asked.answer?.board, currentTime()];
+  const isStale = Boolean(board && (asked.failure || !kept.isSaved || now > (board.ask_at ?? Infinity) + 2));
+  const sentence = board?.advice.sentence ?? (asked.failure ? "There is no advice yet." : "Planning the day…");
+  const next = IS_PRACTICE ? (practiceWaits() ? "Practice: the clock waits" : "Practice: a fast clock") : board?.ask_at != null && `Next advice by ${clock(Math.ceil(board.ask_at))}`;
+  setText(byId("sentence"), isStale ? `Stale, from ${clock(board.now)}: ${sentence}` : sentence);
+  setText(byId("clock"), clock(now));
+  setText(byId("freshness"), asked.failure ? "Not up to date" : asked.open && !IS_PRACTICE ? "Updating…" : next || "");
+  byId("headline").className = isStale || !board ? "stale" : board.send.length ? "go" : "wait";
+  byId("dispatch").ariaBusy = String(isUpdating());
+}
+
+// The ids of many loads would push everything else off the screen, so those are folded.
+function loadRow(route, _, routes) {
+  const [van, ids] = [route.vehicle, idsOn(route)];
+  const free = new Set(statusesLeft().map(({ id }) => id));
+  const disabled = (isUpdating() || !ids.every((id) => free.has(id))) && "";
+  const times = smallPrint(kept.record.day.loading_time > 0 && `Leaves at ${clock(route.depart_at)}`, `Back at about ${clock(route.return_at)}`);
+  const listed = html("small", { class: "ids" }, ids.map((id) => html("span", {}, id)));
+  const size = count(ids.length, "parcel");
+  const node = row(
+    [swatch(van), html("b", {}, vanName(van)), " ", routes.length > MOST_LOADS_SPELLED ? folder(`load ${van}`, size, listed) : size, times],
+    button(`Send ${vanName(van)}`, () => sendAsAdvised([route]), { class: "primary", disabled }),
+    button("Other parcels…", () => sendWithOthers(van), { key: `other ${van}`, "aria-label": `Other parcels for ${vanName(van)}` }),
+    button("Print list", () => printList({ route, parcels: ids }), { key: `print ${van}`, "aria-label": `Print list for ${vanName(van)}` }),
+  );
+  if (routes.length <= MOST_LOADS_SPELLED) node.append(listed);
+  return node;
+}
+
+function adviceView({ advice, send, notes }) {
+  const hint = send.length > 0 && kept.record.day.loading_time > 0 && html("small", {}, "Press Send as the loading starts.");
+  const lines = [...[advice.otherwise, advice.detail].filter(Boolean).map((line) => html("p", {}, line)), hint];
+  const all = send.length > 1 && button(`Send all ${send.length}`, () => sendAsAdvised(send), { key: "all", class: "primary", disabled: !isCurrent(asked.answer) && "" });
+  const pause = IS_PRACTICE && !send.length && button(asked.practice.isPaused ? "Run the clock" : "Pause the clock", togglePause, { key: "pause" });
+  return [
+    notes.map((note) => html("p", { class: "warning" }, note)),
+    html("div", { class: "controls" }, html("div", { class: "grow" }, lines), all, pause),
+    html("ul", { class: "rows" }, send.map(loadRow)),
+  ];
+}
+
+function togglePause() {
+  asked.practice.isPaused = !asked.practice.isPaused;
+  draw();
+}
+
+const alertOf = (text, ...actions) => html("div", { class: "error controls" }, html("span", { class: "grow" }, text), actions);
+
+function faultAlert({ message, text, isLater }) {
+  const discard = () => {
+    storedDay.discard();
+    loadRecord();
+    refresh();
+  };
+  return alertOf(
+    `The day in this browser ${message}, so it cannot be opened here. It has been left as it is.`,
+    button("Save it as a file", () => save(new Blob([text]), "today-unread.json")),
+    !isLater && button("Discard it", discard),
+  );
+}
+
+function failureAlert({ error }) {
+  if (error.status === 401) {
+    const onsubmit = (event) => {
+      event.preventDefault();
+      fields.key.value = event.target.elements.key.value;
+      ask();
+    };
+    const key = labelled("API key ", { type: "password", name: "key", autocomplete: "off", "data-key": "key" });
+    return alertOf("This service needs a valid API key.", html("form", { class: "controls", onsubmit }, key, html("button", {}, "Use this key")));
+  }
+  if ([413, 422].includes(error.status)) return alertOf(`The service refuses the day as it stands. Undo the step that caused this: ${error.message}`);
+  const cause = error.status ? `The service gives no advice: ${error.message}.` : "The service cannot be reached.";
+  return alertOf(`${cause} Go on reporting what happens. The page notes it, and keeps trying.`, button("Try now", ask));
+}
+
+function alertsView() {
+  const isOver = isRunning() && currentTime() > kept.record.day.deadline + LONG_OVER;
+  return [
+    kept.fault && faultAlert(kept.fault),
+    !kept.isSaved && alertOf("This browser cannot store the day. Closing or reloading this tab would lose it.", button("Save a copy", saveCopy, { key: "rescue" })),
+    isRunning() && asked.failure && failureAlert(asked.failure),
+    isOver && alertOf(`This is still ${spelledDate(kept.record.date)}. End that day to start a new one.`, button("End that day…", endDay)),
+  ].filter(Boolean);
+}

@@ -1,0 +1,76 @@
+// Drawing the page anew, without taking away the keyboard's focus or folding what is open.
+
+const SMALL_FLEET = 6;
+
+// The pictures keep their filters until there is a new board.
+const pictured = new WeakSet();
+
+const fill = (id, ...content) => byId(id).replaceChildren(...content.flat(2).filter(Boolean));
+
+function stepRow(step, number) {
+  const text = [html("b", {}, clock(step.at)), " ", step.undone ? [html("s", {}, step.text), " (undone)"] : step.text];
+  const label = step.undone ? "Redo" : "Undo";
+  return row(text, number > 0 && button(label, () => setUndone(step.id, !step.undone), { key: step.id, "aria-label": `${label}: ${step.text}` }));
+}
+
+function lastStepView() {
+  const step = liveSteps().slice(1).at(-1);
+  return step ? [html("span", { role: "status" }, html("b", {}, clock(step.at)), ` ${step.text}`), button("Undo", () => setUndone(step.id, true))] : [];
+}
+
+const drawRegister = () => fill("parcels", byId("register").open && asked.answer && registerView(asked.answer.board, byId("search").value.trim().toLowerCase()));
+
+function drawBoard(board) {
+  fill("counsel", adviceView(board));
+  fill("fleet", board.vans.map(vanRow));
+  // A small fleet leaves room in its column.
+  const [orders, column] = [byId("orders").parentNode, byId(board.vans.length <= SMALL_FLEET ? "fleet" : "inbound").parentNode.parentNode];
+  if (orders.parentNode !== column) column.append(orders);
+  fill("inbound", trucksView(board));
+  fill("tally", tallyOf(board));
+  fill("risks", risksView(board));
+  fill("trips", board.trips.length ? board.trips.map(tripRow).reverse() : row(["No van has left yet."]));
+  if (!pictured.has(board)) fill("pictures", picturesView(board));
+  pictured.add(board);
+  drawRegister();
+}
+
+function drawDay() {
+  const board = asked.answer?.board;
+  gatherFacts();
+  drawHeadline();
+  byId("dispatch").classList.toggle("blank", !board);
+  if (board) drawBoard(board);
+  fill("steps", kept.record.steps.map(stepRow).reverse());
+  fill("last", lastStepView());
+  fill(
+    "papers",
+    html("span", { class: "grow note" }, `${spelledDate(kept.record.date)}. The day lives in this browser alone.`),
+    board && button("Times to promise (CSV)", savePromises),
+    button("Save a copy", saveCopy),
+    button("End the day…", endDay),
+  );
+}
+
+function draw() {
+  const focused = document.activeElement;
+  const unfolded = [...document.querySelectorAll("details[data-key][open]")].map((node) => node.dataset.key);
+  const alerts = html("div", {}, alertsView());
+  // An alert that stays is not read out again, and keeps what was typed into it.
+  if (alerts.textContent !== byId("alerts").textContent) fill("alerts", [...alerts.children]);
+  byId("dispatch").hidden = !isRunning();
+  byId("form").hidden = isRunning() || IS_PRACTICE || kept.fault !== null;
+  if (isRunning()) drawDay();
+  else drawStart();
+  for (const key of unfolded) withKey(key, "details")?.setAttribute("open", "");
+  if (!focused.isConnected) refocus(focused.dataset.key);
+}
+
+fill(
+  "orders",
+  button("New order…", newOrder),
+  button("Cancel orders…", () => cancelOrders("Which orders are cancelled?", statusesLeft().map(({ id }) => id), [])),
+  fileButton("Merge a fresh export…", ".xlsx,.csv,.tsv,.txt", (file) => mergeExport(file).catch((error) => tellUser("The export was not merged", inFormTerms(error.message)))),
+);
+byId("register").addEventListener("toggle", drawRegister);
+byId("search").addEventListener("input", drawRegister);

@@ -1,0 +1,117 @@
+// Starting a day, on the console's own form: its settings and its preview, without its replay.
+
+const NEEDS_CLOCK = "Today needs times of day, such as 08:00, and this sheet has plain minutes.";
+const PRACTICE_QUERY = [
+  ...Object.entries({ name: "An invented morning", vehicles: "3", capacity: "16", loading_time: "10", variation: "typical" }),
+  ...["missed_parcel=40", "driving_hour=35", "standing_hour=25", "trip=5", "late_parcel=25"].map((cost) => ["cost", cost]),
+];
+const TICK_SECONDS = IS_PRACTICE ? 0.25 : 1;
+
+const earlierDay = html("div", { class: "controls" });
+
+function begin(parts, step) {
+  loadRecord();
+  if (isRunning() || kept.fault) return refresh();
+  storeRecord({ format_version: STORED_VERSION, id: newId(), closed: false, ...parts, steps: [step] });
+  scrollTo(0, 0);
+  byId("sentence").focus({ preventScroll: true });
+}
+
+async function startFrom(sheet, days, query, name) {
+  const date = dateOfShift(sheet.day);
+  const earlier = days.filter((each) => isDated(each) && isDated(sheet) && each.date < sheet.date);
+  const { days: others, calibration } = earlier.length ? await rememberDays(earlier) : rememberedDepot();
+  const day = withoutNulls({ ...sheet.day, name: date, parcels: [] });
+  const past = others.length ? await (await post("today/past", JSON.stringify({ today: { date, day }, others }), { key: fields.key.value })).json() : {};
+  const step = newStep(minutesSince(date), `The day was started from ${name}`, [listing(sheet)], sheet.doorsteps);
+  begin({ date, sheet_date: sheet.date, query, calibration, day: withoutNulls({ ...day, ...past }) }, step);
+}
+
+async function startDay() {
+  const [file] = fields.file.files;
+  if (!file || isJson(file)) throw new Error("Choose today's spreadsheet first, as .xlsx or CSV.");
+  // Real roads vary, and times that are promised as if they did not would not hold.
+  const query = [...sheetQuery(file.name), ...(fields.variation.value.trim() ? [] : [["variation", "typical"]])];
+  const days = await daysIn(file, query);
+  if (!days[0].clock) throw new Error(NEEDS_CLOCK);
+  if (days.some(({ origins }) => origins.shift === "measured")) throw new Error("The sheet does not say when the shift starts and ends. Fill in “Shift”.");
+  const start = (sheet) => startFrom(sheet, days, query, file.name);
+  const todays = days.find((each) => each.date === dateOfShift(each.day)) ?? (days.length === 1 && !isDated(days[0]) && days[0]);
+  if (todays) return start(todays);
+  const choice = (sheet) => [`Run ${isDated(sheet) ? spelledDate(sheet.date) : sheet.date} as today`, () => start(sheet).catch(showError)];
+  openDialog("The sheet has no rows for today", { shortcuts: days.map(choice).reverse() });
+}
+
+// Its parcels are the day's own, so its trucks come in by themselves.
+async function startPractice() {
+  const [{ day, doorsteps }] = await daysIn(await (await fetch("morning.csv")).blob(), PRACTICE_QUERY);
+  begin({ date: dateOf(new Date()), query: PRACTICE_QUERY, day: withoutNulls(day) }, newStep(day.start, "An invented morning began", [], doorsteps));
+}
+
+async function openCopy(file) {
+  try {
+    const record = storedDay.parse(await file.text());
+    loadRecord();
+    storeRecord(isRunning() ? kept.record : { ...record, closed: false });
+  } catch (error) {
+    showError(new Error(`“${file.name}” ${error.message}.`));
+  }
+}
+
+function drawStart() {
+  if (IS_PRACTICE && kept.record) return location.assign("today");
+  const reopen = () => changeRecord((record) => (record.closed = false));
+  earlierDay.replaceChildren(...(kept.record ? [`${spelledDate(kept.record.date)} has ended.`, button("Reopen it", reopen)] : []));
+}
+
+function adaptForm() {
+  const form = byId("form");
+  const intro = html(
+    "div",
+    { class: "intro" },
+    html("h1", {}, "Run today's dispatch"),
+    html("p", {}, "Choose today's spreadsheet, with one row for each parcel: where it goes, and when it came or its truck is due. This page then says when to send each van, and you tell it what happens. New here? ", html("a", { href: "today?practice" }, "Try an invented morning"), "."),
+  );
+  fields.file.removeAttribute("aria-label");
+  fields.file.accept = ".xlsx,.csv,.tsv,.txt";
+  const choose = html("label", { class: "choose" }, html("b", {}, "Today's spreadsheet "), fields.file);
+  const start = html("div", { class: "controls" }, byId("key"), html("button", { class: "primary" }, "Start the day"), fileButton("Open a saved day", ".json", openCopy));
+  const wanted = [intro, earlierDay, choose, byId("sheet-settings"), byId("preview"), start, byId("error")];
+  for (const part of form.children) part.hidden = !wanted.includes(part);
+  form.prepend(...wanted);
+  // Nothing is measured from a day that has only begun.
+  for (const field of settingFields()) if (field.placeholder) field.placeholder = field.placeholder.replace("measured, or ", "");
+  fields.variation.placeholder = "typical";
+  fields.source.value = "file";
+  showSettings();
+  recallDepot().catch(showError);
+  const submit = (event) => {
+    if (event.target !== form) return;
+    event.preventDefault();
+    event.stopPropagation();
+    byId("error").textContent = "";
+    (IS_PRACTICE ? startPractice() : startDay()).catch(showError);
+  };
+  document.addEventListener("submit", submit, true);
+}
+
+adaptForm();
+document.querySelector("header").append(html("nav", {}, IS_PRACTICE && html("a", { href: "today" }, "Leave the practice"), html("a", { href: "./" }, "Replay past days")));
+addEventListener("storage", ({ key }) => {
+  if (key !== storedDay.key && key !== null) return;
+  loadRecord();
+  refresh();
+});
+addEventListener("beforeunload", (event) => kept.isSaved || event.preventDefault());
+setInterval(() => tick(TICK_SECONDS), 1000 * TICK_SECONDS);
+loadRecord();
+if (IS_PRACTICE && !isRunning() && !kept.fault) {
+  byId("form").hidden = true;
+  startPractice().catch((error) => {
+    byId("form").hidden = false;
+    showError(error);
+  });
+} else {
+  refresh();
+  if (isRunning() && !asked.open) ask();
+}
