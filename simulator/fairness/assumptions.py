@@ -13,7 +13,7 @@ from simulator.results import Assumption
 from solver.schema import Euclidean, Haversine, Osrm, Time, Vehicle
 from solver.schema.parcel import measures
 
-ARRIVALS = "Arrivals at the depot"
+ARRIVALS, DOORS = "Arrivals at the depot", "Time at a door"
 _PRICES = {
     "missed_parcel": "a missed parcel",
     "driving_hour": "an hour driving",
@@ -137,7 +137,7 @@ def _described(day: Day, basis: Basis, origins: dict[str, Origin]) -> Iterator[t
     if (own := _by_van(day, lambda van: _own(van, basis))) != "none":
         yield "own", "The vans' own terms", own
     yield "speed_kmh", "Driving", _speed(day, basis)
-    yield "service", "Time at a door", _door(day, basis)
+    yield "service", DOORS, _door(day, basis)
     yield "loading_time", "Turnaround at the depot", f"{day.loading_time:g} minutes"
     spread = day.variation
     yield (

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from simulator.results import FleetRun, Run, SimulationResult
+from simulator.results import SimulationResult
 from simulator.review import wording
 from simulator.review.figures import Totals, adjusted, differences, totals
 from simulator.review.verdict import Differences, verdict
@@ -23,18 +23,25 @@ def compare_fleets(results: Sequence[SimulationResult]) -> tuple[list[Totals], s
         if len(others) == len(usual):
             runs = [adjusted(each.run, each.run.spared, 1) for each in others]
             changes = differences(list(zip(runs, usual, strict=True)))
+            outcome: str = verdict(changes)
+            out = sum(any(trip.vehicle == each.van for trip in each.run.trips) for each in others)
+            if change > 0 and not out and outcome != "level":
+                outcome = "unused"
             which = [f"{'another like' if change > 0 else 'without'} {last}"] * bool(last)
+            luck = ["the difference may be luck"] * (outcome not in ("better", "level", "worse"))
             rows[change] = totals(runs, _NAMES[change])
-            luck = ["the difference may be luck"] * verdict(changes).startswith("perhaps")
             rows[change].remark = "; ".join([*which, *luck]) or None
-            sentences.append(_sentence(change, changes))
+            sentences.append(_sentence(change, outcome, changes))
             if change > 0 and "cost" in changes:
-                sentences.append(_daily_cost(others, changes))
+                saving = -changes["cost"].per_day if outcome == "better" else None
+                sentences.append(_daily_cost(others[0].day_cost, out, len(others), saving))
     return [rows[change] for change in sorted(rows)], " ".join(sentences)
 
 
-def _sentence(change: int, changes: Differences) -> str:
-    match change, verdict(changes):
+def _sentence(change: int, outcome: str, changes: Differences) -> str:
+    match change, outcome:
+        case _, "unused":
+            return "One van more delivers no gain, since it never went out. Any difference is luck."
         case _, "level":
             return f"{_NAMES[change]} delivers the same."
         case 1, "perhaps worse":
@@ -49,15 +56,11 @@ def _sentence(change: int, changes: Differences) -> str:
     return f"{_NAMES[change]} delivers {wording.trade(changes)}."
 
 
-def _daily_cost(larger: list[FleetRun], changes: Differences) -> str:
-    if price := larger[0].day_cost:
-        out = sum(_went_out(each.van, each.run) for each in larger)
-        days = f"{out} of {len(larger)} days" if len(larger) > 1 else "this day" if out else "no day"
-        return f"The extra van's daily cost of {price:,.12g} is counted when it goes out, which is on {days}."
-    if verdict(changes) == "better":
-        return f"It pays if a van and its driver cost less than {-changes['cost'].per_day:,.0f} a day."
+def _daily_cost(price: float | None, out: int, days: int, saving: float | None) -> str:
+    """The extra van went `out` on so many of the `days`, and surely saves so much on each."""
+    if price:
+        when = f"{out} of {days} days" if days > 1 else "this day" if out else "no day"
+        return f"The extra van's daily cost of {price:,.12g} is counted when it goes out, which is on {when}."
+    if saving:
+        return f"It pays if a van and its driver cost less than {saving:,.0f} a day."
     return "What a van and its driver cost by the day is not counted."
-
-
-def _went_out(van: str | None, run: Run) -> bool:
-    return any(trip.vehicle == van for trip in run.trips)

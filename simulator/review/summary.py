@@ -7,7 +7,7 @@ from pydantic import Field
 
 from simulator.days.day import Day
 from simulator.days.sheets.findings import counted
-from simulator.fairness.assumptions import ARRIVALS
+from simulator.fairness.assumptions import ARRIVALS, DOORS
 from simulator.learning import SourceRecord, sources_of
 from simulator.results import Assumption, Run, SimulationResult, SlowerRoads, Suspect
 from simulator.review import grounds, wording
@@ -17,6 +17,8 @@ from simulator.review.verdict import Differences, Verdict, is_gain, is_too_large
 from solver.schema.base import Answer
 
 Check = Literal["fleets", "slower"]
+_UNKNOWN_ARRIVALS = "The file does not say when parcels reached the depot, which flatters the policies."
+_UNKNOWN_DOORS = "Doors were taken to need no time, which flatters the policies."
 _PENDING = "This is still being replayed."
 
 
@@ -178,8 +180,10 @@ def _doubts(
     yield from filter(None, [wording.chance(changes)])
     if is_gain(changes) and slower and not is_gain(slower):
         yield "The gain is gone on roads a tenth slower."
-    if match.is_against_actual and any(each.name == ARRIVALS and each.doubt for each in assumptions):
-        yield "The file does not say when parcels reached the depot, which flatters the policies."
+    if match.is_against_actual:
+        unknown = {each.name for each in assumptions if each.origin == "default"}
+        yield from [_UNKNOWN_ARRIVALS] * (ARRIVALS in unknown)
+        yield from [_UNKNOWN_DOORS] * (DOORS in unknown and is_gain(changes))
 
 
 def _gain(match: _Match, changes: Differences, days: int) -> str:

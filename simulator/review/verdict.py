@@ -33,17 +33,23 @@ def driving(changes: Differences) -> str:
 
 
 def verdict(changes: Differences) -> Verdict:
-    """By the cost. Without one it is by the parcels, unless they are level or only the driving is sure."""
-    figures = (
-        ["cost"] if "cost" in changes else ["value" if "value" in changes else "served", driving(changes)]
-    )
-    if not (differing := [each for each in figures if differs(changes, each)]):
+    """By the cost. Without one it is by the parcels, and by the driving where those may be chance."""
+    if "cost" in changes:
+        return _by(changes, "cost")
+    parcels, roads = _by(changes, "value" if "value" in changes else "served"), _by(changes, driving(changes))
+    match parcels, roads:
+        case ("level", _) | ("perhaps better", "better") | ("perhaps worse", "worse"):
+            return roads
+        case "perhaps worse", "better":
+            return "perhaps better"
+    return parcels
+
+
+def _by(changes: Differences, figure: str) -> Verdict:
+    if not differs(changes, figure):
         return "level"
-    figure = next((each for each in differing if changes[each].is_sure), differing[0])
     is_better = (changes[figure].total > 0) == (figure in _MORE_IS_BETTER)
-    # A saving in driving is in doubt while parcels may be paying for it.
-    delivers_less = "cost" not in changes and changes["served"].total < 0
-    if changes[figure].is_sure and not (is_better and delivers_less and figure not in _MORE_IS_BETTER):
+    if changes[figure].is_sure:
         return "better" if is_better else "worse"
     return "perhaps better" if is_better else "perhaps worse"
 

@@ -10,9 +10,9 @@ from tests.simulator.review.test_review import day, went
 from tests.solver.states import parcel
 
 
-def run(policy, cost, served=50):
-    figures = {"travel_time": 60, "waiting_time": 0, "driving_time": 60, "epochs": 1}
-    return Run(policy=policy, served=served, cost=cost, unserved=[], trips=[], **figures)
+def run(policy, cost, served=50, trips=(), driving=60):
+    figures = {"travel_time": 60, "waiting_time": 0, "driving_time": driving, "epochs": 1}
+    return Run(policy=policy, served=served, cost=cost, unserved=[], trips=list(trips), **figures)
 
 
 def against_actual(*costs):
@@ -37,17 +37,41 @@ def test_the_headline_carries_its_doubt(costs, verdict, doubts):
 
 
 @pytest.mark.parametrize(
+    ("served", "driving", "verdict"),
+    [
+        ((50, 50, 59), 90, "perhaps better"),
+        ((50, 50, 59), 30, "better"),
+        ((50, 50, 49), 30, "perhaps better"),
+        ((45, 45, 45), 30, "worse"),
+        ((50, 50, 50), 90, "worse"),
+    ],
+)
+def test_without_costs_parcels_come_first(served, driving, verdict):
+    days = [
+        {"runs": [run("lookahead", None, each, driving=driving)], "actual": run("actual", None)}
+        for each in served
+    ]
+    assert (
+        simulator.review([SimulationResult(name="day", parcels=60, **each) for each in days]).verdict
+        == verdict
+    )
+
+
+@pytest.mark.parametrize(
     ("change", "costs", "words", "unsaid"),
     [
         (1, (115,), "which is luck", "15"),
         (1, (104, 99, 108), "which is luck", "11"),
         (-1, (95, 102, 91), "may be luck", "12"),
         (1, (95, 102, 91), "12 (4%) less, though that may be luck", "pays"),
+        (1, (80, 81, 79), "never went out", "pays"),
         (1, (80, 81, 79), "pays if a van and its driver cost less than 20 a day", "luck"),
     ],
 )
 def test_a_fleets_noise_is_never_a_finding(change, costs, words, unsaid):
-    fleets = [FleetRun(change=change, vehicles=2 + change, run=run("lookahead", cost)) for cost in costs]
+    trip = {"vehicle": "extra", "depart_at": 0, "return_at": 9, "stops": []}
+    runs = [run("lookahead", cost, trips=[] if "never" in words else [trip]) for cost in costs]
+    fleets = [FleetRun(change=change, vehicles=2 + change, van="extra", run=each) for each in runs]
     days = [
         SimulationResult(name="day", parcels=50, runs=[run("lookahead", 100)], fleets=[each])
         for each in fleets
