@@ -1,9 +1,11 @@
 """What is taken from the depot's real trips, on sheets small enough to work out. x and y are minutes."""
 
+import numpy as np
 import pytest
 
 import simulator
 from simulator.report import format_time, report_html
+from solver import RoadTable
 
 HEADER = "date,id,x,y,arrival,van,departed,delivered,status,earliest,latest\n"
 DEPOT = ",depot,0,0,,,,,,08:00,17:00\n"
@@ -79,6 +81,22 @@ def test_a_given_speed_stands():
         for settings in ({}, {"speed_kmh": 31})
     )
     assert (measured.speed_kmh, given.speed_kmh) == (pytest.approx(0.1112 * 1.3 * 60, rel=0.05), 31)
+
+
+def test_on_a_maps_roads_the_pace_goes_to_the_vans_and_a_place_with_no_road_is_left_out():
+    rows = (
+        f",p{n},52.0{n:02}1,5.001,07:00,A,08:00,{format_time(480 + n * n + n, True)}\n" for n in range(1, 15)
+    )
+    text = HEADER.replace("x,y", "lat,lon") + DEPOT.replace("0,0", "52,5") + "".join(rows)
+    days = simulator.read_sheet(text.encode(), simulator.SheetSettings(travel="osrm")).days
+    along = np.array([(n * n + n) / 2 for n in range(15)])
+    points = [(place.lat, place.lon) for place in days[0].day.locations]
+    table = RoadTable(points, abs(along - along[:, None]), np.array([0] * 14 + [9000]))
+    request = simulator.SimulationRequest(day=days[0].day, policies=["myopic-heuristic"], trace=True)
+    result = simulator.simulate_sheet_day(days, 0, request, roads=table)
+    assert result.day.fleet[0].pace == pytest.approx(2, rel=0.1)
+    assert result.actual.driving_time == pytest.approx(result.runs[0].driving_time)
+    assert [(each.id, "no road" in each.why) for each in result.left_out] == [("p14", True)]
 
 
 def test_a_part_time_van_keeps_its_hours_and_a_small_one_its_load():
