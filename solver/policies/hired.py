@@ -36,6 +36,7 @@ def hired_last(policy: Policy) -> Policy:
             {van: route for choice in choices for van, route in choice.routes.items()},
             objective=sum(choice.objective for choice in choices),
             later=Outlook.total(choice.later or Outlook() for choice in choices),
+            alternatives=choices[0].alternatives if len(choices) == 1 else (),
             ask_again_in=min((each.ask_again_in for each in choices if each.ask_again_in), default=None),
             given_up=frozenset(node for choice in choices for node in choice.given_up if left[node]),
         )

@@ -58,7 +58,6 @@ def _choose(method: Method, problem: Problem, options: Options, clock: Clock) ->
         if holds:
             return _at_once(problem, Choice({0: route}, problem.stops.worth(route), proven=True))
     solved = method(valuation, orienteer, fullest, options)
-    last_chance = valuation.stops.latest_start(fullest, van.deadline) - valuation.stops.departures.margin
     if fullest and not solved.route and _waits_in_vain(valuation, fullest, all_here, options):
         solved = Solved(fullest, float(valuation.scores(fullest).mean()), solved.weighed, proven=False)
     others = [
@@ -66,6 +65,7 @@ def _choose(method: Method, problem: Problem, options: Options, clock: Clock) ->
         for route in solved.weighed
         if set(route) != set(solved.route)
     ]
+    last_chance = valuation.stops.latest_start(fullest, van.deadline) - valuation.stops.departures.margin
     left = frozenset(range(1, len(valuation.stops))) - set(solved.route)
     return Choice(
         {0: solved.route} if solved.route else {},
