@@ -11,11 +11,12 @@ const memoryLine = html("p", { class: "note", "aria-live": "polite" });
 const settingFields = () => [...byId("sheet-settings").elements].filter((field) => field.name);
 const isOwnFile = () => fields.source.value === "file";
 
-function rememberedDepot() {
+// It also says on the page how things stand.
+function rememberedDepot(canStore = true) {
   try {
     const depot = storedDepot.read() ?? NO_DEPOT;
     const past = depot.days.length ? ` From ${count(depot.days.length, "past day")} it knows how late trucks run and which orders come.` : "";
-    memoryLine.textContent = `This browser remembers the settings and columns of your own files.${past}`;
+    memoryLine.textContent = canStore ? `This browser remembers the settings and columns of your own files.${past}` : "This browser cannot store the settings. Save them as a file.";
     return depot;
   } catch (error) {
     memoryLine.textContent = `The depot in this browser ${error.message}. It is left as it is, and nothing new is remembered.`;
@@ -25,8 +26,7 @@ function rememberedDepot() {
 
 function rememberDepot(changes) {
   const depot = { ...rememberedDepot(), ...changes };
-  if (storedDepot.write(depot)) rememberedDepot();
-  else if (!memoryLine.textContent.includes("left as it is")) memoryLine.textContent = "This browser cannot store the settings. Save them as a file.";
+  rememberedDepot(storedDepot.write(depot));
   return depot;
 }
 

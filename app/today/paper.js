@@ -70,6 +70,8 @@ function endDay() {
   const { date } = kept.record;
   const left = board.parcels.filter(isLeft).map((status) => ({ risk: status.van ? "Planned, but not sent yet" : status.risk }));
   const out = board.trips.filter((trip) => !trip.is_over).map(({ route }) => vanName(route.vehicle));
+  // A day that is ended early would teach that its last trucks never came.
+  const isWhole = !board.trucks.some(({ state }) => state === "due");
   const finish = ({ learn }) => {
     saveJson(withoutNulls(board.day), `day-${date}.json`);
     if (learn?.checked) rememberDays([{ date, day: board.day }]).catch(showError);
@@ -81,7 +83,7 @@ function endDay() {
     out.length > 0 && html("p", {}, `Not reported back: ${out.join(", ")}.`),
     html("p", {}, "The day file holds what really happened, and the replay console opens it. The list has every parcel's fate."),
     html("p", {}, button("Save the list (CSV)", savePromises)),
-    !IS_PRACTICE && html("label", { class: "controls" }, html("input", { type: "checkbox", name: "learn", checked: "" }), "Learn from today's trucks and orders"),
+    !IS_PRACTICE && html("label", { class: "controls" }, html("input", { type: "checkbox", name: "learn", checked: isWhole && "" }), "Learn from today's trucks and orders"),
   ];
   openDialog("End the day", { content, choices: [["Save the day file and end", finish]] });
 }

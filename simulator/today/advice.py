@@ -58,6 +58,13 @@ def _wait(standing: Standing, decision: Decision) -> tuple[str, str]:
         detail = f"Still out: {_vans(out)}." if out else ""
         if not left:
             return "Every parcel has been sent." if standing.parcels else "There are no parcels yet.", detail
+        unheard = [
+            each
+            for each in left
+            if each.arrival is None and not each.forecasts and not standing.is_unreadable(each)
+        ]
+        if unheard and now < minutes(standing.so_far.deadline):
+            return f"Wait for {counted(len(unheard), 'parcel')} with no ETA.", detail
         if decision.next_decision_at is None:
             return "Nothing more can be delivered today.", detail
         return f"Send nothing for now, and look again at {clock(until)}.", detail
@@ -96,5 +103,10 @@ def _otherwise(decision: Decision) -> str:
     if abs(fewer := decision.expected_deliveries - other.expected_deliveries) >= _LEVEL_PARCELS:
         parcels = counted(round(abs(fewer), 1 if abs(fewer) < 2 else 0), "parcel")
         effects.append(f"deliver about {parcels} {'fewer' if fewer > 0 else 'more'}")
-    level = "deliver as many parcels" if decision.expected_cost is None else "do about as well"
-    return f"{choice} would {' and '.join(effects) or level}."
+    if (
+        not effects
+        and decision.expected_cost is None
+        and decision.solver.objective - other.score >= _LEVEL_PARCELS
+    ):
+        effects.append("deliver as many parcels, but by a worse plan")
+    return f"{choice} would {' and '.join(effects) or 'do about as well'}."

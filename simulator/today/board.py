@@ -10,6 +10,7 @@ from simulator.today.advice import Advice, advice_on
 from simulator.today.ledger import minutes
 from simulator.today.logbook import Itinerary, TodayRequest, Visit
 from simulator.today.standing import Standing
+from simulator.today.steadying import steadied
 from simulator.today.trucks import InboundTruck, due_of, trucks_in
 from simulator.today.wording import NO_VAN, REASONS, clock
 from solver import Decision, RoadTable
@@ -90,9 +91,8 @@ def board_of(request: TodayRequest, decide: Decide, roads: RoadTable | None = No
     standing = Standing(request, decide, roads, request.previous_routes)
     fields = {name: getattr(request, name) for name in ("policy", "options", "calibration", "previous_plan")}
     question = standing.request(**fields)
-    decision = decide(question) if question else None
+    decision = steadied(decide(question), question) if question else None
     send = [Itinerary.model_validate(route) for route in (decision.routes if decision else ())]
-    send.sort(key=lambda route: list(standing.vans).index(route.vehicle))
     plan = [Itinerary.model_validate(route) for route in (decision and decision.plan) or ()]
     trips = [
         SentTrip(route=route, parcels=_in_order(route, trip.parcels), ends_at=ends, is_over=is_over)

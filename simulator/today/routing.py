@@ -6,6 +6,7 @@ from simulator.days.day import Day, DayParcel
 from simulator.replay import Decide
 from simulator.today.logbook import Itinerary
 from solver import DecisionRequest, Options
+from solver.base.limits import MAX_MAGNITUDE
 from solver.schema import Costs, Parcel, Vehicle
 
 # The van has gone with this load, so nothing may rule a stop out. Windows only weigh on the order.
@@ -18,6 +19,9 @@ def best_itinerary(
     day: Day, van: Vehicle, parcels: Sequence[DayParcel], depart: float, decide: Decide
 ) -> Itinerary:
     """A parcel that no road leads to is not among its stops."""
+    nowhere = Itinerary.model_construct(vehicle=van.id, depart_at=depart, return_at=depart, stops=[])
+    if abs(depart) + _LONGEST_TRIP > MAX_MAGNITUDE:
+        return nowhere
     known = [
         Parcel.model_construct(
             **{name: getattr(each, name) for name in ("id", "location", "service", "parking")},
@@ -42,7 +46,6 @@ def best_itinerary(
         routes = decide(request).routes
         if routes and len(routes[0].stops) == len(known):
             break
-    nowhere = Itinerary(vehicle=van.id, depart_at=depart, return_at=depart, stops=[])
     return Itinerary.model_validate(routes[0]) if routes else nowhere
 
 

@@ -149,6 +149,10 @@ def test_decide_and_simulate_use_the_roads(osrm):
         answer = server.post("/decide", shared | {"now": 0, "known": parcels}).json()
         day = shared | {"start": 0, "parcels": [parcel | {"arrival": 5} for parcel in parcels]}
         assert server.post("/simulate", {"day": day}).json()["runs"][0]["unserved"] == ["island"]
+        listed = {"type": "listed", "at": 5, "rows": day["parcels"]}
+        events = [listed, {"type": "left", "at": 5, "van": "1", "parcels": ["island", "field"]}]
+        board = server.post("/today", {"now": 6, "day": day | {"parcels": []}, "events": events}).json()
+    assert (board["trips"][0]["parcels"], round(board["trips"][0]["ends_at"])) == (["field", "island"], 13)
     assert answer["routes"][0]["return_at"] == pytest.approx(8)
     assert answer["held"] == [{"id": "island", "reason": "no_road"}]
     assert [(each["code"], each["ids"]) for each in answer["warnings"]] == [("far_from_road", ["field"])]

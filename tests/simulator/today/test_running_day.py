@@ -171,6 +171,24 @@ def test_vans_that_are_out_of_service_get_no_trips():
     assert [van.id for van in request_at(490, [*events, event("in_service", 483, "1")]).vehicles] == ["1"]
 
 
+def test_a_load_stays_with_its_van_where_vans_are_alike():
+    events = [listed(480, row("a", 100), row("b", -100))]
+    fleet = [{"id": str(number), "capacity": 1} for number in range(1, 12)] + [{"id": "12", "capacity": 0}]
+
+    def vans(*before):
+        plan = [{"vehicle": van, "stops": [{"id": id}]} for van, id in zip(before, "ab", strict=False)]
+        board = board_at(480, events, {"vehicles": fleet}, policy="myopic-exact", previous_plan=plan)
+        return [status(board, id).van for id in "ab"]
+
+    assert sorted(vans()) == ["1", "2"]
+    assert [vans("9", "4"), vans("4", "9"), vans("12", "7")] == [["9", "4"], ["4", "9"], ["1", "7"]]
+
+
+def test_a_trip_at_the_end_of_time_is_answered_too():
+    events = [listed(480, row("a", 10)), event("left", 490, "1", "a", time=1e10)]
+    assert board_at(500, events).trips[0].parcels == ["a"]
+
+
 def test_no_time_before_a_window_opens_is_promised():
     rows = [row("a", 10, window={"earliest": 512, "latest": 600})]
     board = board_at(490, [listed(480, *rows), event("left", 480, "1", "a")], {"variation": {}})
@@ -191,6 +209,8 @@ def test_the_sentence_says_whom_to_send_or_what_to_wait_for():
     assert (ready.advice.sentence, ready.ask_at) == ("Send Van 1 now with these 2 parcels.", 615)
     events.append(event("left", 610, "1", "a"))
     assert board_at(620, events, one_trip).advice.sentence == "Nothing more can be delivered today."
+    unheard = board_at(500, [listed(480, row("a", 9, arrival=None))])
+    assert unheard.advice.sentence == "Wait for 1 parcel with no ETA."
     later = one_trip | {"deadline": 960}
     assert board_at(620, events, later).advice.sentence == "Wait for Van 1, which is due back at 12:10."
 
