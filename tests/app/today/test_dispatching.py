@@ -20,12 +20,12 @@ def pages_printed(desk):
 
 
 def test_a_whole_day_ends_with_every_parcel_accounted_for_and_replays_as_it_went(desk, server):
-    desk.start().at("08:20")
+    desk.start().at("08:28")
     expect(desk.sentence).to_contain_text("Send Van")
     desk.send("Van 2", "c").tap("Undo")
     expect(desk.van("Van 2")).to_contain_text("At the depot")
     desk.send("Van 2", "a", "b", "d")
-    expect(desk.van("Van 2")).to_contain_text("Leaves at 08:25")
+    expect(desk.van("Van 2")).to_contain_text("Leaves at 08:33")
     follow_advice(desk)
     desk.at("10:20")
     expect(desk.van("Van 2")).to_contain_text("Overdue")
