@@ -28,7 +28,7 @@ SLOWER = 1.1
 QUICK_EFFORT = 0.1
 _QUICK = Assumption(
     name="Time to think",
-    value=f"{QUICK_EFFORT:.0%} of a live decision's, which if anything holds the policies back",
+    value=f"{QUICK_EFFORT:.0%} of a live decision's, so that the answer comes sooner",
     origin="default",
 )
 # About how much work a policy's day is, beside one of `lookahead`. It only serves to tell the time left.

@@ -105,7 +105,7 @@ async function run() {
     const [isFirst, scrolled] = [opened === null, scrollY];
     const offer = (result, number) => {
       opened = number;
-      if (isWhole) downloads.replaceChildren(downloadsView(report, result, call.key, showError));
+      downloads.replaceChildren(downloadsView(report, result, call.key, showError));
     };
     byId("result").replaceChildren(reportView(report, offer, opened ?? 0), downloads);
     if (!isFirst) return scrollTo(0, scrolled);

@@ -3,13 +3,13 @@
 const VAN_TERMS = {
   capacity: ["Holds", "12, or kg=80"],
   hours: ["Works", "08:00-12:00"],
-  pace: ["Drives take, times", "1"],
+  pace: ["Pace: 1.2 is slower", "1"],
   max_trip: ["Longest trip, minutes", "no limit"],
-  day: ["Its cost for a day", "as the others"],
-  driving_hour: ["Its hour driving", "as the others"],
-  standing_hour: ["Its hour standing", "as the others"],
-  overtime_hour: ["Its hour of overtime", "as the others"],
-  trip: ["Its trip", "as the others"],
+  day: ["Cost of its day", "as the others"],
+  driving_hour: ["Cost, hour driving", "as the others"],
+  standing_hour: ["Cost, hour standing", "as the others"],
+  overtime_hour: ["Cost, hour of overtime", "as the others"],
+  trip: ["Cost of its trip", "as the others"],
 };
 
 function vanFromText(text) {

@@ -19,7 +19,7 @@ from solver.schema.base import Answer
 Check = Literal["fleets", "slower"]
 _UNKNOWN_ARRIVALS = "The file does not say when parcels reached the depot, which flatters the policies."
 _UNKNOWN_DOORS = "Doors were taken to need no time, which flatters the policies."
-_PENDING = "This is still being replayed."
+_PENDING = "This check has not finished."
 
 
 class Finding(Answer):
@@ -270,9 +270,9 @@ def day_in_brief(result: SimulationResult) -> str:
     """One line, for a day that has just been replayed."""
 
     def brief(each: Totals) -> str:
-        effort = f" in {each.km:,.0f} km" if each.km is not None else ""
-        return f"{each.name}: {each.served:,.0f}{effort}" + f" for {each.cost or 0:,.0f}" * (
-            each.cost is not None
+        figures = {"{:,.0f} delivered": each.served, "{:,.0f} km": each.km, "cost {:,.0f}": each.cost}
+        return f"{each.name}: " + ", ".join(
+            form.format(its) for form, its in figures.items() if its is not None
         )
 
     ways = ". ".join(brief(totals([run])) for run in _by_policy(result).values())

@@ -217,7 +217,7 @@ def test_each_day_and_the_first_answer_come_before_the_checks_and_the_tables_fit
     expect(page.locator(".finding").nth(2)).to_contain_text("One van more delivers")
     *days, first = page.evaluate("seen")
     assert sorted(day[:10] for day in days) == [f"2026-03-0{day}" for day in range(2, 7)]
-    assert "still being replayed" in first
+    assert "has not finished" in first
     expect(page.locator(".assumption", has_text="Most on one trip")).to_contain_text("Measured13 parcels")
     expect(page.locator(".finding").last).to_contain_text("With every drive a tenth longer")
     assert page.evaluate(
