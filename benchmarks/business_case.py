@@ -1,6 +1,6 @@
 """How soon the console's example week has its first answer, and its checks. Run it on an idle machine.
 
-python benchmarks/business_case.py [THREADS]
+python -m benchmarks.business_case [THREADS]
 """
 
 import sys
