@@ -9,7 +9,7 @@ from solver.base.arrays import Floats
 from solver.base.clock import Clock
 from solver.problem import Problem
 from solver.routing.model import DEPOT, Route
-from solver.routing.search import Future, Network, Objective, Searcher, Weights, stored
+from solver.routing.search import Future, Network, Objective, Searcher, Weights, stored, trips_of
 from solver.routing.timetable import would_stand
 from solver.schema import Options
 
@@ -25,13 +25,13 @@ class Router:
         self._problem, self._clock, self._effort = problem, clock, options.effort
         self._nodes = np.append(DEPOT, problem.known_nodes)
         self._stops, self._rng = problem.stops.subset(self._nodes), np.random.default_rng(options.seed)
-        self._last, self._searchers = stored(), dict[bytes, Searcher]()
-        """The last plan, and the last searcher by its `minutes`."""
+        self._last, self._minutes = stored(), np.zeros(0)
+        self._searcher: Searcher | None = None
 
     def routes(self, minutes: Floats, share: float = 1.0) -> Mapping[int, Route]:
         """`minutes` is how much of a van's time each parcel of typical value is worth.
 
-        Each van is back within `share` of the time that it has left.
+        Each van is back within `share` of the time that it has left. Ask for the larger shares first.
         """
         idle, stops = self._problem.idle_vans, self._stops
         if not idle or len(stops) == 1:
@@ -39,18 +39,19 @@ class Router:
         vans = [self._problem.vans[van] for van in idle]
         minutes = minutes[self._nodes]
         release = np.where(minutes > 0, 0.0, np.inf)
-        if not (searcher := self._searchers.get(minutes.tobytes())):
+        is_new = not np.array_equal(minutes, self._minutes)
+        if is_new or not self._searcher:
             priced = replace(stops, value=minutes * np.maximum(stops.value / stops.typical_value, 0.1))
             network = Network(priced, vans, release, Objective(Weights(finish=1), prize=1))
-            searcher = Searcher(network, leaves_now=True)
-            self._searchers = {minutes.tobytes(): searcher}
+            self._searcher, self._minutes = Searcher(network, leaves_now=True), minutes
         vans = [van._replace(deadline=share * van.deadline) for van in vans]
-        moves = self._effort * min(MOVES_PER_STOP * len(stops), MAX_MOVES)
-        found = searcher.improve(
-            self._last, Future(release), vans, moves=moves, rng=self._rng, clock=self._clock
-        )
-        self._last = found.stored
-        routes = {idle[van]: tuple(self._nodes[list(route)].tolist()) for van, route in found.trips}
+        # Trips that were found with more time, and do not need it, are as good as any with less.
+        if is_new or not all(stops.fits(route, vans[van]) for van, route in trips_of(self._last)):
+            moves = self._effort * min(MOVES_PER_STOP * len(stops), MAX_MOVES)
+            self._last = self._searcher.improve(
+                self._last, Future(release), vans, moves=moves, rng=self._rng, clock=self._clock
+            ).stored
+        routes = {idle[van]: tuple(self._nodes[list(route)].tolist()) for van, route in trips_of(self._last)}
         stops, fleet = self._problem.stops, self._problem.vans
         return {
             van: route
