@@ -34,6 +34,8 @@ _NO_VARIATION = 0.05
 _DOOR_SHARE, _DOOR_MINUTES = 0.1, 0.5
 # A van has the start or the end of the shift, unless it was never out within this many minutes of it.
 _PART_TIME = 60
+# A given capacity, or loading time, is doubted if it is kinder than the records by more than this.
+_SPARE_ROOM, _SPARE_MINUTES = 0.1, 5
 
 
 class FairDay(SheetDay):
@@ -199,7 +201,7 @@ def _take_loads(draft: _Draft, most: Loads, smaller: dict[str, Loads]) -> None:
             van = van.model_copy(update={"capacity": loads.get("", loads)})
             draft.basis.origins["capacity"] = "measured"
         elif any(
-            limit > (1 + PACE_TOLERANCE) * most.get(name, math.inf)
+            limit > (1 + _SPARE_ROOM) * most.get(name, math.inf)
             for name, limit in measures(van.capacity).items()
         ):
             draft.basis.doubts["capacity"] = f"No real trip took more than {load_in_words(most, by_count)}."
@@ -215,7 +217,7 @@ def _take_loads(draft: _Draft, most: Loads, smaller: dict[str, Loads]) -> None:
 def _take_turnaround(draft: _Draft, minutes: float | None) -> None:
     if minutes is not None and draft.lacks("loading_time"):
         draft.change("loading_time", loading_time=minutes)
-    elif minutes is not None and minutes > draft.day.loading_time + 5:
+    elif minutes is not None and minutes > draft.day.loading_time + _SPARE_MINUTES:
         draft.basis.doubts["loading_time"] = f"The depot really took {minutes:.0f} minutes."
 
 
