@@ -68,6 +68,8 @@ class Run(Answer):
     """`null` without `costs`."""
     cut_short: int | None = None
     """Decisions that the clock ended. If there are any, the run may not repeat."""
+    effort: float | None = None
+    """Its own, where that is not the one in the options."""
     spared: Saving | None = None
     """What the depot spent on doors that `failed`, and that this run never went to. A review adds it to the
     run, so that a failure is no gain."""

@@ -24,10 +24,10 @@ from solver.schema.base import Flag, Model
 from solver.schema.errors import refuse
 
 SLOWER = 1.1
-# A sheet of several days is replayed with this `effort`, unless one is given, so that its answer comes soon.
+# On a sheet of several days `lookahead` has this `effort`, unless one is given, to answer sooner.
 QUICK_EFFORT = 0.1
 _QUICK = Assumption(
-    name="Time to think",
+    name="Time to look ahead",
     value=f"{QUICK_EFFORT:.0%} of a live decision's, so that the answer comes sooner",
     origin="default",
 )
@@ -109,6 +109,7 @@ class Simulation:
     decide: Decide | None = None
     default_policy: PolicyName = DEFAULT_POLICY
     sheet: FairDay | None = None
+    is_quick: bool = False
 
     @classmethod
     def of_sheet_day(
@@ -121,12 +122,10 @@ class Simulation:
         today = OrderBook(days).day(number)
         learned = None if request.calibration else calibration_before(days, number)
         notes = [*today.notes, *["ETAs were calibrated on the file's earlier days."] * bool(learned)]
-        changes: dict[str, Any] = {"day": today.day, "calibration": request.calibration or learned}
+        changes = {"day": today.day, "calibration": request.calibration or learned}
         sheet = days[number].model_copy(update={"notes": notes})
-        if len(days) > 1 and sheet.origins and "effort" not in request.options.model_fields_set:
-            changes["options"] = request.options.model_copy(update={"effort": QUICK_EFFORT})
-            sheet.assumptions = [*sheet.assumptions, _QUICK]
-        return cls(request.model_copy(update=changes), sheet=sheet, **settings)
+        is_quick = len(days) > 1 and bool(sheet.origins) and "effort" not in request.options.model_fields_set
+        return cls(request.model_copy(update=changes), sheet=sheet, is_quick=is_quick, **settings)
 
     @cached_property
     def day(self) -> Day:
@@ -161,6 +160,8 @@ class Simulation:
                 note for note in notes if not (is_measured and note.startswith(WRONG_PACE))
             ]
             result.clock, result.date, result.left_out = sheet.clock, sheet.date, sheet.left_out
+        if any(run.effort for run in runs):
+            result.assumptions = [*result.assumptions, _QUICK]
         if any(run.spared for run in runs):
             result.notes.append(_SPARED)
         if request.trace:
@@ -247,20 +248,21 @@ class Simulation:
                 )
             )
 
-        runs = (
-            replay(
-                each.day,
-                each.policy,
-                self.request.options,
+        runs = []
+        for number, (policy, day, manner) in enumerate(replays):
+            quick = {"effort": QUICK_EFFORT} if self.is_quick and policy == "lookahead" else {}
+            run = replay(
+                day,
+                policy,
+                self.request.options.model_copy(update=quick),
                 roads=self.roads,
                 decide=self.decide,
-                trace=self.request.trace and not each.manner,
+                trace=self.request.trace and not manner,
                 calibration=self.request.calibration,
                 on_decision=partial(on_decision, number),
             )
-            for number, each in enumerate(replays)
-        )
-        return [with_spared(run, each.day, self.roads) for run, each in zip(runs, replays, strict=True)]
+            runs.append(with_spared(run.model_copy(update=quick), day, self.roads))
+        return runs
 
 
 def simulate(

@@ -82,6 +82,6 @@ function requestOf({ day, result }, plan, index) {
   }));
   const { format_version, name, start, parcels, ...operation } = day;
   const previous = plan.decisions[index - 1]?.answer.plan;
-  const carried = { previous_plan: previous?.length ? previous : null, policy: plan.policy, options: result.options, calibration: result.calibration };
+  const carried = { previous_plan: previous?.length ? previous : null, policy: plan.policy, options: plan.effort ? { ...result.options, effort: plan.effort } : result.options, calibration: result.calibration };
   return { now, ...operation, vehicles, known, inbound, ...carried };
 }

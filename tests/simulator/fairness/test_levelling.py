@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import simulator
+import solver
 from simulator.report import format_time, report_html
 from solver import RoadTable
 
@@ -148,6 +149,21 @@ def test_a_suspect_row_is_named_and_changes_nothing_on_either_side(row, cause):
     review = simulator.review(results)
     ((id, why),) = [(each.id, each.why) for each in review.left_out]
     assert (id, cause in why, "1 suspect row" in review.headline) == ("odd on 2026-03-02", True, True)
+
+
+def test_only_lookahead_gets_less_search_on_several_days_and_only_if_no_effort_is_given():
+    days, seen = levelled(HEADER + DEPOT + trips("A", 480, 1, stops=1, days=2)), set()
+
+    def decide(request):
+        seen.add((request.policy, request.options.effort))
+        return solver.decide(request)
+
+    for options in ({}, {"effort": 0.05}):
+        request = simulator.SimulationRequest(
+            day=days[0].day, policies=["lookahead", "myopic-exact"], options=options
+        )
+        simulator.simulate_sheet_day(days, 0, request, decide=decide)
+    assert seen == {("lookahead", 0.1), ("myopic-exact", 1), ("lookahead", 0.05), ("myopic-exact", 0.05)}
 
 
 def test_a_far_address_that_the_times_bear_out_stays():
