@@ -12,13 +12,11 @@ SHARED_SCORE, LONE_SCORE, SAFE_SCORE = 0.0, -0.5, 2.0
 MAX_MARGIN_MINUTES = 240
 # Each other truck is delayed with KNOCK_ON times the share of trucks that are well overdue as its chance,
 # by an exponential time with this mean.
-WELL_OVERDUE_MINUTES = 15
-KNOCK_ON, MAX_KNOCK_ON_CHANCE = 2.0, 0.9
+WELL_OVERDUE_MINUTES = 5
+KNOCK_ON, MAX_KNOCK_ON_CHANCE = 8.0, 0.9
 DELAY_MINUTES = 35
 # Bare ETAs tend to slip, and a van that believes each new one waits for ever. They have at least this chance.
 BARE_CHANCE = 0.25
-OVERDUE_EXTRA = 0.0
-ANY_CHANCE = 0.0
 
 
 def planning_releases(forecasts: Forecasts) -> tuple[Floats, Floats]:
@@ -75,11 +73,6 @@ def _delays(forecasts: Forecasts, chances: Floats) -> Floats:
     """Bare ETAs deserve less trust, and so do all forecasts once some trucks are well overdue."""
     inbound, late = forecasts.truck > 0, forecasts.lateness > WELL_OVERDUE_MINUTES
     late_share = len(np.unique(forecasts.truck[late])) / max(len(np.unique(forecasts.truck[inbound])), 1)
-    knock_on = min(max(KNOCK_ON * late_share, ANY_CHANCE), MAX_KNOCK_ON_CHANCE) * (
-        inbound & ~forecasts.overdue
-    )
+    knock_on = min(KNOCK_ON * late_share, MAX_KNOCK_ON_CHANCE) * (inbound & ~forecasts.overdue)
     chance = np.maximum(knock_on, BARE_CHANCE * forecasts.bare)
-    return np.asarray(
-        DELAY_MINUTES * np.log(np.maximum(chance / (1 - chances), 1))
-        - OVERDUE_EXTRA * forecasts.overdue * np.log(1 - chances)
-    )
+    return np.asarray(DELAY_MINUTES * np.log(np.maximum(chance / (1 - chances), 1)))

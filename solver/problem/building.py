@@ -113,7 +113,9 @@ def _fleet(
         barred = [node for node, needed in needs.items() if not needed <= skills]
         own = vehicle.costs.model_dump(exclude_none=True) if vehicle.costs else {}
         can_do = (van.capacity, -len(barred), van.max_trip, -van.pace, van[:2], van.rest or (), barred)
-        rows.append(((own.get("day", 0), *can_do, sorted(own.items()), vehicle.id), vehicle, van))
+        rows.append(
+            ((own.get("day", 0), *can_do, sorted(own.items()), len(vehicle.id), vehicle.id), vehicle, van)
+        )
     rows.sort(key=lambda row: row[0])
     return [vehicle for _, vehicle, _ in rows], [van for _, _, van in rows]
 

@@ -23,7 +23,7 @@ class Options(Model):
     backend: Literal["auto", "mip"] = "auto"
     """`mip` solves the paper's full model with its cut loop; `auto` finds the same optimum faster."""
     scenarios: Annotated[int, whole(1, limits.MAX_SCENARIOS)] | None = None
-    """How many futures to sample: 30 for VFA, and as many as `effort` affords for `lookahead`."""
+    """How many futures to sample: 30 for VFA, and what `effort` affords, up to 200, for `lookahead`."""
     batch_size: Annotated[int, whole(1, limits.MAX_PARCELS)] = 15
     """VFA: the most parcels on one future trip."""
     batch_duration: float | None = Field(None, strict=True, gt=0, le=limits.MAX_MAGNITUDE)

@@ -22,9 +22,10 @@ from solver.schema import Options
 # The moves of a full search. They fall off with size, as the matrix outgrows the processor's caches.
 MOVES_PER_STOP, MAX_MOVES, HALVED_AT_STOPS = 1000, 135_000, 270
 # A move on a day that weighs lateness takes this many times as long.
-WALKING = 2.0
+WALKING = 3.0
 # A carried plan gets this share of them at every decision, and the rest when a van is about to leave.
-CARRIED_SHARE = 0.3
+# Where moves are slow, it is the work that builds up over the day that counts.
+CARRIED_SHARE, CARRIED_SHARE_WALKING = 0.3, 0.85
 CARRIED_HEAT = 0.4
 
 
@@ -53,19 +54,21 @@ class Planner:
         )
         objective = objective_for(problem, self._nothing_coming, is_unsure)
         self.network = Network(stops, problem.vans, release, objective, problem.forecasts.truck, orders)
-        self._searcher, self._share, nodes = Searcher(self.network), share, len(stops) + len(future.orders)
+        self._searcher, self._share, nodes = Searcher(self.network), share, len(future.orders)
+        # A parcel that is expected after the last trip has left makes no work.
+        nodes += 1 + int(problem.known.sum() + is_coming.sum())
         self.moves = options.effort * min(MOVES_PER_STOP * nodes, MAX_MOVES / (1 + nodes / HALVED_AT_STOPS))
-        self.moves /= WALKING if problem.vans[0].rates.weighs_lateness else 1
         """Of a full search."""
-        self.found = stored()
-        """The last plan as the search had it, with its orders."""
+        self._carried = CARRIED_SHARE
+        if problem.vans[0].rates.weighs_lateness:
+            self.moves, self._carried = self.moves / WALKING, CARRIED_SHARE_WALKING
 
     def plan(self) -> PlannedDay:
         if not self.problem.previous:
             return onto_previous_vans(self._day_of(self._search(stored(), self._share, 1)))
-        found = self._search(stored(self.problem.previous), self._share * CARRIED_SHARE, CARRIED_HEAT)
+        found = self._search(stored(self.problem.previous), self._share * self._carried, CARRIED_HEAT)
         if (day := self._day_of(found)).ready:
-            day = self._day_of(self._search(found.stored, self._share * (1 - CARRIED_SHARE), CARRIED_HEAT))
+            day = self._day_of(self._search(found.stored, self._share * (1 - self._carried), CARRIED_HEAT))
         return onto_previous_vans(day)
 
     def plan_after(self, routes: Mapping[int, Route], wait: float, start: Stored, share: float) -> PlannedDay:
@@ -87,7 +90,8 @@ class Planner:
             if van not in routes and problem.vans[van].available_at == 0:
                 release[list(route)] = release[list(route)].clip(wait - problem.stops.departures.margin)
         release[[node for route in routes.values() for node in route]] = 0
-        return PlannedDay.of(problem, release, [*(Trip(*each) for each in routes.items()), *trips])
+        sent = [Trip(*each) for each in routes.items()]
+        return onto_previous_vans(PlannedDay.of(problem, release, sent + trips))
 
     @property
     def per_value(self) -> float:
@@ -136,7 +140,6 @@ class Planner:
         )
 
     def _day_of(self, found: Found) -> PlannedDay:
-        self.found = found.stored
         trips, release = self._without_orders(found, self._future, self.problem.vans)
         day = PlannedDay.of(self.problem, release, trips)
         return day if self._orders else onto_idle_vans(day, self._nothing_coming)

@@ -29,3 +29,7 @@ class Future:
     """When each parcel is all but sure to be at the depot, where the release is only a guess."""
     orders: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     """Which of the `Orders` are placed. In a plan they are the nodes that follow the stops."""
+
+    @property
+    def first_truck(self) -> float:
+        return float(self.release.min(where=self.release > 0, initial=np.inf))

@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
 
 import numpy as np
 
-from solver.base.arrays import Floats
+from solver.base.arrays import Bools, Floats
 from solver.base.clock import Clock
 from solver.routing.model import Van, staying
 from solver.routing.rates import Tally
@@ -18,9 +17,13 @@ from solver.routing.search.network import Network
 from solver.routing.search.plans import Stored, until_end
 from solver.routing.search.searcher import MOVES_PER_CALL, SHORT_FINISH, shortage, temperatures
 
-# burst, shared heat, whole trip rate, no-hold rate, pulled, split, give-up, patience now
-KNOBS = [12, 1, 2, 0.3, 5, 0.05, 2.5, 1.0]
-SHARED = 0.2
+# A round has this many moves in each future, and this many shared moves for each future.
+OWN_MOVES, SHARED_MOVES = 12, 3
+# This share of the shared moves only improves the routes. Any other takes half a move's time in each future.
+ROUTING_RATE, TIME_IN_FUTURE = 0.3, 0.5
+# The share of a search's moves that ends it, by improving the routes with no heat.
+POLISH = 0.05
+WEIGHT = 1.0
 
 
 @dataclass(frozen=True)
@@ -28,15 +31,31 @@ class Staged:
     """The trips that leave now, and a plan for each future."""
 
     now: Stored
+    now_tally: Floats
+    """`[van, figure]`, as in a `Tally`."""
     later: list[Stored]
+    later_tally: Floats
+    """`[future, van, figure]`"""
     costs: Floats
     """Of the whole in each future, in minutes of driving, with the parcels that it misses."""
-    tallies: Floats
-    """`[layer, van, figure]`, with the trips that leave now first."""
 
     @property
     def sends(self) -> bool:
         return len(self.now) > 1
+
+    @property
+    def all_held(self) -> list[Stored]:
+        """The futures' plans, with the trips that leave now as their vans' first."""
+        return [np.append(self.now[:-1], plan) for plan in self.later]
+
+    def but_for(self, futures: Bools, other: "Staged") -> "Staged":
+        """With the plans of `other`, which sends the same, in these futures."""
+        later = [
+            theirs if chosen else own
+            for own, theirs, chosen in zip(self.later, other.later, futures, strict=True)
+        ]
+        tally = np.where(futures[:, None, None], other.later_tally, self.later_tally)
+        return replace(self, later=later, later_tally=tally, costs=np.where(futures, other.costs, self.costs))
 
 
 class TwoStage:
@@ -49,90 +68,82 @@ class TwoStage:
         rng: np.random.Generator,
         clock: Clock,
     ) -> None:
-        """A van that does not leave now is asked again after `wait`, or as soon as a truck is in."""
-        self._network, self._futures, self._rng, self._clock = network, futures, rng, clock
+        """A van that does not leave now is free again after `wait`, or as soon as a truck is in."""
+        self.futures, self.wait = futures, wait
+        """Both may be changed before a `load`. A future then keeps its orders, or has none."""
+        self._network, self._rng, self._clock = network, rng, clock
         self._state = state.new_searches(len(futures) + 1)
-        self._layers = [self._state[layer : layer + 1] for layer in range(len(self._state))]
-        self._wait = wait + network.stops.departures.margin
+        self._now, *self._later = (self._state[layer : layer + 1] for layer in range(len(self._state)))
         self._staying = cache(lambda until: network.van_records(staying(vans, until)))
         self._idle = network.van_records(
-            [van if van.available_at == 0 else van._replace(deadline=-1) for van in vans]
+            [van._replace(deadline=-1) if van.available_at else van for van in vans]
         )
         self._at_hand = Future(np.where(futures[0].release == 0, 0.0, np.inf))
-        network.lay_out(self._layers[0], self._at_hand.orders, leaves_now=True)
+        network.lay_out(self._now, self._at_hand.orders, leaves_now=True)
+        for layer, future in zip(self._later, futures, strict=True):
+            network.lay_out(layer, future.orders)
+        self._state["share"][1:] = (WEIGHT if len(futures[0].orders) else 1) / len(futures)
         # The futures count the time until the vans are back.
         self._state[0]["setting"]["weights"]["finish"] = 0
-        for layer, future in zip(self._layers[1:], futures, strict=True):
-            network.lay_out(layer, future.orders)
-        self._scale = network.scale(self._layers[1])
+        self._scale = network.scale(self._later[0])
 
-    def load(
-        self, now: Stored, later: Sequence[Stored], futures: Sequence[Future] = (), patience: float = 2.0
-    ) -> None:
-        """Start from as much of these plans as fits. The futures are filled up as for `Searcher.improve`.
-
-        Other `futures` take the place of the first ones, with the same orders or with none.
-        """
-        network, self._futures = self._network, futures or self._futures
-        network.reset(self._layers[0], self._at_hand, self._idle, self._rng)
-        anneal.anneal(network.arcs, self._layers[0], network.detours, now, -math.inf, 0, 1.0, 1.0, 0.0)
-        for layer, future in zip(self._layers[1:], self._futures, strict=True):
-            first_truck = future.release.min(where=future.release > 0, initial=math.inf)
-            network.reset(layer, future, self._staying(min(self._wait, float(first_truck))), self._rng)
+    def load(self, now: Stored, later: Sequence[Stored]) -> None:
+        """Start from as much of these plans as fits, and fill the futures up."""
+        network = self._network
+        network.reset(self._now, self._at_hand, self._idle, self._rng)
+        anneal.anneal(network.arcs, self._now, network.detours, now, -math.inf, 0, 1.0, 1.0, 0.0)
+        for layer, future in zip(self._later, self.futures, strict=True):
+            network.reset(layer, future, self._staying(min(self.wait, future.first_truck)), self._rng)
         handover.hand_over(self._state)
-        for layer, plan in zip(self._layers[1:], later, strict=True):
-            anneal.anneal(network.arcs, layer, network.detours, plan, patience, 0, 1.0, 1.0, 0.0)
+        for layer, plan in zip(self._later, later, strict=True):
+            anneal.anneal(network.arcs, layer, network.detours, plan, 2.0, 0, 1.0, 1.0, 0.0)
 
-    def improve(
+    def adapt(self, moves: float, heat: float) -> Staged:
+        """Search on in each future, with the trips that leave now as they are."""
+        self._anneal(moves, heat, OWN_MOVES, 0, 0.0)
+        return self._result()
+
+    def send(self, moves: float, heat: float) -> Staged:
+        """Search for what should leave now, given that something does."""
+        self._anneal(
+            (1 - POLISH) * moves, heat, OWN_MOVES, round(SHARED_MOVES * len(self._later)), ROUTING_RATE
+        )
+        # Even a search that the clock has ended does not send routes that are still hot.
+        self._anneal(min(POLISH * moves, MOVES_PER_CALL), 1e-9, 0, 10, 1.0, Clock())
+        return self._result()
+
+    def _anneal(
         self,
         moves: float,
         heat: float,
-        weight: float = 1.0,
-        shared: float | None = None,
-        must_go: bool = False,
-        knobs: Any = None,
-        chill: float = 1.0,
+        own: int,
+        shared: int,
+        routing_rate: float,
+        clock: Clock | None = None,
     ) -> None:
-        """`weight` is that of all futures together."""
-        network, futures, knobs = self._network, len(self._futures), np.array(knobs or KNOBS, float)
-        shared = SHARED if shared is None else shared
-        self._state["share"][1:] = weight / futures
-        burst = knobs[0] * futures
-        shared_moves = round(burst * shared / (1 - shared)) if shared < 1 else 10
-        if shared == 1:
-            knobs[0] = burst = 0
-        rounds = math.ceil(moves / (burst + shared_moves * (1 + futures * (0.4 if shared < 1 else 0.1))))
+        network, futures = self._network, len(self._later)
+        rounds = math.ceil(
+            moves / (own * futures + shared * (1 + futures * TIME_IN_FUTURE * (1.1 - routing_rate)))
+        )
         calls, short = min(math.ceil(moves / MOVES_PER_CALL), rounds), 1.0
         for call in range(calls):
-            if self._clock.expired():
+            if (clock or self._clock).expired():
                 break
             short = min(short, shortage(self._state[1:]))
             hot, cold = temperatures(self._scale, short * network.typical_prize, heat)
-            cold *= chill
             first, last = (hot * (cold / hot) ** (done / calls) for done in (call, call + 1))
             count = (call + 1) * rounds // calls - call * rounds // calls
-            layers.anneal_layers(
-                network.arcs,
-                self._state,
-                network.detours,
-                count,
-                shared_moves,
-                first,
-                last,
-                SHORT_FINISH * short,
-                must_go,
-                knobs,
-            )
+            work = (count, own, shared, routing_rate, first, last, SHORT_FINISH * short)
+            layers.anneal_layers(network.arcs, self._state, network.detours, *work)
 
-    def result(self) -> Staged:
-        state, plans = self._state, []
-        tallies = np.zeros((len(state), len(self._idle), len(Tally._fields)))
-        buffer = np.zeros(2 * state["nodes"].max(), np.int32)
-        for layer, tally in zip(self._layers, tallies, strict=True):
+    def _result(self) -> Staged:
+        searches, plans = self._state, []
+        tallies = np.zeros((len(searches), len(self._idle), len(Tally._fields)))
+        buffer, worth = np.zeros(2 * searches["nodes"].max(), np.int32), searches["stops"]["worth"]
+        for layer, tally in zip((self._now, *self._later), tallies, strict=True):
             anneal.read_out(layer, buffer, tally)
             plans.append(until_end(buffer))
-        worth = state["stops"]["worth"]
         served = np.array([worth[layer, plan[plan > 0]].sum() for layer, plan in enumerate(plans)])
-        whole = np.array([worth[layer, 1:nodes].sum() for layer, nodes in enumerate(state["nodes"])])
-        costs = state["plan"]["cost"] - served
-        return Staged(plans[0], plans[1:], (whole + costs + costs[0])[1:], tallies)
+        whole = np.array([worth[layer, 1:nodes].sum() for layer, nodes in enumerate(searches["nodes"])])
+        costs = searches["plan"]["cost"] - served
+        return Staged(plans[0], tallies[0], plans[1:], tallies[1:], (whole + costs + costs[0])[1:])

@@ -4,7 +4,7 @@ import pytest
 
 from tests.simulator.playing import day_of, play
 from tests.solver.oracle import best_day
-from tests.solver.states import ask, cluster, fixed, normal, parcel, random_state, sent, state
+from tests.solver.states import ask, cluster, normal, parcel, random_state, sent, state
 
 pytestmark = pytest.mark.parametrize("seed", range(3))
 
@@ -66,22 +66,19 @@ def test_it_waits_for_whichever_overdue_truck_comes_first(seed):
 
 
 def test_a_bare_eta_is_trusted_less_than_a_stated_spread_but_expected_as_given(seed):
-    """To wait for one parcel more puts a second trip, with six, at the mercy of its truck."""
-    later = cluster("later", -40, 6, release=fixed(85), shipment="l")
+    """Its seven parcels are worth more than the six at hand only if it is all but sure to be in time."""
 
     def answer(release):
-        inbound = [parcel("due", 40, 1, release=release), *later]
-        return ask(state(cluster("here", 40, 3), inbound, deadline=200), "lookahead", seed=seed)
+        due = cluster("due", -40, 7, release=release, shipment="t")
+        here = cluster("here", 40, 6, window={"latest": 43.5})
+        return ask(state(here, due, deadline=114), "lookahead", seed=seed, scenarios=200)
 
     stated, bare, unstated = map(
         answer, (normal(16, 6), {"type": "eta", "at": 16}, {"type": "normal", "mean": 16})
     )
-    assert (stated["action"], stated["expected_deliveries"]) == ("wait", 10)
-    assert bare["expected_deliveries"] == unstated["expected_deliveries"] == 10
-    assert (
-        bare["alternatives"][0]["score"]
-        == unstated["alternatives"][0]["score"]
-        > stated["alternatives"][0]["score"]
+    assert (stated["action"], bare["action"], unstated["action"]) == ("wait", "dispatch", "dispatch")
+    assert bare["alternatives"][0]["expected_deliveries"] == pytest.approx(
+        stated["expected_deliveries"], abs=0.1
     )
 
 
@@ -99,3 +96,55 @@ def test_with_certain_arrivals_it_expects_and_delivers_the_optimum(seed):
     body = random_state(seed, known=3, inbound=3, certain=True, constraints=False)
     expected = ask(body, "lookahead")["expected_deliveries"]
     assert expected == play(day_of(body), "lookahead", options={}).runs[0].served == best_day(body)
+
+
+COSTS = {"missed_parcel": 30, "driving_hour": 30}
+
+
+def one_street(release, count, **fields):
+    """A parcel at hand and a truck with more, all for one address 25 minutes away."""
+    due = [parcel(f"due{number}", 25, release=release, shipment="t") for number in range(count)]
+    return state([parcel("here", 25)], due, **fields)
+
+
+def test_where_only_one_trip_fits_it_waits_until_the_last_start_and_says_what_that_is_worth(seed):
+    body = one_street({"type": "uniform", "low": 35, "high": 75}, 8, deadline=95, costs=COSTS)
+    first, later, last = (ask(body | {"now": now}, "lookahead", seed=seed, margin=0) for now in (0, 40, 45))
+    assert [each["action"] for each in (first, later, last)] == ["wait", "wait", "dispatch"]
+    assert (first["expected_cost"], later["next_decision_at"]) == (
+        pytest.approx(25 + 0.75 * 8 * 30, abs=3),
+        45,
+    )
+    assert first["alternatives"][0]["expected_cost"] == pytest.approx(25 + 8 * 30)
+    assert first["plan"][0]["depart_at"] >= first["next_decision_at"]
+
+
+def test_a_truck_that_is_sure_to_be_in_time_is_expected_in_full(seed):
+    body = one_street({"type": "uniform", "low": 5, "high": 44.5}, 8, deadline=95, costs=COSTS)
+    answer = ask(body, "lookahead", seed=seed, margin=0)
+    assert (answer["expected_deliveries"], answer["expected_cost"]) == (9, pytest.approx(25))
+
+
+@pytest.mark.parametrize("now", [49, 51, 90, 200])
+def test_a_forecast_that_runs_out_does_not_end_a_wait_that_is_free(seed, now):
+    body = one_street({"type": "uniform", "low": 20, "high": 50}, 2, now=now, deadline=600)
+    assert ask(body, "lookahead", seed=seed)["action"] == "wait"
+
+
+@pytest.mark.parametrize("costs", [{}, {"costs": COSTS}])
+def test_a_truck_for_elsewhere_keeps_no_parcel_beside_an_idle_van(seed, costs):
+    body = state(
+        [parcel("here", 15, window={"latest": 220})],
+        [parcel("due", -25, release=normal(280, 12))],
+        deadline=500,
+        vehicles=[{"id": "out", "available_at": 100}, {"id": "idle"}],
+    )
+    assert sent(ask(body | costs, "lookahead", seed=seed)) == ["here"]
+
+
+def test_the_hired_van_goes_only_if_the_own_one_is_not_back_in_time(seed):
+    vehicles = [{"id": "own", "available_at": 30}, {"id": "hired", "costs": {"day": 5}}]
+    body = state([parcel("here", 20, window={"latest": 60})], deadline=300, costs=COSTS, vehicles=vehicles)
+    assert sent(ask(body, "lookahead", seed=seed)) == []
+    vehicles[0]["available_at"] = 70
+    assert ask(body | {"now": 39}, "lookahead", seed=seed)["routes"][0]["vehicle"] == "hired"

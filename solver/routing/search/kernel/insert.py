@@ -6,7 +6,7 @@ from typing import NamedTuple
 from solver.base.arrays import Records
 from solver.base.jit import inlined, step
 from solver.routing.model import DEPOT
-from solver.routing.search.kernel.basics import door, drive, leg_after, read, signed, uniform
+from solver.routing.search.kernel.basics import below, door, drive, leg_after, read, signed, uniform
 from solver.routing.search.kernel.edit import (
     link,
     open_trip,
@@ -138,8 +138,13 @@ def place_alone(arcs: Records, search: Records, node: int, limit: float) -> Plac
     """A trip of the stop's own that costs less than `limit`. Cheap vans and roomy gaps are the likeliest."""
     plan, stop, arc = search.plan, search.stops[node], arcs[search.rows[node], DEPOT]
     best, best_odds, pace, span = Place(limit, NOWHERE, NO_TRIP, NO_TRIP), 0.0, 0.0, free(0.0)
-    for van in range(search.van_count):
+    unused, first = NOWHERE, below(search, search.van_count)
+    for offset in range(search.van_count):
+        van = first + offset - search.van_count * (first + offset >= search.van_count)
         vehicle, earlier, later = search.vans[van], NO_TRIP, int(plan.shifts[van].first)
+        if not later and unused != NOWHERE and _are_alike(vehicle, search.vans[unused]):
+            continue
+        unused = unused if later else van
         base = per_drive(vehicle) * (arc.there + arc.back) + vehicle.rates.trip
         base += 0.0 if later else vehicle.rates.day
         if base >= limit or (search.leaves_now and later) or not takes(vehicle, stop):
@@ -171,6 +176,12 @@ def place_alone(arcs: Records, search: Records, node: int, limit: float) -> Plac
                 break
             ready, earlier, later = end_of(read(trip.span), trip.start), later, int(trip.later)
     return best
+
+
+@inlined
+def _are_alike(vehicle: Records, other: Records) -> bool:
+    is_free_alike = vehicle.back_mean == other.back_mean and not (vehicle.needs_rest or other.needs_rest)
+    return bool(vehicle.kind == other.kind and is_free_alike)
 
 
 @step

@@ -13,18 +13,25 @@ import math
 from solver.base.arrays import Records
 from solver.base.jit import kernel, step
 from solver.routing.model import DEPOT
-from solver.routing.search.kernel.basics import below, delist, enlist, uniform
+from solver.routing.search.kernel.basics import below, delist, enlist, signed, uniform
 from solver.routing.search.kernel.edit import keep, link, open_trip, undo, unlink
 from solver.routing.search.kernel.handover import follow, give_way
 from solver.routing.search.kernel.insert import NOWHERE, Place, cheapest_place, insert, put
 from solver.routing.search.kernel.moves import break_up, move
-from solver.routing.search.kernel.recreate import go_alone, order_pending, walk_cost
+from solver.routing.search.kernel.recreate import SPLIT_RATE, go_alone, order_pending, walk_cost
 from solver.routing.search.kernel.repair import repair, repair_shift
 from solver.routing.search.kernel.ruin import add_unserved, empty_trip
 from solver.routing.search.kernel.state import NO_TRIP
 
-# Each future has this many moves in a row, so that it is in the processor's cache for most of them.
-BURST = 24
+# So many of a round's shared moves send or hold a whole trip. They come last, since the futures need moves of
+# their own to make anything of that.
+WHOLE_TRIPS = 2
+# A shared move tries up to this many of the held parcels near its centre.
+MAX_PULLED = 5
+# A parcel is sent without asking the other futures once three or more want this many times its price now.
+HOPELESS = 2.5
+# A weight on finishing late that is more than a tie-break.
+_PRESSING = 0.1
 
 
 @kernel
@@ -33,16 +40,17 @@ def anneal_layers(
     searches: Records,
     detours: Records,
     rounds: int,
+    own_moves: int,
     shared_moves: int,
+    routing_rate: float,
     hot: float,
     cold: float,
     squeeze: float,
-    must_go: bool,
-    knobs: Records,
 ) -> None:
-    """In each round every future has a burst of moves, and then come the shared ones.
+    """In each round every future has its own moves, and then come the shared ones.
 
-    With `must_go` any plan that sends a van is better than one that sends none.
+    `routing_rate` of those only improve the routes that leave, and hold nothing that still fits them. Shared
+    moves send at least one van if they can: whether any should go is for the caller to weigh.
     """
     now, heat, cooling = searches[0], hot, (cold / hot) ** (1 / max(rounds, 1))
     for _ in range(rounds):
@@ -50,59 +58,63 @@ def anneal_layers(
         for layer in range(1, len(searches)):
             future = searches[layer]
             future.squeeze = squeeze
-            for _ in range(int(knobs[0]) if future.live.count else 0):
+            for _ in range(own_moves if future.live.count else 0):
                 if move(arcs, future, detours, walk_cost(future) - heat * math.log(1 - uniform(future))):
                     keep(future)
                 else:
                     undo(future)
         for count in range(shared_moves if now.live.count else 0):
-            allowance = -knobs[1] * heat * math.log(1 - uniform(now))
-            if must_go and now.unserved.count == now.live.count:
-                allowance = math.inf
-            # The futures need moves of their own to make anything of a whole trip, so that comes last.
-            is_whole_trip = count >= shared_moves - knobs[2] or allowance == math.inf
-            is_better = _shared_move(arcs, searches, detours, allowance, is_whole_trip, knobs)
-            _settle(searches, is_better and not (must_go and _is_empty(now)))
+            is_empty = now.unserved.count == now.live.count
+            allowance = math.inf if is_empty else -heat * math.log(1 - uniform(now))
+            is_whole_trip = is_empty or count >= shared_moves - WHOLE_TRIPS
+            may_hold = not is_empty and uniform(now) >= routing_rate
+            is_better = _shared_move(arcs, searches, detours, allowance, is_whole_trip, may_hold)
+            _settle(searches, is_better and not _is_empty(now))
 
 
 @step
 def _shared_move(
-    arcs: Records, searches: Records, detours: Records, allowance: float, is_whole_trip: bool, knobs: Records
+    arcs: Records, searches: Records, detours: Records, allowance: float, is_whole_trip: bool, may_hold: bool
 ) -> bool:
     """Change what leaves now, and say whether that adds no more than `allowance` to the expected cost."""
     now, some_future = searches[0], searches[1 + below(searches[0], len(searches) - 1)]
     centre = now.live.items[below(now, now.live.count)]
     # What a later return costs the futures is only known afterwards, so each move makes its own guess.
     now.squeeze = 2 * uniform(now) * (some_future.squeeze + some_future.setting.weights.finish)
-    holds_trip = is_whole_trip and now.plan.links[centre].trip != NO_TRIP
-    may_hold = holds_trip or uniform(now) >= knobs[3]
-    if holds_trip:
+    if is_whole_trip and now.plan.links[centre].trip:
         _hold_trip(arcs, searches, now.plan.links[centre].trip)
-    elif is_whole_trip:
-        if not _send_trip(arcs, now, some_future, centre):
+    else:
+        if is_whole_trip:
+            _send_trip(arcs, now, some_future, centre)
+        elif not break_up(arcs, now, detours, centre):
             return False
-    elif not break_up(arcs, now, detours, centre):
-        return False
-    if may_hold and not holds_trip:
-        add_unserved(now, centre, 1 + below(now, int(knobs[4])))
-    _pull_from_futures(arcs, searches)
-    if not holds_trip:
-        order_pending(arcs, now, centre)
-        _urgent_first(now, some_future)
-        # Only then can a move that looks dear still pay, by the time that it frees.
-        is_short_of_time = some_future.unserved.count or now.squeeze > 0.1 or now.setting.weighs_lateness
-        for index in range(now.pending.count):
-            node = now.pending.items[index]
-            if not now.plan.links[node].trip and not (
-                index == 0 and uniform(now) < knobs[5] and go_alone(arcs, now, node)
-            ):
-                _send_or_hold(arcs, searches, node, may_hold, knobs)
-            if not is_short_of_time and _added_so_far(searches) > allowance:
-                return False
+        if may_hold:
+            add_unserved(now, centre, 1 + below(now, MAX_PULLED))
+        _pull_from_futures(arcs, searches)
+        # Where time is short, a move that looks dear may still pay by the time that it frees.
+        is_short = some_future.unserved.count or now.squeeze > _PRESSING or now.setting.weighs_lateness
+        if not _place_pending(arcs, searches, centre, may_hold, math.inf if is_short else allowance):
+            return False
     added = now.plan.cost - now.kept.cost
     for layer in range(1, len(searches)):
         added += searches[layer].share * _mend(arcs, now, searches[layer], centre)
     return bool(added <= allowance)
+
+
+@step
+def _place_pending(arcs: Records, searches: Records, centre: int, may_hold: bool, allowance: float) -> bool:
+    """Gives up, and says so, once that has added more than `allowance`."""
+    now = searches[0]
+    order_pending(arcs, now, centre)
+    _urgent_first(now, searches[1])
+    split = uniform(now) < SPLIT_RATE / 2
+    for index in range(now.pending.count):
+        node = now.pending.items[index]
+        if not now.plan.links[node].trip and not (split and index == 0 and go_alone(arcs, now, node)):
+            _send_or_hold(arcs, searches, node, may_hold)
+        if _added_so_far(searches) > allowance:
+            return False
+    return True
 
 
 @step
@@ -127,30 +139,29 @@ def _hold_trip(arcs: Records, searches: Records, number: int) -> None:
             link(future, node, held, before)
             before, node = node, now.plan.links[node].after
     empty_trip(now, number)
-    repair(arcs, now)
+    for search in searches:
+        repair(arcs, search)
 
 
 @step
-def _send_trip(arcs: Records, now: Records, future: Records, centre: int) -> bool:
+def _send_trip(arcs: Records, now: Records, future: Records, centre: int) -> None:
     """Send what is at hand of the future's trip with `centre`, on a van that has no trip if there is one."""
     number, chosen = future.plan.links[centre].trip, NOWHERE
-    if number == NO_TRIP:
-        return False
+    first_van = signed(future.plan.trips[number].van) if number else below(now, now.van_count)
     for offset in range(now.van_count):
-        van = (future.plan.trips[number].van + offset) % now.van_count
+        van = (first_van + offset) % now.van_count
         if now.vans[van].available_at == 0 and (chosen == NOWHERE or now.plan.shifts[chosen].first):
             chosen = van
     sent = now.plan.shifts[chosen].first or open_trip(now, chosen, NO_TRIP)
     empty_trip(now, sent)
-    before, node = DEPOT, future.plan.trips[number].first
+    before, node = DEPOT, future.plan.trips[number].first if number else centre
     while node:
         if now.live.place[node]:
             enlist(now.pending, node)
             link(now, node, sent, before)
             before = node
-        node = future.plan.links[node].after
+        node = future.plan.links[node].after if number else DEPOT
     repair(arcs, now)
-    return True
 
 
 @step
@@ -181,11 +192,11 @@ def _urgent_first(now: Records, future: Records) -> None:
 
 
 @step
-def _send_or_hold(arcs: Records, searches: Records, node: int, may_hold: bool, knobs: Records) -> None:
+def _send_or_hold(arcs: Records, searches: Records, node: int, may_hold: bool) -> None:
     """To its cheapest place now, or to its cheapest place in every future, whichever costs less."""
     now, futures = searches[0], len(searches) - 1
     worth = now.stops[node].worth
-    place = cheapest_place(arcs, now, node, -math.inf, knobs[7] * worth, False, True)
+    place = cheapest_place(arcs, now, node, -math.inf, worth, False, True)
     to_beat = place.cost if place.van != NOWHERE else math.inf
     if not may_hold and place.trip:
         to_beat = -math.inf
@@ -199,7 +210,7 @@ def _send_or_hold(arcs: Records, searches: Records, node: int, may_hold: bool, k
         future.offer.cost, future.offer.van, future.offer.trip, future.offer.before = offer
         later, shares = later + future.share * offer.cost, shares + future.share
         # The futures that are still to be asked are unlikely to make up for a mean this far behind.
-        if later > to_beat or (asked >= 2 and later > knobs[6] * shares * to_beat):
+        if later > to_beat or (asked >= 2 and later > HOPELESS * shares * to_beat):
             to_beat = -math.inf
             break
     if to_beat == -math.inf and put(arcs, now, node, place):

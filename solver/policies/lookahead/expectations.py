@@ -1,0 +1,65 @@
+"""What the rest of the day is expected to bring: for the request's own parcels, on the forecasts as given."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.base.arrays import Floats
+from solver.policies.lookahead.choices import Choices
+from solver.policies.protocol import Outlook
+from solver.problem import Problem
+from solver.routing.search import Future, Staged, Stored, TwoStage, trips_of
+from solver.routing.timetable import leaving_now
+
+
+@dataclass(frozen=True)
+class Expectations:
+    problem: Problem
+    stage: TwoStage
+    as_given: Floats
+    """The futures' releases, without any delay that the forecasts do not state."""
+    moves: float
+    heat: float
+    score: Callable[[Outlook], float]
+
+    def of(self, choices: Choices, sends: bool) -> tuple[Outlook | None, Outlook]:
+        """The whole day's outlook for sending, and for waiting."""
+        searched = self.stage.futures
+        is_doubted = any(
+            (each.release != given).any() for each, given in zip(searched, self.as_given, strict=True)
+        )
+        has_orders = any(len(each.orders) for each in searched)
+        self.stage.futures = [Future(release) for release in self.as_given]
+
+        def outlook(staged: Staged, search_on: bool = is_doubted) -> Outlook:
+            if search_on or has_orders:
+                self.stage.load(staged.now, staged.later)
+                staged = self.stage.adapt(self.moves * search_on, self.heat)
+            return self._mean(staged)
+
+        if not choices.send:
+            return None, outlook(choices.wait)
+        sending = outlook(choices.send)
+        if sends or has_orders or self.problem.stops.departures.times is not None:
+            return sending, outlook(choices.wait)
+        # A future's plan knows whether its truck is worth waiting for, and a van at the depot does not. So it
+        # is counted on to stay until a truck is in or its trip's last chance has come, or to go after all.
+        self.stage.wait = max(self.stage.wait, self._last_chance(choices.send))
+        return sending, max(outlook(choices.wait, search_on=True), sending, key=self.score)
+
+    def _last_chance(self, send: Staged) -> float:
+        stops, vans = self.problem.stops, self.problem.vans
+        slots = (leaving_now(stops, vans[van], route) for van, route in trips_of(send.now))
+        return min((slot.latest for slot in slots if slot), default=0.0)
+
+    def _mean(self, staged: Staged) -> Outlook:
+        stops, tariffs = self.problem.stops, np.array([van.tariff for van in self.problem.vans])
+
+        def figures(plan: Stored, tally: Floats) -> tuple[float, float, float]:
+            nodes, lost = plan[(plan > 0) & (plan < len(stops))], tally[:, -1].sum()
+            deliveries = max(len(nodes) - lost / stops.typical_value, 0)
+            return deliveries, stops.value[nodes].sum() - lost, (tariffs * tally).sum()
+
+        later = np.mean(list(map(figures, staged.later, staged.later_tally)), axis=0)
+        return Outlook(*(later + figures(staged.now, staged.now_tally)).tolist())
