@@ -10,6 +10,13 @@ import numpy as np
 import simulator
 import solver
 from simulator.replay import replay
+from simulator.replay.depot import Depot
+from solver.base.arrays import Floats
+from solver.base.clock import Clock
+from solver.policies.planning import objective_for
+from solver.problem import Problem, build_problem
+from solver.routing.model import Trip
+from solver.routing.search import Future, Network, Searcher, stored
 
 
 def load_days(files: list[Path]) -> list[simulator.Day]:
@@ -38,6 +45,21 @@ def fleet_day(customers: int, seed: int) -> simulator.Day:
     return simulator.generate(
         simulator.Recipe(customers=customers, vehicles=vehicles, delta=1, seed=seed, **depot)
     )
+
+
+def revealed(day: simulator.Day) -> tuple[Problem, Floats]:
+    """The day's first request as arrays, and when each parcel really comes."""
+    problem, manifest = build_problem(Depot(day, None, solver.Options(margin=0)).request())
+    arrival = {parcel.id: parcel.arrival for parcel in day.parcels}
+    return problem, np.array([0.0, *(arrival[parcel.id] for parcel in manifest.parcels)])
+
+
+def search(problem: Problem, release: Floats, moves: float) -> list[Trip]:
+    searcher = Searcher(Network(problem.stops, problem.vans, release, objective_for(problem)))
+    rng = np.random.default_rng(0)
+    return searcher.improve(
+        stored(), Future(release), problem.vans, moves=moves, rng=rng, clock=Clock()
+    ).trips
 
 
 def play(

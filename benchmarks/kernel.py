@@ -7,35 +7,36 @@ import time
 
 import numpy as np
 
+import simulator
 import solver
 from benchmarks import pyvrp_baseline
-from benchmarks.common import fleet_day
-from simulator.replay.depot import Depot
+from benchmarks.common import fleet_day, revealed, search
 from solver.base.arrays import Floats
-from solver.base.clock import Clock
-from solver.policies.planning import PlannedDay, objective_for
-from solver.problem import Problem, build_problem
+from solver.policies.planning import PlannedDay
+from solver.problem import Problem
 from solver.routing.model import Trip
-from solver.routing.search import Future, Network, Searcher, stored
 
 DAYS, CUSTOMERS = 3, 250
 
 
-def revealed(customers: int, seed: int) -> tuple[Problem, Floats]:
-    day = fleet_day(customers, seed)
-    problem, manifest = build_problem(Depot(day).request(None, solver.Options()))
-    arrival = {parcel.id: parcel.arrival for parcel in day.parcels}
-    return problem, np.array([0.0, *(arrival[parcel.id] for parcel in manifest.parcels)])
+def mixed_day(customers: int, seed: int) -> simulator.Day:
+    """All at hand, with a fifth to collect. There are own vans, slow and cheap ones, and hired ones."""
+    day, rng = fleet_day(customers, seed).model_dump(), np.random.default_rng(seed)
+    for parcel in day["parcels"]:
+        parcel |= {"arrival": 0, "size": float(rng.choice((1, 1, 2, 3))), "pickup": bool(rng.random() < 0.2)}
+    kinds = {
+        "own": {"capacity": 40},
+        "small": {"capacity": 15, "pace": 1.25, "costs": {"driving_hour": 10}},
+        "hired": {"capacity": 70, "costs": {"driving_hour": 24, "day": 60}},
+    }
+    vehicles = [{"id": f"{name} {number}"} | kind for name, kind in kinds.items() for number in range(3)]
+    return simulator.Day.model_validate(day | {"vehicles": vehicles})
 
 
-def search(problem: Problem, release: Floats, moves: float) -> tuple[list[Trip], float]:
-    """The plan, and the seconds that a move took."""
-    searcher = Searcher(Network(problem.stops, problem.vans, release, objective_for(problem)))
+def seconds_a_move(problem: Problem, release: Floats, moves: int) -> float:
     started = time.perf_counter()
-    found = searcher.improve(
-        stored(), Future(release), problem.vans, moves=moves, rng=np.random.default_rng(0), clock=Clock()
-    )
-    return found.trips, (time.perf_counter() - started) / moves
+    search(problem, release, moves)
+    return (time.perf_counter() - started) / moves
 
 
 def cost(problem: Problem, release: Floats, trips: list[Trip]) -> float:
@@ -47,11 +48,14 @@ if __name__ == "__main__":
     solver.warm_up()
     print("| stops | microseconds a move |")
     for customers in (100, 250, 1000, 2000):
-        print(f"| {customers} | {1e6 * search(*revealed(customers, 1), 50_000)[1]:.1f} |", flush=True)
-    days = [revealed(CUSTOMERS, 100 + number) for number in range(DAYS)]
-    paces = [search(*day, 20_000)[1] for day in days]
-    print("| seconds | kernel | PyVRP |")
-    for seconds in (0.1, 1, 10):
-        ours = sum(cost(*day, search(*day, seconds / pace)[0]) for day, pace in zip(days, paces, strict=True))
-        theirs = sum(cost(*day, pyvrp_baseline.plan(*day, seconds)) for day in days)
-        print(f"| {seconds} | {ours:.0f} | {theirs:.0f} |", flush=True)
+        print(f"| {customers} | {1e6 * seconds_a_move(*revealed(fleet_day(customers, 1)), 50_000):.1f} |")
+    print("| days | seconds | kernel | PyVRP |")
+    for make in (fleet_day, mixed_day):
+        days = [revealed(make(CUSTOMERS, 100 + number)) for number in range(DAYS)]
+        paces = [seconds_a_move(*day, 20_000) for day in days]
+        for seconds in (0.1, 1, 10):
+            ours = sum(
+                cost(*day, search(*day, seconds / pace)) for day, pace in zip(days, paces, strict=True)
+            )
+            theirs = sum(cost(*day, pyvrp_baseline.plan(*day, seconds)) for day in days)
+            print(f"| {make.__name__} | {seconds} | {ours:.0f} | {theirs:.0f} |", flush=True)
