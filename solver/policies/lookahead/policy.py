@@ -71,7 +71,7 @@ def _work_for(problem: Problem, options: Options) -> settings.Work:
     futures = min(
         options.scenarios or max(round(usual), 4), settings.MOST_FUTURES, int(settings.MOST_STOPS / stops)
     )
-    share = 1.0 if coming else min(math.sqrt(stops / many), 1)
+    share = 1.0 if coming or problem.vans[0].rates.weighs_lateness else min(math.sqrt(stops / many), 1)
     return work._replace(plan=share * work.plan, search=share * work.search, futures=futures)
 
 

@@ -16,12 +16,12 @@ class Work(NamedTuple):
 # Futures of trucks start from the plan and stay near it.
 TRUCKS = Work(plan=0.75, search=0.6, futures=12, heat=0.1, adapting=0.3)
 # A plan on one day's orders says little about another's, so each future is planned from nearly nothing.
-WITH_ORDERS = Work(plan=0.05, search=1.8, futures=6, heat=0.2, adapting=0.0)
+WITH_ORDERS = Work(plan=0.05, search=2.1, futures=6, heat=0.2, adapting=0.0)
 # With nothing in doubt the plan decides, and the one future only puts figures on the other choice.
 CERTAIN = Work(plan=1.25, search=0.05, futures=1, heat=0.1, adapting=0.0)
 
 # Days with fewer stops than the first get more futures, and days with more than the second get fewer. Below
-# the second, a day of trucks gets less work too, since its many close calls change little.
+# the second, a day of trucks on exact roads gets less work too, since its many close calls change little.
 USUAL_STOPS = (20, 300)
 MOST_FUTURES, MOST_STOPS = 200, 60_000
 # The share of the futures' work that tries a choice out.

@@ -19,11 +19,10 @@ from solver.routing.search.searcher import MOVES_PER_CALL, SHORT_FINISH, shortag
 
 # A round has this many moves in each future, and this many shared moves for each future.
 OWN_MOVES, SHARED_MOVES = 12, 3
-# This share of the shared moves only improves the routes. Any other takes half a move's time in each future.
-ROUTING_RATE, TIME_IN_FUTURE = 0.3, 0.5
+# This share of the shared moves only improves the routes. Any other takes this much of a move's time a future.
+ROUTING_RATE, TIME_IN_FUTURE = 0.3, 0.8
 # The share of a search's moves that ends it, by improving the routes with no heat.
 POLISH = 0.05
-WEIGHT = 1.0
 
 
 @dataclass(frozen=True)
@@ -82,7 +81,7 @@ class TwoStage:
         network.lay_out(self._now, self._at_hand.orders, leaves_now=True)
         for layer, future in zip(self._later, futures, strict=True):
             network.lay_out(layer, future.orders)
-        self._state["share"][1:] = (WEIGHT if len(futures[0].orders) else 1) / len(futures)
+        self._state["share"][1:] = 1 / len(futures)
         # The futures count the time until the vans are back.
         self._state[0]["setting"]["weights"]["finish"] = 0
         self._scale = network.scale(self._later[0])
