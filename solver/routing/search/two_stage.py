@@ -19,7 +19,7 @@ from solver.routing.search.searcher import MOVES_PER_CALL, SHORT_FINISH, shortag
 
 # A round has this many moves in each future, and this many shared moves for each future.
 OWN_MOVES, SHARED_MOVES = 12, 3
-# This share of the shared moves only improves the routes. Any other takes this much of a move's time a future.
+# This share of the shared moves only improves the routes. Any other takes this many moves' time a future.
 ROUTING_RATE, TIME_IN_FUTURE = 0.3, 0.8
 # The share of a search's moves that ends it, by improving the routes with no heat.
 POLISH = 0.05

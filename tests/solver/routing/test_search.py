@@ -11,7 +11,7 @@ from solver.policies.protocol import Choice
 from solver.problem import build_problem
 from solver.problem.screening import screen
 from solver.routing.model import Trip
-from solver.routing.search import Future, Network, Searcher, stored
+from solver.routing.search import Future, Network, Searcher, TwoStage, stored
 from tests.solver.oracle import assert_driven_as_told, best_day, cheapest_day
 from tests.solver.states import DAY_RULES, FLEET_RULES, mixed_state, random_state, with_rules
 
@@ -106,3 +106,24 @@ def test_searching_on_never_loses_what_the_start_had():
     body = random_state(1, known=25, inbound=25, certain=True)
     found, _, value = search(body, 5000)
     assert search(body, 20, found.trips)[2] >= value
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_after_many_shared_moves_each_future_costs_what_its_plan_does_when_loaded_afresh(seed):
+    body = random_state(seed, known=30, inbound=20, vans=6) | {"deadline": 70, "max_overtime": 20}
+    body["vehicles"] = [{"id": number, "capacity": 6} for number in range(6)]
+    body["costs"] = {"missed_parcel": 300, "driving_hour": 60, "late_parcel": 9, "overtime_hour": 90}
+    problem, _ = build_problem(solver.DecisionRequest.model_validate(body | {"variation": {}}))
+    futures = [Future(release) for release in problem.forecasts.sample(4, seed)]
+    network = Network(problem.stops, problem.vans, futures[0].release, objective_for(problem))
+    stage = TwoStage(network, futures, problem.vans, 5, np.random.default_rng(seed), Clock())
+    stage.load(stored(), [stored()] * 4)
+    searched = stage.send(20_000, 0.5)
+    for plan in searched.later:
+        nodes = [node for node in [*searched.now, *plan] if node > 0]
+        assert len(set(nodes)) == len(nodes)
+    stage.load(searched.now, searched.later)
+    # Loading may still find room for a parcel, so it can only do better.
+    saved = searched.costs - stage.adapt(0, 0.1).costs
+    assert (saved > -1e-6).all()
+    assert np.median(saved) == pytest.approx(0, abs=1e-6)

@@ -52,6 +52,7 @@ def give_way(future: Records, van: int) -> None:
             best, most = other, slack
     if best != van:
         own, theirs = future.plan.shifts[van].first, future.plan.shifts[best].first
+        enlist(future.touched_vans, van)
         enlist(future.touched_vans, best)
         future.plan.shifts[van].first, future.plan.shifts[best].first = theirs, own
         _claim_trips(future, van)
