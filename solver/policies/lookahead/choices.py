@@ -26,6 +26,18 @@ class Choices:
             return -math.inf
         return float((self.wait.costs - self.send.costs).mean()) / self.parcel + settings.LEAST_GAIN
 
+    @property
+    def standard_error(self) -> float:
+        """Of the lead, over the futures."""
+        if not self.send or len(self.wait.costs) == 1:
+            return 0.0
+        gains = (self.wait.costs - self.send.costs) / self.parcel
+        return float(gains.std(ddof=1) / math.sqrt(len(gains)))
+
+    def overrule(self, plan_sends: bool, by: float) -> bool:
+        """Whether what was searched here takes the place of the plan's own step."""
+        return not by or (-self.lead if plan_sends else self.lead) > by + 2 * self.standard_error
+
 
 def weigh(stage: TwoStage, work: settings.Work, moves: float, parcel: float, clock: Clock) -> Choices:
     """The stage has been loaded with the plan. Most of the work is done only if a van may well leave."""

@@ -38,7 +38,7 @@ def choose(problem: Problem, options: Options, clock: Clock) -> Choice:
     stage.load(stored(Trip(*each) for each in day.ready.items()), [stored(day.trips)] * work.futures)
     choices = weigh(stage, work, moves, planner.network.typical_prize, clock)
     # Futures of trucks that have not settled say less than the plan does.
-    if work is settings.CERTAIN or (clock.struck and not orders):
+    if (clock.struck and not orders) or not choices.overrule(bool(day.ready), work.to_overrule):
         choice = planner.choice(day, day.ready)
     else:
         routes, day = _step(planner, day, choices, wait + options.margin, has_orders=bool(orders))
@@ -62,16 +62,16 @@ def _work_for(problem: Problem, options: Options) -> settings.Work:
     coming = problem.past.expected_orders if problem.past else 0.0
     if not coming and is_certain(problem.forecasts):
         return settings.CERTAIN
-    work, stops = (
-        settings.WITH_ORDERS if coming else settings.TRUCKS,
-        len(problem.stops) + min(coming, HORIZON),
-    )
+    stops = len(problem.stops) + min(coming, HORIZON)
+    with_trucks = settings.MANY_WITH_TRUCKS if stops > settings.MANY_STOPS else settings.TRUCKS
+    work = settings.WITH_ORDERS if coming else with_trucks
     few, many = settings.USUAL_STOPS
     usual = work.futures * options.effort ** (1 / 3) * min(max(few / stops, 1), 4) * min(many / stops, 1)
     futures = min(
         options.scenarios or max(round(usual), 4), settings.MOST_FUTURES, int(settings.MOST_STOPS / stops)
     )
-    share = 1.0 if coming or problem.vans[0].rates.weighs_lateness else min(math.sqrt(stops / many), 1)
+    is_small = work is settings.TRUCKS and not problem.vans[0].rates.weighs_lateness
+    share = math.sqrt(stops / many) if is_small else 1.0
     return work._replace(plan=share * work.plan, search=share * work.search, futures=futures)
 
 
@@ -109,8 +109,7 @@ def _other_choice(
 ) -> list[Weighed]:
     if not (choices.send and sending):
         return []
-    behind = (choices.wait.costs - choices.send.costs) * (1 if choice.routes else -1) / planner.per_value
-    error = float(behind.std(ddof=1) / math.sqrt(len(behind))) if len(behind) > 1 else 0.0
+    error = choices.standard_error * choices.parcel / planner.per_value
     nodes, outlook = (
         ((), waiting) if choice.routes else (tuple(choices.send.now[choices.send.now > 0].tolist()), sending)
     )

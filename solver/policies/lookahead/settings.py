@@ -1,5 +1,6 @@
 """All of lookahead's constants. Work is in shares of a planner's full search, and gaps in typical parcels."""
 
+import math
 from typing import NamedTuple
 
 
@@ -11,14 +12,19 @@ class Work(NamedTuple):
     heat: float
     adapting: float
     """The share of the futures' work that fits them to their trucks, before anything else is tried."""
+    to_overrule: float = 0.0
+    """If not 0, the plan's step stands unless the other choice leads by this much and two standard errors."""
 
 
 # Futures of trucks start from the plan and stay near it.
 TRUCKS = Work(plan=0.75, search=0.6, futures=12, heat=0.1, adapting=0.3)
+# With more stops than this the futures of trucks get too few moves to settle, so the plan is trusted more.
+MANY_STOPS = 150
+MANY_WITH_TRUCKS = Work(plan=1.25, search=0.2, futures=8, heat=0.1, adapting=0.5, to_overrule=0.5)
 # A plan on one day's orders says little about another's, so each future is planned from nearly nothing.
 WITH_ORDERS = Work(plan=0.05, search=2.1, futures=6, heat=0.2, adapting=0.0)
 # With nothing in doubt the plan decides, and the one future only puts figures on the other choice.
-CERTAIN = Work(plan=1.25, search=0.05, futures=1, heat=0.1, adapting=0.0)
+CERTAIN = Work(plan=1.25, search=0.05, futures=1, heat=0.1, adapting=0.0, to_overrule=math.inf)
 
 # Days with fewer stops than the first get more futures, and days with more than the second get fewer. Below
 # the second, a day of trucks on exact roads gets less work too, since its many close calls change little.

@@ -232,3 +232,19 @@ def test_hindsight_keeps_the_departures_and_proves_what_they_allow():
     best = play(timed, "oprd-pe", decide=sending(), bound=True).hindsight
     assert (best.served, best.upper_bound) == (2, 2)
     assert {trip.depart_at for trip in best.trips} <= {5, 12, 40}
+
+
+def test_what_is_promised_to_customers_comes_true_in_replays():
+    depot = {"customers": 40, "trucks": 2, "vehicles": 4, "windows": 1, "capacity": 5, "service": 5}
+    costs = {"missed_parcel": 60, "driving_hour": 20, "late_parcel": 3}
+    recipes = (simulator.Recipe(**depot, costs=costs, variation={}, seed=seed, c=0.7) for seed in range(20))
+    runs = [
+        play(simulator.generate(recipe), "oprd-pe", options={"effort": 0.02}).runs[0] for recipe in recipes
+    ]
+    stops = [stop for run in runs for trip in run.trips for stop in trip.stops]
+    inside = [stop.arrive_between[0] <= stop.arrive_at <= stop.arrive_between[1] for stop in stops]
+    assert len(stops) > 600
+    assert 0.75 <= np.mean(inside) <= 0.85
+    assert np.mean([not stop.late_by for stop in stops]) == pytest.approx(
+        np.mean([stop.on_time for stop in stops]), abs=0.02
+    )
