@@ -63,15 +63,18 @@ def _work_for(problem: Problem, options: Options) -> settings.Work:
     if not coming and is_certain(problem.forecasts):
         return settings.CERTAIN
     stops = len(problem.stops) + min(coming, HORIZON)
-    with_trucks = settings.MANY_WITH_TRUCKS if stops > settings.MANY_STOPS else settings.TRUCKS
-    work = settings.WITH_ORDERS if coming else with_trucks
+    work, share = settings.WITH_ORDERS if coming else settings.TRUCKS, 1.0
     few, many = settings.USUAL_STOPS
+    if not coming and not problem.vans[0].rates.weighs_lateness:
+        work, share = (
+            (settings.MANY_WITH_TRUCKS, 1.0)
+            if stops > settings.MANY_STOPS
+            else (work, math.sqrt(stops / many))
+        )
     usual = work.futures * options.effort ** (1 / 3) * min(max(few / stops, 1), 4) * min(many / stops, 1)
     futures = min(
         options.scenarios or max(round(usual), 4), settings.MOST_FUTURES, int(settings.MOST_STOPS / stops)
     )
-    is_small = work is settings.TRUCKS and not problem.vans[0].rates.weighs_lateness
-    share = math.sqrt(stops / many) if is_small else 1.0
     return work._replace(plan=share * work.plan, search=share * work.search, futures=futures)
 
 

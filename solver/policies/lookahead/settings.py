@@ -19,6 +19,7 @@ class Work(NamedTuple):
 # Futures of trucks start from the plan and stay near it.
 TRUCKS = Work(plan=0.75, search=0.6, futures=12, heat=0.1, adapting=0.3)
 # With more stops than this the futures of trucks get too few moves to settle, so the plan is trusted more.
+# Where lateness has a price they need not settle, since a late truck makes no stop drop out.
 MANY_STOPS = 150
 MANY_WITH_TRUCKS = Work(plan=1.25, search=0.2, futures=8, heat=0.1, adapting=0.5, to_overrule=0.5)
 # A plan on one day's orders says little about another's, so each future is planned from nearly nothing.

@@ -29,6 +29,8 @@ from solver.routing.span import Span, end_of, free, join
 BLINK_RATE = 0.02
 # Places are tested without the break. One that leaves no room for it is taken back for the next best.
 PLACES_TRIED = 4
+# Where each gap has to be walked, only the likeliest few are.
+MOST_WALKS = 4
 NOWHERE = -1
 
 
@@ -75,10 +77,10 @@ def _place_on_a_trip(
 ) -> Place:
     count = list_all_gaps(search, node) if thorough else list_near_gaps(search, node)
     count, best = rate_gaps(arcs, search, node, count, limit), Place(limit, NOWHERE, NO_TRIP, DEPOT)
-    while True:
+    for _ in range(MOST_WALKS if search.setting.weighs_lateness and not thorough else count):
         least, index = take_likeliest(search, count)
         if least >= best.cost:
-            return best
+            break
         gap = search.gaps[index]
         if thorough or uniform(search) >= BLINK_RATE:
             cost = _cost_at(arcs, search, node, gap.trip, gap.before, gap.after, best.cost)
@@ -86,6 +88,7 @@ def _place_on_a_trip(
                 best = Place(
                     cost, signed(search.plan.trips[gap.trip].van), signed(gap.trip), signed(gap.before)
                 )
+    return best
 
 
 @inlined
@@ -169,7 +172,9 @@ def place_alone(arcs: Records, search: Records, node: int, limit: float) -> Plac
                 else -1.0
             )
             if odds >= best_odds:
-                cost = base + _lone_surcharge(arcs, search, van, earlier, later, node, span, start, latest)
+                cost = base + _lone_surcharge(
+                    arcs, search, van, earlier, later, node, span, start, latest, limit - base
+                )
                 if cost < limit:
                     best, best_odds = Place(cost, van, NO_TRIP, earlier), odds
             if later == NO_TRIP:
@@ -195,11 +200,12 @@ def _lone_surcharge(
     span: Span,
     start: float,
     latest: float,
+    bound: float,
 ) -> float:
     stop = search.stops[node]
     cost = surcharge(search, search.vans[van], span, 1, stop.release, stop.safe, stop.company, start, latest)
     if search.setting.weighs_lateness:
-        cost += alone_on_road(arcs, search, van, earlier, later, node, start, latest)
+        cost += alone_on_road(arcs, search, van, earlier, later, node, start, latest, bound - cost)
     return cost
 
 

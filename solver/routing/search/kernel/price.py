@@ -185,7 +185,15 @@ def added_on_road(
 
 @step
 def alone_on_road(
-    arcs: Records, search: Records, van: int, earlier: int, later: int, node: int, start: float, latest: float
+    arcs: Records,
+    search: Records,
+    van: int,
+    earlier: int,
+    later: int,
+    node: int,
+    start: float,
+    latest: float,
+    bound: float,
 ) -> float:
     """The same for a trip to this stop alone, between two others."""
     vehicle, stop = search.vans[van], search.stops[node]
@@ -193,7 +201,8 @@ def alone_on_road(
     begun = _begin(search, vehicle, before, before.mean, start, stop.release, stop.safe)
     so_far = advance(arcs, search, vehicle, begun, DEPOT, node)
     driven = finish(arcs, search, vehicle, so_far, node, start_of(begun), latest)
-    return _price_of(vehicle, driven) + _knock_on(arcs, search, vehicle, driven, later, math.inf)
+    added = _price_of(vehicle, driven)
+    return added + _knock_on(arcs, search, vehicle, driven, later, bound - added)
 
 
 @step
