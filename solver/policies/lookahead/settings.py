@@ -23,7 +23,7 @@ TRUCKS = Work(plan=0.75, search=0.6, futures=12, heat=0.1, adapting=0.3)
 MANY_STOPS = 150
 MANY_WITH_TRUCKS = Work(plan=1.25, search=0.2, futures=8, heat=0.1, adapting=0.5, to_overrule=0.5)
 # A plan on one day's orders says little about another's, so each future is planned from nearly nothing.
-WITH_ORDERS = Work(plan=0.05, search=2.1, futures=6, heat=0.2, adapting=0.0)
+WITH_ORDERS = Work(plan=0.05, search=1.7, futures=6, heat=0.2, adapting=0.0)
 # With nothing in doubt the plan decides, and the one future only puts figures on the other choice.
 CERTAIN = Work(plan=1.25, search=0.05, futures=1, heat=0.1, adapting=0.0, to_overrule=math.inf)
 

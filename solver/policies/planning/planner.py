@@ -22,7 +22,7 @@ from solver.schema import Options
 # The moves of a full search. They fall off with size, as the matrix outgrows the processor's caches.
 MOVES_PER_STOP, MAX_MOVES, HALVED_AT_STOPS = 1000, 135_000, 270
 # A move on a day that weighs lateness takes this many times as long.
-WALKING = 3.0
+WALKING = 4.0
 # A carried plan gets this share of them at every decision, and the rest when a van is about to leave.
 # Where moves are slow, it is the work that builds up over the day that counts.
 CARRIED_SHARE, CARRIED_SHARE_WALKING = 0.3, 0.85
