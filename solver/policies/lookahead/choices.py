@@ -18,13 +18,15 @@ class Choices:
     wait: Staged
     parcel: float
     """What a typical one is worth, in the unit of their costs."""
+    least_gain: float
+    """What waiting must gain, in such parcels."""
 
     @property
     def lead(self) -> float:
         """Of sending over waiting, in typical parcels."""
         if not self.send:
             return -math.inf
-        return float((self.wait.costs - self.send.costs).mean()) / self.parcel + settings.LEAST_GAIN
+        return float((self.wait.costs - self.send.costs).mean()) / self.parcel + self.least_gain
 
     @property
     def standard_error(self) -> float:
@@ -39,25 +41,31 @@ class Choices:
         return not by or (-self.lead if plan_sends else self.lead) > by + 2 * self.standard_error
 
 
-def weigh(stage: TwoStage, work: settings.Work, moves: float, parcel: float, clock: Clock) -> Choices:
+def weigh(
+    stage: TwoStage, work: settings.Work, moves: float, parcel: float, least_gain: float, clock: Clock
+) -> Choices:
     """The stage has been loaded with the plan. Most of the work is done only if a van may well leave."""
     trial, heat = settings.TRYING * moves, work.heat
     start = stage.adapt(work.adapting * moves, heat)
     if not start.sends:
         start = start if work.adapting else stage.adapt(trial, heat)
         send = stage.send(trial, heat)
-        first_look = Choices(send if send.sends else None, start, parcel)
+        first_look = Choices(send if send.sends else None, start, parcel, least_gain)
         if first_look.lead < -settings.SENDING_IN_REACH:
             return first_look
     send = stage.send((1 - work.adapting - 2 * settings.TRYING * (not start.sends)) * moves, heat)
     if clock.expired():
         # With no time to look at waiting, the plan's word on it stands.
-        return Choices(send, replace(start, costs=start.costs + math.inf) if start.sends else start, parcel)
+        return Choices(
+            send, replace(start, costs=start.costs + math.inf) if start.sends else start, parcel, least_gain
+        )
     stage.load(stored(), send.all_held)
     wait = stage.adapt(trial / 3, heat)
-    if Choices(send, wait, parcel).lead < settings.WAITING_IN_REACH and not clock.expired():
+    if Choices(send, wait, parcel, least_gain).lead < settings.WAITING_IN_REACH and not clock.expired():
         # Both get the same further work, so that neither wins by having had more.
         wait = stage.adapt(trial, heat)
         stage.load(send.now, send.later)
         send = stage.adapt(trial * 4 / 3, heat)
-    return Choices(send, wait if start.sends else wait.but_for(start.costs < wait.costs, start), parcel)
+    return Choices(
+        send, wait if start.sends else wait.but_for(start.costs < wait.costs, start), parcel, least_gain
+    )

@@ -36,7 +36,7 @@ def choose(problem: Problem, options: Options, clock: Clock) -> Choice:
     wait, moves = _next_decision(day, options), work.search * planner.moves
     stage = TwoStage(planner.network, futures, problem.vans, wait + options.margin, planner.rng, clock)
     stage.load(stored(Trip(*each) for each in day.ready.items()), [stored(day.trips)] * work.futures)
-    choices = weigh(stage, work, moves, planner.network.typical_prize, clock)
+    choices = weigh(stage, work, moves, planner.network.typical_prize, _least_gain(problem), clock)
     # Futures of trucks that have not settled say less than the plan does.
     if (clock.struck and not orders) or not choices.overrule(bool(day.ready), work.to_overrule):
         choice = planner.choice(day, day.ready)
@@ -76,6 +76,11 @@ def _work_for(problem: Problem, options: Options) -> settings.Work:
         options.scenarios or max(round(usual), 4), settings.MOST_FUTURES, int(settings.MOST_STOPS / stops)
     )
     return work._replace(plan=share * work.plan, search=share * work.search, futures=futures)
+
+
+def _least_gain(problem: Problem) -> float:
+    trucks = len(np.unique(problem.forecasts.truck[problem.inbound_nodes]))
+    return settings.LEAST_GAIN + (0 if problem.costs else settings.FORESIGHT * (1 - 1 / max(trucks, 1)))
 
 
 def _next_decision(day: PlannedDay, options: Options) -> float:

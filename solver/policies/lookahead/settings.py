@@ -37,5 +37,8 @@ TRYING = 0.15
 SENDING_IN_REACH, WAITING_IN_REACH = 0.1, 1.5
 # Waiting must gain this much, so that a tie sends the van.
 LEAST_GAIN = 0.01
+# Where only parcels count, each future's plan also fits its next trip to trucks that a real van could not
+# foresee. Waiting must gain up to this much more, the more trucks there are.
+FORESIGHT = 0.2
 # A last chance that is nearer than this many minutes is not worth another call.
 SHORTEST_WAIT = 0.25
