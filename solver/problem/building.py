@@ -86,8 +86,7 @@ def _doors(manifest: Manifest, from_now: FromNow) -> Doors:
         [numbers.setdefault(tuple(vars(each.location).values()), len(numbers)) for each in parcels]
     )
     address[DEPOT] = -1
-    is_soft = request.costs is not None and request.costs.prices_lateness
-    return read_doors(parcels, earliest, latest, address, manifest.vehicles, is_soft)
+    return read_doors(parcels, earliest, latest, address, manifest.vehicles, request.has_soft_windows)
 
 
 def _legs(drive: Floats, doors: Doors, loading: float) -> Floats:

@@ -80,8 +80,7 @@ def read_past(
     windows, arrival = windows_of(parcels), arrival[to_come] + shift
     earliest = _on_the_clock(request.now, [window.earliest for window in windows]) + shift
     latest = _on_the_clock(request.now, [window.latest for window in windows]) + shift
-    is_soft = request.costs is not None and request.costs.prices_lateness
-    doors = read_doors(parcels, earliest, latest, day, vehicles, is_soft)
+    doors = read_doors(parcels, earliest, latest, day, vehicles, request.has_soft_windows)
     points, stop_points = (
         points_of(travel, [parcel.location for parcel in parcels]),
         points_of(travel, locations),

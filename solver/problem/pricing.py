@@ -19,8 +19,7 @@ FREE_DRIVING_MINUTES = 1e5
 class Pricing:
     def __init__(self, request: DecisionRequest, stops: Stops) -> None:
         self._costs, self._stops, self._varies = request.costs, stops, any(stops.spread)
-        is_soft = request.costs is not None and request.costs.prices_lateness
-        self._can_be_late = self._varies or is_soft or request.max_overtime > 0
+        self._can_be_late = self._varies or request.has_soft_windows or request.max_overtime > 0
         self.minute = 1.0
         """What a typical minute of driving costs."""
         if request.costs:

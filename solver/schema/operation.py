@@ -63,6 +63,10 @@ class Operation(Model):
         return self.vehicles or [Vehicle(id="1")]
 
     @property
+    def has_soft_windows(self) -> bool:
+        return self.costs is not None and self.costs.prices_lateness
+
+    @property
     def travel_model(self) -> Travel:
         if self.travel:
             return self.travel
