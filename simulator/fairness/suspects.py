@@ -24,6 +24,7 @@ class _Stop(NamedTuple):
     id: str | None
     time: float
     """When the van left it."""
+    van: str
 
 
 def suspects_of(streets: Streets, known: dict[str, str]) -> dict[str, str]:
@@ -62,13 +63,13 @@ def _misplaced(streets: Streets, parcels: list[DayParcel]) -> Iterator[tuple[str
     timed = [each for each in parcels if each.id in away and each.delivered is not None]
     trips = [
         [
-            _Stop(None, depart),
+            _Stop(None, depart, van),
             *(
-                _Stop(each.id, streets.minutes_or(each.delivered, 0))
+                _Stop(each.id, streets.minutes_or(each.delivered, 0), van)
                 for each in in_order_of_delivery(streets, aboard)
             ),
         ]
-        for _, depart, aboard in recorded_trips(streets, timed)
+        for van, depart, aboard in recorded_trips(streets, timed)
     ]
     wrong = {id for id in away.keys() - {each.id for each in timed} if away[id] > far}
     wrong |= _out_of_reach(streets, trips)
@@ -88,7 +89,7 @@ def _out_of_reach(streets: Streets, trips: list[list[_Stop]]) -> set[str]:
         (stop.time - before.time) / leg
         for trip in trips
         for before, stop in pairwise(trip)
-        if (leg := streets.leg(before.id, stop.id)) > 0 and stop.time > before.time
+        if (leg := streets.leg(before.id, stop.id, stop.van)) > 0 and stop.time > before.time
     ]
     if not paces:
         return set()
@@ -99,9 +100,9 @@ def _out_of_reach(streets: Streets, trips: list[list[_Stop]]) -> set[str]:
         return pace * modelled - _TIMES_TOO_LONG * max(recorded, 0) - _MINUTES_TOO_LONG
 
     def misfit(trip: list[_Stop], at: int) -> float:
-        before, (id, time), after = trip[at - 1], trip[at], trip[at + 1 : at + 2]
-        from_depot = excess(streets.leg(None, id), time - trip[0].time)
-        added = detour(streets, before.id, str(id), after[0].id if after else None)
+        before, (id, time, van), after = trip[at - 1], trip[at], trip[at + 1 : at + 2]
+        from_depot = excess(streets.leg(None, id, van), time - trip[0].time)
+        added = detour(streets, before.id, str(id), after[0].id if after else None, van)
         # Drivers may scan several doors at once, so stops that share a time do not bound each other.
         if time == before.time or (after and after[0].time == time):
             return from_depot

@@ -54,13 +54,14 @@ def _likeliest_place(streets: Streets, order: list[DayParcel], parcel: DayParcel
     misfits, origin, left = [], None, streets.minutes_or(parcel.departed, -math.inf)
     for stop in (*order, None):
         to, reached = (stop.id, streets.minutes_or(stop.delivered, math.inf)) if stop else (None, math.inf)
-        through, room = streets.leg(origin, parcel.id) + streets.leg(parcel.id, to), reached - left
-        misfits.append(detour(streets, origin, parcel.id, to) + (through - room if through > room else 0))
+        through = streets.leg(origin, parcel.id, parcel.van) + streets.leg(parcel.id, to, parcel.van)
+        overrun = through - (reached - left) if through > reached - left else 0
+        misfits.append(detour(streets, origin, parcel.id, to, parcel.van) + overrun)
         origin, left = to, reached if reached < math.inf else left
     return misfits.index(min(misfits))
 
 
-def detour(streets: Streets, origin: str | None, stop: str, to: str | None) -> float:
+def detour(streets: Streets, origin: str | None, stop: str, to: str | None, van: str | None) -> float:
     """The minutes of driving that a stop adds between two others."""
-    through = streets.leg(origin, stop) + streets.leg(stop, to)
-    return through - streets.leg(origin, to) if through < math.inf else through
+    through = streets.leg(origin, stop, van) + streets.leg(stop, to, van)
+    return through - streets.leg(origin, to, van) if through < math.inf else through

@@ -151,6 +151,13 @@ def test_a_suspect_row_is_named_and_changes_nothing_on_either_side(row, cause):
     assert (id, cause in why, "1 suspect row" in review.headline) == ("odd on 2026-03-02", True, True)
 
 
+@pytest.mark.parametrize(("pace", "is_suspect"), [(1, True), (0.2, False)])
+def test_whether_an_address_was_in_reach_depends_on_its_vans_own_pace(pace, is_suspect):
+    text = HEADER + DEPOT + trips("A", 480, 3) + "2026-03-02,far,0,50,07:00,B,08:00,08:10,delivered\n"
+    results = replayed(levelled(text, van=["A:capacity=3", f"B:pace={pace}"]))
+    assert bool(simulator.review(results).left_out) == is_suspect
+
+
 def test_only_lookahead_gets_less_search_on_several_days_and_only_if_no_effort_is_given():
     days, seen = levelled(HEADER + DEPOT + trips("A", 480, 1, stops=1, days=2)), set()
 
