@@ -37,11 +37,11 @@ def load_days(files: list[Path]) -> list[simulator.Day]:
     return [simulator.generate(recipe) for recipe in recipes]
 
 
-def fleet_day(customers: int, seed: int) -> simulator.Day:
-    """A ten-hour shift fed by six tracked trucks, with a van for every 25 parcels and windows on half."""
+def fleet_day(customers: int, seed: int, parcels_per_van: int = 25) -> simulator.Day:
+    """A ten-hour shift fed by six tracked trucks, with windows on half the parcels."""
     costs = {"missed_parcel": 40, "driving_hour": 20, "trip": 3}
     depot = {"trucks": 6, "windows": 0.5, "capacity": 25, "loading_time": 10, "service": 4, "costs": costs}
-    vehicles = min(-(-customers // 25), 50)
+    vehicles = min(-(-customers // parcels_per_van), 50)
     return simulator.generate(
         simulator.Recipe(customers=customers, vehicles=vehicles, delta=1, seed=seed, **depot)
     )

@@ -1,5 +1,6 @@
-"""Policies side by side on generated days: python -m benchmarks.policies [fleet|paper]
+"""Policies side by side on generated days: python -m benchmarks.policies [fleet|short|paper]
 
+A short day is a fleet's day with half the vans, on which only `oprd-pe` is compared.
 PyVRP re-plans on mean ETAs in `lookahead`'s mean time. Differences are paired, with their 95% interval.
 """
 
@@ -34,20 +35,23 @@ def report(
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("kind", choices=["fleet", "paper"], nargs="?", default="fleet")
+    parser.add_argument("kind", choices=["fleet", "short", "paper"], nargs="?", default="fleet")
     parser.add_argument("--days", type=int, default=12)
     parser.add_argument("--customers", type=int, default=80, help="on a fleet's day")
     arguments = parser.parse_args()
-    days = [fleet_day(arguments.customers, 100 + number) for number in range(arguments.days)]
-    days = days if arguments.kind == "fleet" else load_days([])[: arguments.days]
+    is_short = arguments.kind == "short"
+    days = [fleet_day(arguments.customers, 100 + n, 50 if is_short else 25) for n in range(arguments.days)]
+    days = load_days([])[: arguments.days] if arguments.kind == "paper" else days
     print(f"{len(days)} days, {sum(len(day.parcels) for day in days)} parcels")
     print(
         "| policy | cost | parcels | hours driving | a day, less lookahead | median ms | p95 ms | "
         "first estimate's error |"
     )
     first, seconds = report("lookahead", days, "lookahead", [])
-    for policy in ("oprd-pe", "vfa-2s", "myopic-exact"):
-        report(policy, days, policy, first)
-    for name, warm in (("PyVRP, warm", True), ("PyVRP, from nothing", False)):
-        with pyvrp_baseline.in_place_of_oprd_pe(seconds, warm):
-            report(name, days, "oprd-pe", first)
+    report("oprd-pe", days, "oprd-pe", first)
+    if not is_short:
+        for policy in ("vfa-2s", "myopic-exact"):
+            report(policy, days, policy, first)
+        for name, warm in (("PyVRP, warm", True), ("PyVRP, from nothing", False)):
+            with pyvrp_baseline.in_place_of_oprd_pe(seconds, warm):
+                report(name, days, "oprd-pe", first)

@@ -10,6 +10,8 @@ from solver.routing.model import DEPOT, NO_ROAD, TIME_SLACK, Route, Stops, Van
 
 # Each detour costs a few passes over the matrix, so large problems get fewer.
 _DETOUR_CELLS = 500_000
+# More would take as much memory as the matrix does.
+_ROWS_AT_ONCE = 128
 
 
 def shortest_times(stops: Stops, usable: Bools | None = None) -> tuple[Floats, Floats]:
@@ -81,15 +83,16 @@ def _loops_through(stops: Stops, nodes: Ints, usable: Bools) -> list[Route]:
 
 
 def _from_depot(legs: Floats, usable: Bools) -> tuple[Floats, Ints]:
-    """Bellman-Ford on whole rows, which settles in a round or two when direct roads are nearly best."""
+    """Bellman-Ford on whole rows, the nearest first. Few are read twice if direct roads are nearly best."""
     times, previous = legs[DEPOT].copy(), np.zeros(len(legs), dtype=np.int64)
-    changed = np.flatnonzero(usable & (times < NO_ROAD))
-    while len(changed):
+    is_changed = usable & (times < NO_ROAD)
+    while len(changed := np.flatnonzero(is_changed)):
+        changed = changed[np.argsort(times[changed], kind="stable")[:_ROWS_AT_ONCE]]
         through = legs[changed] + times[changed, None]
         best = through.min(axis=0)
         better = np.flatnonzero(best < times - 1e-9)
         times[better], previous[better] = best[better], changed[through[:, better].argmin(axis=0)]
-        changed = better[usable[better]]
+        is_changed[changed], is_changed[better] = False, usable[better]
     return times, previous
 
 

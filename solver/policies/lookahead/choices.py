@@ -4,7 +4,8 @@ One anneal cannot cross between the two, since every future has fitted itself to
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 
 from solver.base.clock import Clock
 from solver.policies.lookahead import settings
@@ -15,7 +16,8 @@ from solver.routing.search import Staged, TwoStage, stored
 class Choices:
     send: Staged | None
     """None if no van can leave."""
-    wait: Staged
+    wait: Staged | None
+    """None if the plan sends a van, and there was no time to look at waiting."""
     parcel: float
     """What a typical one is worth, in the unit of their costs."""
     least_gain: float
@@ -24,14 +26,20 @@ class Choices:
     @property
     def lead(self) -> float:
         """Of sending over waiting, in typical parcels."""
-        if not self.send:
-            return -math.inf
+        if not (self.send and self.wait):
+            return math.inf if self.send else -math.inf
         return float((self.wait.costs - self.send.costs).mean()) / self.parcel + self.least_gain
+
+    @property
+    def best(self) -> Staged:
+        best = self.send if self.lead > 0 else self.wait
+        assert best, "a choice that was not searched does not lead"
+        return best
 
     @property
     def standard_error(self) -> float:
         """Of the lead, over the futures."""
-        if not self.send or len(self.wait.costs) == 1:
+        if not (self.send and self.wait) or len(self.wait.costs) == 1:
             return 0.0
         gains = (self.wait.costs - self.send.costs) / self.parcel
         return float(gains.std(ddof=1) / math.sqrt(len(gains)))
@@ -45,27 +53,23 @@ def weigh(
     stage: TwoStage, work: settings.Work, moves: float, parcel: float, least_gain: float, clock: Clock
 ) -> Choices:
     """The stage has been loaded with the plan. Most of the work is done only if a van may well leave."""
+    choices = partial(Choices, parcel=parcel, least_gain=least_gain)
     trial, heat = settings.TRYING * moves, work.heat
     start = stage.adapt(work.adapting * moves, heat)
     if not start.sends:
         start = start if work.adapting else stage.adapt(trial, heat)
         send = stage.send(trial, heat)
-        first_look = Choices(send if send.sends else None, start, parcel, least_gain)
+        first_look = choices(send if send.sends else None, start)
         if first_look.lead < -settings.SENDING_IN_REACH:
             return first_look
     send = stage.send((1 - work.adapting - 2 * settings.TRYING * (not start.sends)) * moves, heat)
     if clock.expired():
-        # With no time to look at waiting, the plan's word on it stands.
-        return Choices(
-            send, replace(start, costs=start.costs + math.inf) if start.sends else start, parcel, least_gain
-        )
+        return choices(send, None if start.sends else start)
     stage.load(stored(), send.all_held)
     wait = stage.adapt(trial / 3, heat)
-    if Choices(send, wait, parcel, least_gain).lead < settings.WAITING_IN_REACH and not clock.expired():
+    if choices(send, wait).lead < settings.WAITING_IN_REACH and not clock.expired():
         # Both get the same further work, so that neither wins by having had more.
         wait = stage.adapt(trial, heat)
         stage.load(send.now, send.later)
         send = stage.adapt(trial * 4 / 3, heat)
-    return Choices(
-        send, wait if start.sends else wait.but_for(start.costs < wait.costs, start), parcel, least_gain
-    )
+    return choices(send, wait if start.sends else wait.but_for(start.costs < wait.costs, start))

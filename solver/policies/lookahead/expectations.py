@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.base.arrays import Floats
-from solver.policies.lookahead.choices import Choices
 from solver.policies.protocol import Outlook
 from solver.problem import Problem
 from solver.routing.search import Future, Staged, Stored, TwoStage, trips_of
@@ -23,7 +22,7 @@ class Expectations:
     heat: float
     score: Callable[[Outlook], float]
 
-    def of(self, choices: Choices, sends: bool) -> tuple[Outlook | None, Outlook]:
+    def of(self, send: Staged | None, wait: Staged, sends: bool) -> tuple[Outlook | None, Outlook]:
         """The whole day's outlook for sending, and for waiting."""
         searched = self.stage.futures
         is_doubted = any(
@@ -38,15 +37,15 @@ class Expectations:
                 staged = self.stage.adapt(self.moves * search_on, self.heat)
             return self._mean(staged)
 
-        if not choices.send:
-            return None, outlook(choices.wait)
-        sending = outlook(choices.send)
+        if not send:
+            return None, outlook(wait)
+        sending = outlook(send)
         if sends or has_orders or self.problem.stops.departures.times is not None:
-            return sending, outlook(choices.wait)
+            return sending, outlook(wait)
         # A future's plan knows whether its truck is worth waiting for, and a van at the depot does not. So it
         # is counted on to stay until a truck is in or its trip's last chance has come, or to go after all.
-        self.stage.wait = max(self.stage.wait, self._last_chance(choices.send))
-        return sending, max(outlook(choices.wait, search_on=True), sending, key=self.score)
+        self.stage.wait = max(self.stage.wait, self._last_chance(send))
+        return sending, max(outlook(wait, search_on=True), sending, key=self.score)
 
     def _last_chance(self, send: Staged) -> float:
         stops, vans = self.problem.stops, self.problem.vans

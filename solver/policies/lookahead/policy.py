@@ -44,13 +44,13 @@ def choose(problem: Problem, options: Options, clock: Clock) -> Choice:
         routes, day = _step(planner, day, choices, wait + options.margin, has_orders=bool(orders))
         choice = planner.choice(day, routes)
         choice = replace(choice, ask_again_in=min(wait, choice.ask_again_in or wait))
-    if clock.expired():
+    if clock.expired() or not choices.wait:
         return choice
 
     expectations = Expectations(
         problem, stage, as_given, settings.TRYING * moves / 2, work.heat, planner.score
     )
-    sending, waiting = expectations.of(choices, bool(choice.routes))
+    sending, waiting = expectations.of(choices.send, choices.wait, bool(choice.routes))
     if work is not settings.CERTAIN:
         whole = sending if choice.routes and sending else waiting
         later = np.maximum(np.subtract(whole, day.outlook()) + day.outlook(without=choice.routes), 0)
@@ -97,7 +97,7 @@ def _step(
     planner: Planner, day: PlannedDay, choices: Choices, wait: float, has_orders: bool
 ) -> tuple[Mapping[int, Route], PlannedDay]:
     """What leaves now, and a plan that agrees with it."""
-    problem, best = planner.problem, choices.send if choices.send and choices.lead > 0 else choices.wait
+    problem, best = planner.problem, choices.best
     routes = {
         van: route
         for van, route in trips_of(best.now)

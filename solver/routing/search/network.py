@@ -137,11 +137,7 @@ class Network:
     def _setting_for(self, vans: Sequence[Van]) -> Records:
         setting, stops, weights = np.zeros((), state.SETTING), self.stops, self.objective.weights
         everything = [stops, self._orders] if self._orders else [stops]
-        setting["parcels"], setting["loading"], setting["spread"] = (
-            len(stops),
-            stops.loading,
-            tuple(stops.spread),
-        )
+        setting["loading"], setting["spread"] = stops.loading, tuple(stops.spread)
         setting["has_windows"] = any(doors.has_windows for doors in everything)
         setting["has_pickups"] = any(doors.pickup.any() for doors in everything)
         setting["weighs_lateness"] = any(self.objective.rates_of(van).weighs_lateness for van in vans)

@@ -143,7 +143,6 @@ def _roster(size: int) -> np.dtype[np.void]:
 
 # What stays the same in all the searches of one decision.
 SETTING = _record(
-    parcels="i8",  # the nodes from this one on are orders not yet placed
     has_windows="?",
     has_pickups="?",
     weighs_lateness="?",
