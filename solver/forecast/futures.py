@@ -4,39 +4,41 @@ import numpy as np
 from scipy.special import ndtr
 
 from solver.base.arrays import Bools, Floats, Ints
-from solver.forecast.distributions import Forecasts
+from solver.forecast.distributions import Forecasts, Kind
 
-# One plan for all futures counts on a truck at its median. A parcel that travels alone is easily left behind,
-# so it is counted on sooner. These are standard normal scores.
-SHARED_SCORE, LONE_SCORE, SAFE_SCORE = 0.0, -0.5, 2.0
+# One plan for all futures counts on each truck a little early, and pays for the risk of that. These are
+# standard normal scores.
+PLANNING_SCORE, SAFE_SCORE = -0.5, 2.0
 MAX_MARGIN_MINUTES = 240
-# Each other truck is delayed with KNOCK_ON times the share of trucks that are well overdue as its chance,
-# by an exponential time with this mean.
+# A truck that slips does so by an exponential time with this mean, on top of its forecast.
+SLIP_MINUTES = 24
+# The chance of that for a bare ETA. They tend to slip, and a van that believes each new one waits for ever.
+SLIP_CHANCE = 0.3
+# Every other truck has KNOCK_ON times the share of trucks that are well overdue as its chance.
 WELL_OVERDUE_MINUTES = 5
 KNOCK_ON, MAX_KNOCK_ON_CHANCE = 8.0, 0.9
-DELAY_MINUTES = 35
-# Bare ETAs tend to slip, and a van that believes each new one waits for ever. They have at least this chance.
-BARE_CHANCE = 0.25
 
 
 def planning_releases(forecasts: Forecasts) -> tuple[Floats, Floats]:
     """When each parcel may well be here, and when it is all but sure to be."""
-    score = np.where(_shares_a_truck(forecasts), SHARED_SCORE, LONE_SCORE)
-    chances = ndtr(np.array([score, np.ones(len(score))]))
-    release, late = forecasts.quantiles(chances) + _delays(forecasts, chances)
+    slips = _slips(forecasts, forecasts.bare, _chances(forecasts, 0.0, 1.0))
+    release, late = forecasts.quantiles(_chances(forecasts, PLANNING_SCORE, 1.0)) + slips
     # Going by the body of the distribution keeps an endless tail from calling for an endless margin.
-    margin = (late - release) * (SAFE_SCORE - score) / (1 - score)
+    margin = (late - release) * (SAFE_SCORE - PLANNING_SCORE) / (1 - PLANNING_SCORE)
     return release, release + np.minimum(margin, MAX_MARGIN_MINUTES)
 
 
-def drawn_releases(forecasts: Forecasts, count: int, seed: int) -> tuple[Floats, Floats]:
-    """`[future, node]`: the releases as forecast, and the delays that may come on top of them.
+def drawn_releases(forecasts: Forecasts, count: int, seed: int, doubt: float = 0) -> tuple[Floats, Floats]:
+    """`[future, node]`: the releases as forecast, and the slips that may come on top of them.
 
-    Each truck's range is covered evenly, and the trucks are paired at random.
+    Each truck's range is covered evenly, and the trucks are paired at random. A bell curve has no tail for
+    a breakdown, so `doubt`, from 0 to 1, lets a truck of several parcels slip as if its ETA were bare.
     """
     strata = np.random.default_rng(seed).random((2, count, forecasts.truck.max() + 1)).argsort(axis=1)
     first, second = (strata[:, :, forecasts.truck] + 0.5) / count
-    return forecasts.quantiles(first), np.ascontiguousarray(_delays(forecasts, second))
+    is_shared = np.bincount(forecasts.truck)[forecasts.truck] > 1
+    doubts = np.maximum(forecasts.bare, doubt * (is_shared & (forecasts.kind == Kind.NORMAL)))
+    return forecasts.quantiles(first), np.ascontiguousarray(_slips(forecasts, doubts, second))
 
 
 def drawn_orders(day: Ints, arrival: Floats, days: int, count: int, most: int, seed: int) -> list[Ints]:
@@ -61,18 +63,18 @@ def drawn_orders(day: Ints, arrival: Floats, days: int, count: int, most: int, s
 
 
 def is_certain(forecasts: Forecasts) -> bool:
-    soonest, latest = forecasts.quantiles(np.array([[0.0], [1.0]]) + np.zeros(len(forecasts.truck)))
+    soonest, latest = forecasts.quantiles(_chances(forecasts, -np.inf, np.inf))
     return bool((soonest == latest).all())
 
 
-def _shares_a_truck(forecasts: Forecasts) -> Bools:
-    return np.bincount(forecasts.truck)[forecasts.truck] > 1
+def _chances(forecasts: Forecasts, *scores: float) -> Floats:
+    return np.asarray(ndtr(np.array(scores))[:, None] + np.zeros(len(forecasts.truck)))
 
 
-def _delays(forecasts: Forecasts, chances: Floats) -> Floats:
-    """Bare ETAs deserve less trust, and so do all forecasts once some trucks are well overdue."""
+def _slips(forecasts: Forecasts, doubts: Bools | Floats, chances: Floats) -> Floats:
+    """All forecasts deserve less trust once some trucks are well overdue."""
     inbound, late = forecasts.truck > 0, forecasts.lateness > WELL_OVERDUE_MINUTES
     late_share = len(np.unique(forecasts.truck[late])) / max(len(np.unique(forecasts.truck[inbound])), 1)
     knock_on = min(KNOCK_ON * late_share, MAX_KNOCK_ON_CHANCE) * (inbound & ~forecasts.overdue)
-    chance = np.maximum(knock_on, BARE_CHANCE * forecasts.bare)
-    return np.asarray(DELAY_MINUTES * np.log(np.maximum(chance / (1 - chances), 1)))
+    chance = np.maximum(knock_on, SLIP_CHANCE * doubts)
+    return np.asarray(SLIP_MINUTES * np.log(np.maximum(chance / (1 - chances), 1)))

@@ -31,12 +31,14 @@ def choose(problem: Problem, options: Options, clock: Clock) -> Choice:
     if clock.expired():
         return planner.choice(day, day.ready)
 
-    as_given, delays = drawn_releases(problem.forecasts, work.futures, options.seed)
-    futures = [Future(release, orders=each) for release, each in zip(as_given + delays, placed, strict=True)]
+    foresight = _foresight(problem)
+    as_given, slips = drawn_releases(problem.forecasts, work.futures, options.seed, doubt=foresight)
+    futures = [Future(release, orders=each) for release, each in zip(as_given + slips, placed, strict=True)]
     wait, moves = _next_decision(day, options), work.search * planner.moves
     stage = TwoStage(planner.network, futures, problem.vans, wait + options.margin, planner.rng, clock)
     stage.load(stored(Trip(*each) for each in day.ready.items()), [stored(day.trips)] * work.futures)
-    choices = weigh(stage, work, moves, planner.network.typical_prize, _least_gain(problem), clock)
+    least_gain = settings.LEAST_GAIN + settings.FORESIGHT * foresight
+    choices = weigh(stage, work, moves, planner.network.typical_prize, least_gain, clock)
     # Futures of trucks that have not settled say less than the plan does.
     if (clock.struck and not orders) or not choices.overrule(bool(day.ready), work.to_overrule):
         choice = planner.choice(day, day.ready)
@@ -71,16 +73,25 @@ def _work_for(problem: Problem, options: Options) -> settings.Work:
             if stops > settings.MANY_STOPS
             else (work, math.sqrt(stops / many))
         )
-    usual = work.futures * options.effort ** (1 / 3) * min(max(few / stops, 1), 4) * min(many / stops, 1)
+    usual = (
+        work.futures
+        * options.effort ** (1 / 4)
+        * min(max(math.sqrt(few / stops), 1), 4)
+        * min(many / stops, 1)
+    )
     futures = min(
         options.scenarios or max(round(usual), 4), settings.MOST_FUTURES, int(settings.MOST_STOPS / stops)
     )
     return work._replace(plan=share * work.plan, search=share * work.search, futures=futures)
 
 
-def _least_gain(problem: Problem) -> float:
+def _foresight(problem: Problem) -> float:
+    """From 0 to 1: how much a future's plan gains by fitting its trips to trucks that no van could foresee.
+
+    It tells where only parcels count, since every minute of the day is then used.
+    """
     trucks = len(np.unique(problem.forecasts.truck[problem.inbound_nodes]))
-    return settings.LEAST_GAIN + (0 if problem.costs else settings.FORESIGHT * (1 - 1 / max(trucks, 1)))
+    return 0.0 if problem.costs else 1 - 1 / max(trucks, 1)
 
 
 def _next_decision(day: PlannedDay, options: Options) -> float:

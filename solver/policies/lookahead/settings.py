@@ -23,13 +23,13 @@ TRUCKS = Work(plan=0.75, search=0.6, futures=12, heat=0.1, adapting=0.3)
 MANY_STOPS = 150
 MANY_WITH_TRUCKS = Work(plan=1.25, search=0.2, futures=8, heat=0.1, adapting=0.5, to_overrule=0.5)
 # A plan on one day's orders says little about another's, so each future is planned from nearly nothing.
-WITH_ORDERS = Work(plan=0.05, search=1.7, futures=6, heat=0.2, adapting=0.0)
+WITH_ORDERS = Work(plan=0.05, search=1.3, futures=7, heat=0.2, adapting=0.0)
 # With nothing in doubt the plan decides, and the one future only puts figures on the other choice.
 CERTAIN = Work(plan=1.25, search=0.05, futures=1, heat=0.1, adapting=0.0, to_overrule=math.inf)
 
 # Days with fewer stops than the first get more futures, and days with more than the second get fewer. Below
 # the second, a day of trucks on exact roads gets less work too, since its many close calls change little.
-USUAL_STOPS = (20, 300)
+USUAL_STOPS = (150, 300)
 MOST_FUTURES, MOST_STOPS = 200, 60_000
 # The share of the futures' work that tries a choice out.
 TRYING = 0.15
@@ -37,8 +37,7 @@ TRYING = 0.15
 SENDING_IN_REACH, WAITING_IN_REACH = 0.1, 1.5
 # Waiting must gain this much, so that a tie sends the van.
 LEAST_GAIN = 0.01
-# Where only parcels count, each future's plan also fits its next trip to trucks that a real van could not
-# foresee. Waiting must gain up to this much more, the more trucks there are.
-FORESIGHT = 0.2
+# It must gain up to this much more, for the futures' foresight.
+FORESIGHT = 0.3
 # A last chance that is nearer than this many minutes is not worth another call.
 SHORTEST_WAIT = 0.25

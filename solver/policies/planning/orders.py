@@ -9,7 +9,7 @@ from solver.routing.search import Orders
 from solver.routing.search.kernel.state import MAX_ORDERS
 
 # A future looks this many orders ahead. Its plan knows them all at once, so more make holding look too cheap.
-HORIZON = 60
+HORIZON = 40
 # The matrix of a search takes 16 bytes for each pair of places.
 MAX_PLACES = 2400
 

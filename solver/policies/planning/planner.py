@@ -26,7 +26,7 @@ WALKING = 4.0
 # A carried plan gets this share of them at every decision, and the rest when a van is about to leave.
 # Where moves are slow, it is the work that builds up over the day that counts.
 CARRIED_SHARE, CARRIED_SHARE_WALKING = 0.3, 0.85
-CARRIED_HEAT = 0.4
+CARRIED_HEAT = 0.15
 
 
 class Planner:

@@ -1,5 +1,6 @@
 """A set of stops as the kernel reads it, prepared once for all the searches of a decision."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -34,6 +35,7 @@ class Network:
         Nodes with the same number in `trucks` arrive together. There must be at least one stop.
         """
         self.stops, self.objective, self._orders, self._release = stops, objective, orders, release
+        self.last_order = float(orders.arrival.max()) if orders else math.inf
         self.arcs = _arcs(stops, orders)
         out, back = shortest_times(stops)
         direct = stops.drive[DEPOT] + stops.drive[:, DEPOT]

@@ -17,12 +17,15 @@ from solver.routing.search.network import Network
 from solver.routing.search.plans import Stored, until_end
 from solver.routing.search.searcher import MOVES_PER_CALL, SHORT_FINISH, shortage, temperatures
 
-# A round has this many moves in each future, and this many shared moves for each future.
-OWN_MOVES, SHARED_MOVES = 12, 3
+# A round has this many moves in each future, and then this many shared moves.
+OWN_MOVES, SHARED_MOVES = 12, 36
 # This share of the shared moves only improves the routes. Any other takes this many moves' time a future.
 ROUTING_RATE, TIME_IN_FUTURE = 0.3, 0.8
 # The share of a search's moves that ends it, by improving the routes with no heat.
 POLISH = 0.05
+# A future finds good company too easily for a parcel that can wait far beyond its orders. Sending one that
+# can wait this many times as long gains this much, in units of `Network.scale`.
+FAR_BEYOND, HASTE = 2, 0.15
 
 
 @dataclass(frozen=True)
@@ -90,6 +93,8 @@ class TwoStage:
         """Start from as much of these plans as fits, and fill the futures up."""
         network = self._network
         network.reset(self._now, self._at_hand, self._idle, self._rng)
+        stops = self._now[0]["stops"][: len(network.stops)]
+        stops["haste"] = HASTE * self._scale * (stops["last_start"] >= FAR_BEYOND * network.last_order)
         anneal.anneal(network.arcs, self._now, network.detours, now, -math.inf, 0, 1.0, 1.0, 0.0)
         for layer, future in zip(self._later, self.futures, strict=True):
             network.reset(layer, future, self._staying(min(self.wait, future.first_truck)), self._rng)
@@ -104,9 +109,7 @@ class TwoStage:
 
     def send(self, moves: float, heat: float) -> Staged:
         """Search for what should leave now, given that something does."""
-        self._anneal(
-            (1 - POLISH) * moves, heat, OWN_MOVES, round(SHARED_MOVES * len(self._later)), ROUTING_RATE
-        )
+        self._anneal((1 - POLISH) * moves, heat, OWN_MOVES, SHARED_MOVES, ROUTING_RATE)
         # Even a search that the clock has ended does not send routes that are still hot.
         self._anneal(min(POLISH * moves, MOVES_PER_CALL), 1e-9, 0, 10, 1.0, Clock())
         return self._result()

@@ -50,7 +50,12 @@ def test_it_serves_the_far_cluster_first_when_the_near_one_is_about_to_grow(seed
 
 
 def test_it_stops_waiting_for_a_truck_long_overdue(seed):
-    assert len(sent(ask(neighbours_due(normal(-240, 5), deadline=86), "lookahead", seed=seed))) == 3
+    """It may use the few minutes that are free, and no more."""
+    body = neighbours_due(normal(-240, 5), deadline=86)
+    answer = ask(body, "lookahead", seed=seed)
+    if not sent(answer):
+        answer = ask(body | {"now": answer["next_decision_at"]}, "lookahead", seed=seed)
+    assert len(sent(answer)) == 3
 
 
 def test_it_waits_for_whichever_overdue_truck_comes_first(seed):

@@ -197,7 +197,7 @@ def _send_or_hold(arcs: Records, searches: Records, node: int, may_hold: bool) -
     now, futures = searches[0], len(searches) - 1
     worth = now.stops[node].worth
     place = cheapest_place(arcs, now, node, -math.inf, worth, False, True)
-    to_beat = place.cost if place.van != NOWHERE else math.inf
+    to_beat = place.cost - now.stops[node].haste if place.van != NOWHERE else math.inf
     if not may_hold and place.trip:
         to_beat = -math.inf
     later, shares, layer = 0.0, 0.0, below(now, futures)
@@ -250,16 +250,18 @@ def _mend(arcs: Records, now: Records, future: Records, centre: int) -> float:
         repair_shift(arcs, future, future.touched_vans.items[index])
     if is_sooner:
         add_unserved(future, centre, 1)
-    missed = 0.0
+    lost = 0.0
     for index in range(future.pending.count):
         node = future.pending.items[index]
         stop, is_sent = future.stops[node], now.plan.links[node].trip != NO_TRIP
         if stop.can_be_served and not is_sent and not future.plan.links[node].trip:
             insert(arcs, future, node, stop.worth, False)
-        was_missed = not (future.kept.links[node].trip or now.kept.links[node].trip)
-        missed += stop.worth * (int(not (is_sent or future.plan.links[node].trip)) - int(was_missed))
+        was_sent = now.kept.links[node].trip != NO_TRIP
+        was_missed = not (was_sent or future.kept.links[node].trip)
+        lost += stop.worth * (int(not (is_sent or future.plan.links[node].trip)) - int(was_missed))
+        lost += now.stops[node].haste * (int(was_sent) - int(is_sent))
     return float(
-        missed
+        lost
         + future.plan.cost
         - future.kept.cost
         + future.squeeze * (future.plan.finish - future.kept.finish)

@@ -56,6 +56,7 @@ STOP = _record(
     base_prize="f8",
     out="f8",  # the least time from the depot, and back to it, by any way
     back="f8",
+    haste="f8",  # what sending it now gains beyond what the futures show
     can_be_served="?",
 )
 VAN = _record(

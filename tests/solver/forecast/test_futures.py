@@ -1,0 +1,41 @@
+"""Which trucks may slip beyond their forecasts, and how often."""
+
+import numpy as np
+import pytest
+
+import solver
+from solver.forecast.futures import SLIP_CHANCE, drawn_releases, planning_releases
+from solver.problem import build_problem
+from tests.solver.states import cluster, normal, state
+
+
+def forecasts_of(*inbound):
+    body = state(cluster("a", 10, 1), [each for truck in inbound for each in truck], deadline=600)
+    return build_problem(solver.DecisionRequest.model_validate(body))[0].forecasts
+
+
+def truck(name, release, parcels=2):
+    return cluster(name, 20, parcels, release=release, shipment=name)
+
+
+@pytest.mark.parametrize(
+    ("release", "parcels", "doubt", "chance"),
+    [
+        (normal(60, 5), 2, 0, 0),
+        (normal(60, 5), 2, 0.5, SLIP_CHANCE / 2),
+        (normal(60, 5), 1, 1, 0),
+        ({"type": "eta", "at": 60}, 1, 0, SLIP_CHANCE),
+        ({"type": "fixed", "at": 60}, 2, 1, 0),
+        ({"type": "samples", "values": [50, 70]}, 2, 1, 0),
+    ],
+)
+def test_only_forecasts_in_doubt_slip(release, parcels, doubt, chance):
+    given, slips = drawn_releases(forecasts_of(truck("t", release, parcels)), 200, 0, doubt)
+    assert (slips[:, -1] > 0).mean() == pytest.approx(chance, abs=0.01)
+    assert given[:, -1].mean() == pytest.approx(60, abs=0.1)
+    assert not slips[:, 1].any()
+
+
+def test_the_plan_counts_on_a_truck_a_little_early_and_is_sure_of_it_two_deviations_late():
+    release, safe = planning_releases(forecasts_of(truck("t", normal(100, 10))))
+    assert np.array([release[-1], safe[-1]]) == pytest.approx([95, 120])
