@@ -21,6 +21,8 @@ from solver.schema import Options
 
 # The moves of a full search. They fall off with size, as the matrix outgrows the processor's caches.
 MOVES_PER_STOP, MAX_MOVES, HALVED_AT_STOPS = 1000, 135_000, 270
+# A move adds up the trips that it touches, so with more stops a van than this it takes up to so much longer.
+LONG_SHIFT, LONG_SHIFT_SLOWS = 90, 1.5
 # A move on a day that weighs lateness takes this many times as long.
 WALKING = 4.0
 # A carried plan gets this share of them at every decision, and the rest when a van is about to leave.
@@ -59,6 +61,7 @@ class Planner:
         nodes += 1 + int(problem.known.sum() + is_coming.sum())
         self.moves = options.effort * min(MOVES_PER_STOP * nodes, MAX_MOVES / (1 + nodes / HALVED_AT_STOPS))
         """Of a full search."""
+        self.moves /= min(max(nodes / len(problem.vans) / LONG_SHIFT, 1), LONG_SHIFT_SLOWS)
         self._carried = CARRIED_SHARE
         if problem.vans[0].rates.weighs_lateness:
             self.moves, self._carried = self.moves / WALKING, CARRIED_SHARE_WALKING
