@@ -6,9 +6,9 @@ from scipy.special import ndtr
 from solver.base.arrays import Bools, Floats, Ints
 from solver.forecast.distributions import Forecasts, Kind
 
-# One plan for all futures counts on each truck a little early, and pays for the risk of that. These are
-# standard normal scores.
-PLANNING_SCORE, SAFE_SCORE = -0.5, 2.0
+# One plan for all futures counts on a truck at its median. A parcel that travels alone is easily left behind,
+# so it is counted on sooner. These are standard normal scores.
+SHARED_SCORE, LONE_SCORE, SAFE_SCORE = 0.0, -0.5, 2.0
 MAX_MARGIN_MINUTES = 240
 # A truck that slips does so by an exponential time with this mean, on top of its forecast.
 SLIP_MINUTES = 24
@@ -21,10 +21,11 @@ KNOCK_ON, MAX_KNOCK_ON_CHANCE = 8.0, 0.9
 
 def planning_releases(forecasts: Forecasts) -> tuple[Floats, Floats]:
     """When each parcel may well be here, and when it is all but sure to be."""
-    slips = _slips(forecasts, forecasts.bare, _chances(forecasts, 0.0, 1.0))
-    release, late = forecasts.quantiles(_chances(forecasts, PLANNING_SCORE, 1.0)) + slips
+    score = np.where(_shares_a_truck(forecasts), SHARED_SCORE, LONE_SCORE)
+    chances = ndtr(np.array([score, np.ones(len(score))]))
+    release, late = forecasts.quantiles(chances) + _slips(forecasts, forecasts.bare, chances)
     # Going by the body of the distribution keeps an endless tail from calling for an endless margin.
-    margin = (late - release) * (SAFE_SCORE - PLANNING_SCORE) / (1 - PLANNING_SCORE)
+    margin = (late - release) * (SAFE_SCORE - score) / (1 - score)
     return release, release + np.minimum(margin, MAX_MARGIN_MINUTES)
 
 
@@ -36,8 +37,9 @@ def drawn_releases(forecasts: Forecasts, count: int, seed: int, doubt: float = 0
     """
     strata = np.random.default_rng(seed).random((2, count, forecasts.truck.max() + 1)).argsort(axis=1)
     first, second = (strata[:, :, forecasts.truck] + 0.5) / count
-    is_shared = np.bincount(forecasts.truck)[forecasts.truck] > 1
-    doubts = np.maximum(forecasts.bare, doubt * (is_shared & (forecasts.kind == Kind.NORMAL)))
+    doubts = np.maximum(
+        forecasts.bare, doubt * (_shares_a_truck(forecasts) & (forecasts.kind == Kind.NORMAL))
+    )
     return forecasts.quantiles(first), np.ascontiguousarray(_slips(forecasts, doubts, second))
 
 
@@ -63,12 +65,12 @@ def drawn_orders(day: Ints, arrival: Floats, days: int, count: int, most: int, s
 
 
 def is_certain(forecasts: Forecasts) -> bool:
-    soonest, latest = forecasts.quantiles(_chances(forecasts, -np.inf, np.inf))
+    soonest, latest = forecasts.quantiles(np.array([[0.0], [1.0]]) + np.zeros(len(forecasts.truck)))
     return bool((soonest == latest).all())
 
 
-def _chances(forecasts: Forecasts, *scores: float) -> Floats:
-    return np.asarray(ndtr(np.array(scores))[:, None] + np.zeros(len(forecasts.truck)))
+def _shares_a_truck(forecasts: Forecasts) -> Bools:
+    return np.bincount(forecasts.truck)[forecasts.truck] > 1
 
 
 def _slips(forecasts: Forecasts, doubts: Bools | Floats, chances: Floats) -> Floats:

@@ -26,8 +26,8 @@ LONG_SHIFT, LONG_SHIFT_SLOWS = 90, 1.5
 # A move on a day that weighs lateness takes this many times as long.
 WALKING = 4.0
 # A carried plan gets this share of them at every decision, and the rest when a van is about to leave.
-# Where moves are slow, it is the work that builds up over the day that counts.
-CARRIED_SHARE, CARRIED_SHARE_WALKING = 0.3, 0.85
+# With fewer moves for each stop than this, it is the work that builds up over the day that counts.
+CARRIED_SHARE, FEW_MOVES, CARRIED_SHARE_OF_FEW = 0.3, 120, 0.85
 CARRIED_HEAT = 0.15
 
 
@@ -59,12 +59,12 @@ class Planner:
         self._searcher, self._share, nodes = Searcher(self.network), share, len(future.orders)
         # A parcel that is expected after the last trip has left makes no work.
         nodes += 1 + int(problem.known.sum() + is_coming.sum())
-        self.moves = options.effort * min(MOVES_PER_STOP * nodes, MAX_MOVES / (1 + nodes / HALVED_AT_STOPS))
+        moves = min(MOVES_PER_STOP * nodes, MAX_MOVES / (1 + nodes / HALVED_AT_STOPS))
+        moves /= min(max(nodes / len(problem.vans) / LONG_SHIFT, 1), LONG_SHIFT_SLOWS)
+        moves /= WALKING if problem.vans[0].rates.weighs_lateness else 1
+        self.moves = options.effort * moves
         """Of a full search."""
-        self.moves /= min(max(nodes / len(problem.vans) / LONG_SHIFT, 1), LONG_SHIFT_SLOWS)
-        self._carried = CARRIED_SHARE
-        if problem.vans[0].rates.weighs_lateness:
-            self.moves, self._carried = self.moves / WALKING, CARRIED_SHARE_WALKING
+        self._carried = CARRIED_SHARE_OF_FEW if moves < FEW_MOVES * nodes else CARRIED_SHARE
 
     def plan(self) -> PlannedDay:
         if not self.problem.previous:

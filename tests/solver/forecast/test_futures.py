@@ -1,6 +1,5 @@
 """Which trucks may slip beyond their forecasts, and how often."""
 
-import numpy as np
 import pytest
 
 import solver
@@ -36,6 +35,7 @@ def test_only_forecasts_in_doubt_slip(release, parcels, doubt, chance):
     assert not slips[:, 1].any()
 
 
-def test_the_plan_counts_on_a_truck_a_little_early_and_is_sure_of_it_two_deviations_late():
-    release, safe = planning_releases(forecasts_of(truck("t", normal(100, 10))))
-    assert np.array([release[-1], safe[-1]]) == pytest.approx([95, 120])
+@pytest.mark.parametrize(("parcels", "planned"), [(2, 100), (1, 95)])
+def test_the_plan_counts_on_a_lone_parcel_sooner_than_on_a_truck(parcels, planned):
+    release, safe = planning_releases(forecasts_of(truck("t", normal(100, 10), parcels)))
+    assert (release[-1], safe[-1]) == pytest.approx((planned, 120))
