@@ -65,24 +65,19 @@ def _work_for(problem: Problem, options: Options) -> settings.Work:
     if not coming and is_certain(problem.forecasts):
         return settings.CERTAIN
     stops = len(problem.stops) + min(coming, HORIZON)
-    work, share = settings.WITH_ORDERS if coming else settings.TRUCKS, 1.0
-    few, many = settings.USUAL_STOPS
+    work = settings.WITH_ORDERS if coming else settings.TRUCKS
     if not coming and not problem.vans[0].rates.weighs_lateness:
-        work, share = (
-            (settings.MANY_WITH_TRUCKS, 1.0)
-            if stops > settings.MANY_STOPS
-            else (work, math.sqrt(stops / many))
-        )
-    usual = (
-        work.futures
-        * options.effort ** (1 / 4)
-        * min(max(math.sqrt(few / stops), 1), 4)
-        * min(many / stops, 1)
-    )
-    futures = min(
-        options.scenarios or max(round(usual), 4), settings.MOST_FUTURES, int(settings.MOST_STOPS / stops)
-    )
-    return work._replace(plan=share * work.plan, search=share * work.search, futures=futures)
+        share = math.sqrt(stops / settings.USUAL_STOPS[1])
+        smaller = work._replace(plan=share * work.plan, search=share * work.search)
+        work = settings.MANY_WITH_TRUCKS if stops > settings.MANY_STOPS else smaller
+    return work._replace(futures=_future_count(work.futures, stops, options))
+
+
+def _future_count(usual: int, stops: float, options: Options) -> int:
+    few, many = settings.USUAL_STOPS
+    by_size = min(max(math.sqrt(few / stops), 1), 4) * min(many / stops, 1)
+    count = options.scenarios or max(round(usual * options.effort ** (1 / 4) * by_size), 4)
+    return min(count, settings.MOST_FUTURES, int(settings.MOST_STOPS / stops))
 
 
 def _foresight(problem: Problem) -> float:
