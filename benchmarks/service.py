@@ -73,8 +73,8 @@ def size() -> None:
     print("| parcels | vans | vfa-2s ms | lookahead ms | peak MB |")
     with serving() as server:
         for count in (50, 250, 1000, 2000):
-            depot = Depot(fleet_day(count, 1))
-            requests = (depot.request(policy, solver.Options()) for policy in ("vfa-2s", "lookahead"))
+            depot = Depot(fleet_day(count, 1), None, solver.Options())
+            requests = (depot.request(policy=policy) for policy in ("vfa-2s", "lookahead"))
             bodies = [each.model_dump_json().encode() for each in requests]
             times = " | ".join(percentiles(uvloop.run(load(server, [each], 1, 3))[1], 50) for each in bodies)
             print(
