@@ -38,6 +38,11 @@ class Forecasts:
     """Nodes with the same number arrive together. 0 stands for those already here."""
 
     @property
+    def truck_count(self) -> int:
+        """Of those still on their way."""
+        return len(np.unique(self.truck[self.truck > 0]))
+
+    @property
     def overdue(self) -> Bools:
         return np.asarray(self.kind == Kind.OVERDUE)
 

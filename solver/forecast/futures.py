@@ -29,7 +29,7 @@ def planning_releases(forecasts: Forecasts) -> tuple[Floats, Floats]:
     return release, release + np.minimum(margin, MAX_MARGIN_MINUTES)
 
 
-def drawn_releases(forecasts: Forecasts, count: int, seed: int, doubt: float = 0) -> tuple[Floats, Floats]:
+def drawn_releases(forecasts: Forecasts, count: int, seed: int, doubt: float) -> tuple[Floats, Floats]:
     """`[future, node]`: the releases as forecast, and the slips that may come on top of them.
 
     Each truck's range is covered evenly, and the trucks are paired at random. A bell curve has no tail for
@@ -76,7 +76,7 @@ def _shares_a_truck(forecasts: Forecasts) -> Bools:
 def _slips(forecasts: Forecasts, doubts: Bools | Floats, chances: Floats) -> Floats:
     """All forecasts deserve less trust once some trucks are well overdue."""
     inbound, late = forecasts.truck > 0, forecasts.lateness > WELL_OVERDUE_MINUTES
-    late_share = len(np.unique(forecasts.truck[late])) / max(len(np.unique(forecasts.truck[inbound])), 1)
+    late_share = len(np.unique(forecasts.truck[late])) / max(forecasts.truck_count, 1)
     knock_on = min(KNOCK_ON * late_share, MAX_KNOCK_ON_CHANCE) * (inbound & ~forecasts.overdue)
     chance = np.maximum(knock_on, SLIP_CHANCE * doubts)
     return np.asarray(SLIP_MINUTES * np.log(np.maximum(chance / (1 - chances), 1)))

@@ -85,8 +85,7 @@ def _foresight(problem: Problem) -> float:
 
     It tells where only parcels count, since every minute of the day is then used.
     """
-    trucks = len(np.unique(problem.forecasts.truck[problem.inbound_nodes]))
-    return 0.0 if problem.costs else 1 - 1 / max(trucks, 1)
+    return 0.0 if problem.costs else 1 - 1 / max(problem.forecasts.truck_count, 1)
 
 
 def _next_decision(day: PlannedDay, options: Options) -> float:

@@ -8,13 +8,10 @@ from solver.problem import build_problem
 from tests.solver.states import cluster, normal, state
 
 
-def forecasts_of(*inbound):
-    body = state(cluster("a", 10, 1), [each for truck in inbound for each in truck], deadline=600)
+def one_truck(release, parcels):
+    inbound = cluster("t", 20, parcels, release=release, shipment="t")
+    body = state(cluster("a", 10, 1), inbound, deadline=600)
     return build_problem(solver.DecisionRequest.model_validate(body))[0].forecasts
-
-
-def truck(name, release, parcels=2):
-    return cluster(name, 20, parcels, release=release, shipment=name)
 
 
 @pytest.mark.parametrize(
@@ -29,7 +26,7 @@ def truck(name, release, parcels=2):
     ],
 )
 def test_only_forecasts_in_doubt_slip(release, parcels, doubt, chance):
-    given, slips = drawn_releases(forecasts_of(truck("t", release, parcels)), 200, 0, doubt)
+    given, slips = drawn_releases(one_truck(release, parcels), 200, 0, doubt)
     assert (slips[:, -1] > 0).mean() == pytest.approx(chance, abs=0.01)
     assert given[:, -1].mean() == pytest.approx(60, abs=0.1)
     assert not slips[:, 1].any()
@@ -37,5 +34,5 @@ def test_only_forecasts_in_doubt_slip(release, parcels, doubt, chance):
 
 @pytest.mark.parametrize(("parcels", "planned"), [(2, 100), (1, 95)])
 def test_the_plan_counts_on_a_lone_parcel_sooner_than_on_a_truck(parcels, planned):
-    release, safe = planning_releases(forecasts_of(truck("t", normal(100, 10), parcels)))
+    release, safe = planning_releases(one_truck(normal(100, 10), parcels))
     assert (release[-1], safe[-1]) == pytest.approx((planned, 120))
