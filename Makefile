@@ -3,13 +3,16 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 GEOCODER_PORT ?= 8088
 
-.PHONY: run test lint map geocoder stop-geocoder openapi constraints
+.PHONY: run test quick lint map geocoder stop-geocoder openapi constraints
 
 run: .venv/.installed
 	$(BIN)/waitorgo serve $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/python -m pytest $(ARGS)
+
+quick: .venv/.dev
+	$(BIN)/python -m pytest --quick --durations=10 --durations-min=2 $(ARGS)
 
 lint: .venv/.dev node_modules/.installed
 	$(BIN)/ruff check .
