@@ -7,7 +7,8 @@ from collections.abc import Callable, Sequence
 from app.cli.storage import Storage, opened_storage
 from app.cli.terminal import complain, showing_progress
 from app.errors import RefusalError
-from app.geocoding.geocoder import Geocoder
+from app.geocoding.geocoder import Geocoder, Skipped
+from app.geocoding.provider import geocoder_warnings
 from app.settings import load_settings
 from simulator import Progress, Sheet, SheetError
 from simulator.sheets.addresses import Geocode, SheetAddress
@@ -56,15 +57,21 @@ def look_up(
             if each.geocode is None and (its := storage.geocode(each.address))
         }
         known = len(geocodes)
+        if known < len(addresses):
+            for warning in geocoder_warnings(load_settings()):
+                complain(warning, "warning")
         try:
             asyncio.run(_ask(geocoder, addresses, depot, geocodes, storage))
         except (RefusalError, KeyboardInterrupt) as error:
-            kept = f"{len(geocodes)} of {len(addresses)} addresses are done and kept; run this again to go on"
+            done = sum(not isinstance(each, Skipped) for each in geocodes.values())
+            kept = f"{done} of {len(addresses)} addresses are done and kept; run this again to go on"
             if isinstance(error, RefusalError):
                 raise RefusalError.saying(error.status, f"{error}. {kept}") from None
             complain(kept, "stopped")
             raise
     complain(f"{len(geocodes) - known} looked up, and {known} remembered", "addresses")
+    skipped = {address: its.cause for address, its in geocodes.items() if isinstance(its, Skipped)}
+    _name([f"{quoted(each)}: {cause}; the next run asks again" for each, cause in skipped.items()], "skipped")
 
 
 async def _ask(
@@ -80,16 +87,20 @@ async def _ask(
             if each.address not in geocodes:
                 left = (time.monotonic() - started) / asked * (wanted - asked) if asked else None
                 show(Progress(asked / wanted, f"address {asked + 1} of {wanted}", left))
-                geocodes[each.address] = await geocoder.find(each.address, depot)
-                storage.keep_geocode(each.address, geocodes[each.address])
+                geocodes[each.address] = found = await geocoder.find(each.address, depot)
+                if not isinstance(found, Skipped):
+                    storage.keep_geocode(each.address, found)
                 asked += 1
             if each.is_depot:
                 depot = depot or geocodes[each.address].point
 
 
 def name_doubts(addresses: Sequence[SheetAddress]) -> None:
-    doubts = [f"{quoted(each.address)}: {each.doubt}" for each in addresses if each.doubt]
-    for line in doubts[:_MOST_NAMED]:
-        complain(line, "check")
-    if len(doubts) > _MOST_NAMED:
-        complain(f"and {len(doubts) - _MOST_NAMED} more", "check")
+    _name([f"{quoted(each.address)}: {each.doubt}" for each in addresses if each.doubt], "check")
+
+
+def _name(lines: Sequence[str], heading: str) -> None:
+    for line in lines[:_MOST_NAMED]:
+        complain(line, heading)
+    if len(lines) > _MOST_NAMED:
+        complain(f"and {len(lines) - _MOST_NAMED} more", heading)

@@ -2,21 +2,20 @@
 
 import re
 from difflib import get_close_matches
-from typing import Any
 
-from geopy import Location
-
-from app.geocoding.spelling import Address, parsed
-from simulator.sheets.addresses import Geocode, Match
-from simulator.sheets.findings import MAX_CELL_LENGTH
+from app.geocoding.candidates import Candidate
+from app.geocoding.spelling import Address
+from simulator.sheets.addresses import Match
 from simulator.sheets.vocabulary import without_accents
-from solver.base.limits import MAX_ADDRESS_LENGTH
 
 # One letter may be wrong in a word of ten.
 _LIKE = 0.9
-_NUMBERS, _STREETS = ("house_number", "housenumber"), ("road", "street", "pedestrian", "square", "place")
-_TOWNS = ("city", "town", "village", "locality", "municipality")
-_WIDER = ("country", "country_code", "countrycode", "country_a", "state", "region", "region_a", "label")
+# Looking for slips takes the product of these, on the event loop.
+_MOST_WORDS, _MOST_STREET_NAMES, _LONGEST_TEXT = 20, 12, 600
+# An address that names one of these countries and no town may well mean the capital.
+_NAMED_LIKE_THEIR_CAPITALS = {
+    "ad", "and", "dj", "dji", "gt", "gtm", "kw", "kwt", "lu", "lux", "mx", "mex", "pa", "pan", "sm", "smr",
+}  # fmt: skip
 _SHORT_FORMS = {
     "st": r"(?:street|strasse|straat|str)\b", "av": r"\bave(?:nue|nida)?\b", "rd": r"\broad\b",
     "ln": r"\blane\b", "dr": r"\bdrive\b", "bd": r"\b(?:boulevard|blvd)\b", "pl": r"(?:place|platz)\b",
@@ -24,65 +23,63 @@ _SHORT_FORMS = {
 }  # fmt: skip
 
 
-def geocode_of(asked: Address, answer: Location) -> Geocode:
-    """Nominatim, Photon and Pelias name an address's parts. Any other geocoder is judged by its words."""
-    parts = _parts(answer.raw)
-
-    def part(*names: str) -> str:
-        return next((str(parts[name]) for name in names if parts.get(name)), "")
-
-    numbers, street, label = part(*_NUMBERS), part(*_STREETS), str(answer.address or "")
-    if parts.get("layer", parts.get("type")) == "street":
-        street = street or part("name")
-    elsewhere = " ".join(
-        str(its) for name, its in parts.items() if name not in (*_WIDER, *_NUMBERS, *_STREETS)
-    )
-    if street:
-        town = f"{part('postcode', 'postalcode')} {part(*_TOWNS)}".strip()
-        label = ", ".join(filter(None, (f"{street} {numbers}".strip(), town)))
-    elif not parts:
-        first, _, elsewhere = label.partition(",")
-        found = parsed(first)
-        street, numbers = found.street, str(found.number or "")
-    match: Match = "area"
-    if street and _is_same_street(street, asked) and _is_same_town(elsewhere, asked):
-        match = "house" if _has_number(numbers, asked.number) else "street"
-    return Geocode(
-        match=match,
-        lat=round(answer.latitude, 7),
-        lon=round(answer.longitude, 7),
-        matched_address=label[:MAX_ADDRESS_LENGTH],
-    )
+def match_of(asked: Address, found: Candidate) -> Match:
+    streets = [words for name in found.streets[:_MOST_STREET_NAMES] if (words := _words(name)[:_MOST_WORDS])]
+    for street, town in _readings(asked, found):
+        if any(_is_same_street(street, each, asked.number) for each in streets) and _is_in(town, found):
+            return "house" if has_number(found, asked.number) else "street"
+    return "area"
 
 
-def _parts(raw: Any) -> dict[str, Any]:
-    parts = raw.get("address") or raw.get("properties")
-    is_named = isinstance(parts, dict) and parts.keys() & {*_NUMBERS, *_STREETS, *_TOWNS}
-    return parts if is_named else {}
-
-
-def _has_number(numbers: str, wanted: int | None) -> bool:
+def has_number(found: Candidate, wanted: int | None) -> bool:
     """One building may have several, as in 15-19 on one side. In 17 B 4 the last is a flat's."""
-    spans = re.findall(r"(?:^|[;,])\s*(\d{1,5})(?:[-–](\d{1,5}))?", numbers)
+    spans = re.findall(r"(?:^|[;,])\s*(\d{1,5})(?:[-–](\d{1,5}))?", found.numbers)
     ends = ((int(first), max(int(first), int(last or 0))) for first, last in spans)
-    return any(wanted in range(first, last + 1, 1 if (last - first) % 2 else 2) for first, last in ends)
+    return wanted is not None and any(
+        wanted in range(first, last + 1, 1 if (last - first) % 2 else 2) for first, last in ends
+    )
 
 
-def _is_same_street(street: str, asked: Address) -> bool:
+def _readings(asked: Address, found: Candidate) -> list[tuple[list[str], list[str]]]:
+    """The words of the street and of the town. In 5 High Street Ely no comma says where the street ends."""
+    street, town = _words(asked.street)[:_MOST_WORDS], _words(asked.town)[:_MOST_WORDS]
+    readings = [(street, town)]
+    if asked.number is not None:
+        places = {" ".join(_words(name)) for name in (*found.towns, *found.surroundings, *found.countries)}
+        for end in range(1, len(street)):
+            rest = street[end:]
+            # A postcode may stand before the town, and lack its leading zeros.
+            starts = (0, 1) if rest[0].isdecimal() and len(rest[0]) > 2 else (0,)
+            if any(" ".join(rest[at : to + 1]) in places for at in starts for to in range(at, len(rest))):
+                readings.append((street[:end], rest + town))
+    return readings
+
+
+def _is_same_street(wanted: list[str], found: list[str], number: int | None) -> bool:
     """But for accents, spaces, short forms and a slip. With no number, the street is part of the text."""
-    found, wanted = _words(street), _words(asked.street)
-    if asked.number is None:
+    if number is None:
         return all(_is_among(word, wanted) for word in found)
-    if "".join(found) == "".join(wanted):
-        return True
-    return all(_is_among(word, wanted) for word in found) and all(_is_among(word, found) for word in wanted)
+    return "".join(found) == "".join(wanted) or (
+        len(found) == len(wanted)
+        and all(_is_among(word, wanted) for word in found)
+        and all(_is_among(word, found) for word in wanted)
+    )
 
 
-def _is_same_town(elsewhere: str, asked: Address) -> bool:
+def _is_in(town: list[str], found: Candidate) -> bool:
     """A geocoder that forgives typing also offers the same street in the next town."""
-    wanted, found = _words(asked.town), _words(elsewhere)
-    names = [word for word in wanted if word.isalpha() and len(word) > 2]
-    return not names or not found or any(_is_among(word, found) for word in wanted if len(word) > 2)
+    text = f" {' '.join(town)} "
+    if any(_as_phrase(name) in text for name in found.towns):
+        return True
+    if _NAMED_LIKE_THEIR_CAPITALS.isdisjoint(map(str.lower, found.countries)):
+        for phrase in sorted(map(_as_phrase, found.countries), key=len, reverse=True):
+            text = text.replace(phrase, " ")
+    wanted, around = [word for word in text.split() if len(word) > 2], _words(" ".join(found.surroundings))
+    return not any(map(str.isalpha, wanted)) or not around or any(_is_among(word, around) for word in wanted)
+
+
+def _as_phrase(name: str) -> str:
+    return f" {' '.join(_words(name))} "
 
 
 def _is_among(word: str, words: list[str]) -> bool:
@@ -90,7 +87,7 @@ def _is_among(word: str, words: list[str]) -> bool:
 
 
 def _words(text: str) -> list[str]:
-    text = without_accents(text[:MAX_CELL_LENGTH]).casefold()
+    text = without_accents(text[:_LONGEST_TEXT])[:_LONGEST_TEXT].casefold()
     for short, long in _SHORT_FORMS.items():
         text = re.sub(long, short, text)
     return re.findall(r"[^\W_]+", text)

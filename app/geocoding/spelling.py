@@ -48,8 +48,12 @@ class Address(NamedTuple):
         return list(dict.fromkeys(filter(None, (self.text, *self.plainer))))
 
 
+def on_one_line(text: str) -> str:
+    return " ".join("".join(each if each.isprintable() else " " for each in text).split())
+
+
 def parsed(written: str) -> Address:
-    text = " ".join("".join(each if each.isprintable() else " " for each in written).split())
+    text = on_one_line(written)
     # In Calle Mayor, 12 the number has a comma before it.
     bare = re.sub(
         r"(?<=[^\W\d]), ?(?=\d{1,3}[A-Za-z]? ?(?:,|$))|(?<=^\d),|(?<=^\d\d),", " ", _ASIDES.sub(" ", text)

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
 from app.errors import RefusalError
-from app.geocoding.geocoder import Geocoder
+from app.geocoding.geocoder import Geocoder, Skipped
 from app.http.admission import Admission
 from app.intake.bodies import read
 from app.intake.uploads import Upload
@@ -15,7 +15,7 @@ from app.roads.osrm import OsrmClient
 from app.settings import Settings
 from app.workers.pool import Quota
 from simulator.report.maps import Shape
-from simulator.sheets.addresses import AddressText, Region
+from simulator.sheets.addresses import AddressText, Region, SheetAddress
 from simulator.sheets.locating import HOW_TO_GEOCODE
 from solver.base.limits import MAX_LOOKUP_BYTES, MAX_PARCELS, MAX_WAITING_LOOKUPS
 from solver.schema.base import Model
@@ -29,6 +29,11 @@ class AddressRequest(Model):
     depot: LatLon | None = None
     others: list[LatLon] = Field(default_factory=list, max_length=MAX_PARCELS)
     """Where the depot's other parcels go, which says how far is far."""
+
+
+class AddressAnswer(SheetAddress):
+    skipped: str | None = None
+    """How the geocoder failed on this address alone. That may pass, so a page does not store the answer."""
 
 
 class ShapeRequest(Model):
@@ -58,7 +63,8 @@ def lookup_routes(files: Admission, settings: Settings) -> APIRouter:
             if not geocoder:
                 raise RefusalError.saying(422, f"no address is sent anywhere until you {HOW_TO_GEOCODE}")
             found = await geocoder.find(asked.address, asked.depot)
-            return Region(asked.depot, asked.others).checked(asked.address, found)
+            checked = Region(asked.depot, asked.others).checked(asked.address, found)
+            return AddressAnswer(**dict(checked), skipped=found.cause if isinstance(found, Skipped) else None)
 
         return await answer(request, AddressRequest, addresses, find)
 

@@ -7,7 +7,7 @@ import pytest
 
 from app.cli import main
 from app.geocoding import provider
-from tests.app.geocoding.fakes import answering, zeist
+from tests.app.geocoding.fakes import answering, zeist, zeist_with_faults
 
 DEPOT = ["--depot", "52,5", "--shift", "08:00-16:00"]
 SHEET = """Ref;Straat;Plaats;Saldo;Opmerking
@@ -98,7 +98,7 @@ def test_a_run_that_fails_or_is_stopped_goes_on_where_it_was(fake, sheet, capsys
     with monkeypatch.context() as patch:
         patch.setattr(provider.Provider, "search", interrupted)
         patch.setattr(
-            fake, "answer", lambda path, query: ending if "Verweg" in query["q"] else zeist(path, query)
+            fake, "answer", lambda path, query: zeist(path, query) if "Dijk" in query["q"] else ending
         )
         with pytest.raises(SystemExit):
             geocoded(sheet)
@@ -106,6 +106,27 @@ def test_a_run_that_fails_or_is_stopped_goes_on_where_it_was(fake, sheet, capsys
     fake.asked.clear()
     assert len(geocoded(sheet)) == 7
     assert [query["q"] for _, query in fake.asked] == ["Verweg 1, Zeist", "Nergens 5, Zeist"]
+
+
+@pytest.mark.parametrize(("street", "status"), [("Crashing", 500), ("Rejected", 400)])
+def test_an_address_that_always_fails_is_named_skipped_and_asked_for_again(
+    fake, sheet, capsys, street, status
+):
+    fake.answer = zeist_with_faults
+    sheet.write_text(f"Ref;Straat;Plaats\na;{street} 1;Zeist\nb;Dijk 1;Zeist\nc;Dijk 2;Zeist\n")
+    for _ in range(2):
+        fake.asked.clear()
+        assert [each["match"] for each in geocoded(sheet)] == ["none", "house", "house"]
+        assert f"'{street} 1, Zeist': the geocoder answered HTTP {status}" in capsys.readouterr().err
+    assert {query["q"] for _, query in fake.asked} == {f"{street} 1, Zeist", provider.PROBE}
+    assert list(placed(sheet, capsys)[0]) == ["b", "c"]
+
+
+def test_a_command_warns_before_it_asks_the_public_nominatim(fake, sheet, capsys, monkeypatch):
+    monkeypatch.setattr(provider, "PUBLIC_NOMINATIM", "127.0.0.1")
+    for is_asked in (True, False):
+        geocoded(sheet)
+        assert ("asks for no personal data" in capsys.readouterr().err) == is_asked
 
 
 def test_a_geocoder_that_is_down_holds_up_no_decision(fake, sheet, capsys):

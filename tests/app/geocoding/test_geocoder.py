@@ -11,20 +11,8 @@ from app.geocoding import provider
 from app.geocoding.geocoder import Geocoder
 from app.geocoding.spelling import parsed
 from app.settings import Settings
+from tests.app.geocoding.asking import find, geocoder_at
 from tests.app.geocoding.fakes import answering, house, zeist
-
-
-@pytest.fixture(autouse=True)
-def quick_retries(monkeypatch):
-    monkeypatch.setattr(provider, "RETRY_SECONDS", 0.01)
-
-
-def geocoder_at(fake, name="nominatim", **settings):
-    return Geocoder.of(Settings(geocoder=name, geocoder_url=fake.url, **settings))
-
-
-def find(geocoder, address, depot=(52, 5)):
-    return asyncio.run(geocoder.find(address, depot))
 
 
 @pytest.mark.parametrize(
@@ -58,39 +46,73 @@ def test_it_tries_again_without_the_flat_and_stops_at_the_house():
     assert [query["q"] for _, query in fake.asked] == ["Dijk 7 flat 2, 1234 Zeist", "Dijk 7, 1234 Zeist"]
 
 
-def feature(**properties):
-    return {"features": [{"geometry": {"coordinates": [5.01, 52.01]}, "properties": properties}]}
-
-
-def tomtom(text):
-    return {"results": [{"position": {"lat": 52.01, "lon": 5.01}, "address": {"freeformAddress": text}}]}
+@pytest.mark.parametrize(
+    ("answer", "match"),
+    [
+        ([house("Mühlenstraße", "17")], "house"),
+        ([house("Mühlenstraße"), house("Mühlenstraße", "15-19")], "house"),
+        ([house("Mühlenstraße", "14-18")], "street"),
+        ([house("Mühlenstraße", "3 A 17")], "street"),
+        ([house("Mühlenstraße")], "street"),
+        ([house("Mühlenweg", "17")], "area"),
+        ([house("Alte Mühlenstraße", "17")], "area"),
+        ([house("Mühlenstraße", "17") | {"lat": None}, house("Mühlenstraße")], "street"),
+        ([], "none"),
+    ],
+)
+def test_only_the_house_that_was_asked_for_is_a_house(answer, match):
+    with answering(lambda *_: answer) as fake:
+        assert find(geocoder_at(fake), "MUHLENSTR. 17 A 3, Zeist").match == match
 
 
 @pytest.mark.parametrize(
-    ("name", "answer", "match"),
+    ("written", "parts", "match"),
     [
-        ("nominatim", [house("Mühlenstraße", "17")], "house"),
-        ("nominatim", [house("Mühlenstraße"), house("Mühlenstraße", "15-19")], "house"),
-        ("nominatim", [house("Mühlenstraße", "14-18")], "street"),
-        ("nominatim", [house("Mühlenstraße", "3 A 17")], "street"),
-        ("nominatim", [house("Mühlenstraße")], "street"),
-        ("nominatim", [house("Mühlenweg", "17")], "area"),
-        ("nominatim", [house("Alte Mühlenstraße", "17")], "area"),
-        ("nominatim", [], "none"),
-        ("photon", feature(housenumber="17", street="Mühlenstraße", city="Zeist"), "house"),
-        ("photon", feature(housenumber="17", street="Mühlenstraße", city="Bunnik"), "area"),
-        ("photon", feature(type="street", name="Mühlenstraße", city="Zeist"), "street"),
-        ("pelias", feature(name="x", housenumber="17", street="Mühlenstraße", locality="Zeist"), "house"),
-        ("pelias", feature(name="Zeist", layer="locality", locality="Zeist"), "area"),
-        ("tomtom", tomtom("Mühlenstraße 17, 1234 Zeist"), "house"),
-        ("tomtom", tomtom("Mühlenstraße, 17 Zeist"), "street"),
-        ("tomtom", tomtom("Zeist"), "area"),
+        ("5 Mill Lane Ely", {}, "house"),
+        ("5 Mill Lane Ely CB7 4AA", {}, "house"),
+        ("5 Mill Lane 740 Ely England", {}, "house"),
+        ("5 Mill Lane Ely, England", {}, "house"),
+        ("5 Mill Lane North Shields", {"city": "North Shields"}, "house"),
+        ("5 Mill Lane, England", {}, "house"),
+        ("5 Mill Lane, Cymru", {"country": "Cymru / Wales"}, "house"),
+        ("5 Mill Lane, Ely", {"road": "Lôn y Felin - Mill Lane"}, "house"),
+        ("5 Mill Lane Soham", {}, "area"),
+        ("5 Mill Lane North Ely", {}, "area"),
+        ("5 Mill Lane North", {"city": "North Shields"}, "area"),
+        ("5 Mill Lane, Soham, England", {}, "area"),
+        ("5 Mill Lane, Scotland", {}, "area"),
+        ("5 Mill Lane, Durham", {"state": "Durham"}, "area"),
+        ("5 Mill Lane, Luxembourg", {"country": "Luxembourg", "country_code": "lu"}, "area"),
     ],
 )
-def test_only_the_house_that_was_asked_for_is_a_house(name, answer, match):
-    with answering(lambda *_: answer) as fake:
-        geocoder = geocoder_at(fake, name, geocoder_key="k" * (name == "tomtom"))
-        assert find(geocoder, "MUHLENSTR. 17 A 3, Zeist").match == match
+def test_a_town_needs_no_comma_and_a_country_is_not_taken_for_one(written, parts, match):
+    answer = house("Mill Lane", "5", town="Ely")
+    answer["address"] |= {"country": "England"} | parts
+    with answering(lambda *_: [answer]) as fake:
+        assert find(geocoder_at(fake), written).match == match
+
+
+def test_other_names_of_a_street_and_a_town_count_and_are_asked_for_once():
+    names = {"Turku": "Åbo", "Linnankatu, Turku": "Slottsgatan"}
+
+    def answer(_, query):
+        if "namedetails" not in query:
+            return [house("Linnankatu", "5", town="Turku")]
+        details = {"name": query["q"].partition(",")[0], "name:sv": names[query["q"]], "ref": "Kirkkokatu"}
+        shop = house("Torget") | {"namedetails": {"name": "Kirkkokatu", "name:sv": "Pargas"}}
+        return [shop, house("Linnankatu") | {"namedetails": details}]
+
+    written = {
+        "Slottsgatan 5, Åbo": "house",
+        "Linnankatu 5, Åbo": "house",
+        "5 Slottsgatan Åbo": "house",
+        "Slottsgatan 5, Pargas": "area",
+        "Kirkkokatu 5, Åbo": "area",
+    }
+    with answering(answer) as fake:
+        geocoder = geocoder_at(fake)
+        assert {each: find(geocoder, each).match for each in written} == written
+    assert [query["q"] for _, query in fake.asked if "namedetails" in query] == list(names)
 
 
 def test_of_two_namesakes_the_one_near_the_depot_is_taken():
@@ -140,15 +162,15 @@ def test_it_waits_as_long_as_it_is_told_to():
     ("answer", "message", "requests"),
     [
         (lambda *_: (429, b"Dijk 7", {"Retry-After": "3600"}), "asked too often", 1),
-        (lambda *_: (403, b"Dijk 7", {}), "refuses to answer", 1),
-        (lambda *_: (500, b"Dijk 7", {}), "no usable answer", 2),
+        (lambda *_: (403, b"Dijk 7", {}), "refuses to answer", 2),
+        (lambda *_: (500, b"Dijk 7", {}), "no usable answer", 3),
         (lambda *_: (400, b"Dijk 7", {}), "no usable answer", 2),
-        (lambda *_: b"<html>Dijk 7", "no usable answer", 2),
-        (lambda *_: [house("Dijk", "7", lat="north")], "no usable answer", 2),
-        (lambda *_: time.sleep(1) or [], "did not answer in time", 2),
+        (lambda *_: b"<html>Dijk 7", "no usable answer", 3),
+        (lambda *_: [house("Dijk", "7", lat="north")], "no usable answer", 3),
+        (lambda *_: time.sleep(1) or [], "did not answer in time", 3),
     ],
 )
-def test_a_failure_has_a_clear_message_and_no_address_is_logged(answer, message, requests, caplog):
+def test_a_failure_on_every_query_has_a_clear_message_and_logs_no_address(answer, message, requests, caplog):
     caplog.set_level("DEBUG")
     with answering(answer) as fake, pytest.raises(RefusalError, match=message) as raised:
         find(geocoder_at(fake, geocoder_timeout_seconds=0.5), "Dijk 7")
@@ -160,12 +182,6 @@ def test_a_geocoder_that_has_gone_is_said_to_be_out_of_reach():
         geocoder = geocoder_at(fake)
     with pytest.raises(RefusalError, match="could not be reached"):
         find(geocoder, "Dijk 7")
-
-
-def test_one_address_that_a_working_geocoder_rejects_is_just_not_found():
-    with answering(lambda path, query: (400, b"", {}) if "?" in query["q"] else zeist(path, query)) as fake:
-        geocoder = geocoder_at(fake)
-        assert [find(geocoder, text).match for text in ("Dijk 7", "???")] == ["house", "none"]
 
 
 @pytest.mark.parametrize(
@@ -182,3 +198,18 @@ def test_one_address_that_a_working_geocoder_rejects_is_just_not_found():
 def test_a_wrong_setting_is_named(settings, message):
     with pytest.raises(ValueError, match=message):
         Geocoder.of(Settings(**settings))
+
+
+@pytest.mark.parametrize(
+    ("settings", "warned"),
+    [
+        ({"geocoder": "nominatim"}, ["up to 60 a minute"]),
+        ({"geocoder": "Nominatim", "geocoder_rate": 0.05}, ["up to 3 a minute"]),
+        ({"geocoder": "nominatim", "geocoder_url": "https://nominatim.openstreetmap.org"}, ["personal data"]),
+        ({"geocoder": "nominatim", "geocoder_url": "http://nominatim:8080"}, []),
+        ({}, []),
+    ],
+)
+def test_the_public_nominatim_gets_a_warning(settings, warned):
+    warnings = provider.geocoder_warnings(Settings(**settings))
+    assert all(part in warning for part, warning in zip(warned, warnings, strict=True))

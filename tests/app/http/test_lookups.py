@@ -1,15 +1,17 @@
 """The routes on which the pages look addresses up, and the form in which they send what was found."""
 
 import json
+import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 from pydantic import ValidationError
 
 from app.settings import Settings
 from solver.base.limits import MAX_GEOCODES, MAX_WAITING_LOOKUPS
-from tests.app.geocoding.fakes import answering, zeist
+from tests.app.geocoding.fakes import BAD_ANSWERS, answering, zeist, zeist_with_faults
 from tests.app.servers import serving, wait_until
 from tests.solver.states import parcel, state
 
@@ -92,9 +94,37 @@ def test_a_geocoder_that_hangs_holds_up_no_decision_and_no_address_is_logged():
         )
         released.set()
         assert {each.result().json()["doubt"] for each in waiting} == {"it was found 168 km from the depot"}
+        assert find("Geheimweg 1").json()["skipped"] == "the geocoder answered HTTP 500"
+        fake.answer = lambda _, query: (500, query["q"].encode(), {})
         assert find("Geheimweg 1").status_code == 502
         log = server.log.read_text()
     assert ("/geocode" in log, "weg" in log) == (True, False)
+
+
+def test_huge_slow_malformed_and_refusing_answers_cost_only_their_own_addresses():
+    matches = dict.fromkeys((f"{street} 1" for street in BAD_ANSWERS), "none") | {"Wordy 1": "area"}
+    matches |= {f"Dijk {number}": "house" for number in range(1, 11)}
+    addresses = sorted(matches, key=lambda address: address[::-1])
+    with (
+        answering(zeist_with_faults) as fake,
+        serving(geocoder="nominatim", geocoder_url=fake.url, geocoder_timeout_seconds=5) as server,
+        ThreadPoolExecutor(MAX_WAITING_LOOKUPS // 2) as callers,
+    ):
+
+        def peak_megabytes():
+            status = Path(f"/proc/{server.process.pid}/status").read_text()
+            return int(re.search(r"VmHWM:\s*(\d+)", status)[1]) / 1024
+
+        before = peak_megabytes()
+        lookups = [callers.submit(server.post, "/geocode", {"address": each}) for each in addresses]
+        for lookup in lookups:
+            assert server.get("/healthz").status_code == 200
+            assert server.post("/decide", state(known=[parcel("a", 1, 1)])).json()["routes"]
+            assert lookup.result().status_code == 200
+        # One answer alone inflates to 200 MB.
+        assert peak_megabytes() - before < 100
+    answers = [lookup.result().json() for lookup in lookups]
+    assert {each["address"]: each["geocode"]["match"] for each in answers} == matches
 
 
 @pytest.mark.parametrize(
