@@ -264,6 +264,12 @@ def _add_table_flags(group: Any) -> None:
         metavar="FIELD=HEADER",
         help="where the guess is wrong; FIELD= for none; may be repeated",
     )
+    group.add_argument(
+        "--ignore", action="append", metavar="HEADER", help="a column that is not needed; may be repeated"
+    )
+    group.add_argument(
+        "--worksheet", metavar="NAME", help="the one that lists the parcels (default: the likeliest)"
+    )
     group.add_argument("--encoding", help="for a CSV file (default: Unicode, else Windows-1252)")
 
 
@@ -279,9 +285,12 @@ def _add_sheet_flags(parser: ArgumentParser) -> None:
     )
     _add_table_flags(group)
     group.add_argument(
+        "--at-depot", choices=["depot", "parcel"], help="what a row at the depot's own place is"
+    )
+    group.add_argument(
         "--save-mapping",
         action="store_true",
-        help="confirm how the sheet is read, for every later one with the same headers",
+        help="keep how the sheet is read, and your answers, for every later one with the same headers",
     )
     group.add_argument("--forget-mapping", action="store_true", help="drop the one saved for these headers")
     group.add_argument(

@@ -22,6 +22,7 @@ from app.settings import load_settings
 from simulator.learning import OrderBook, calibration_before
 from simulator.replay import Decide
 from simulator.sheets.building import NEVER_CAME
+from simulator.sheets.reader import UNANSWERED
 from simulator.sheets.tally import tally
 from solver import DecisionRequest
 from solver.schema import Options, PolicyName
@@ -70,7 +71,7 @@ def _as_it_stands(raw: bytes, arguments: Namespace, remote: Decide | None) -> De
     today = OrderBook(days, past_days(arguments, days[number].day)).day(number)
     if today.origins.get("shift") == "measured":
         raise ValueError("the file does not say when the shift ends; add --shift 08:00-16:30")
-    for note in (each for each in today.notes if not each.startswith(NEVER_CAME)):
+    for note in (each for each in today.notes if not each.startswith((NEVER_CAME, UNANSWERED))):
         complain(note, "note")
     if sheet:
         complain(tally(sheet, days[number], now))

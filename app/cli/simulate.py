@@ -26,6 +26,7 @@ from simulator.replay.actual import was_sent
 from simulator.report import report_html, trips_csv, trips_geojson
 from simulator.report.maps import Shape, trips_to_shape
 from simulator.review import Check, day_in_brief
+from simulator.sheets.reader import UNANSWERED
 from simulator.sheets.tally import tally
 from simulator.simulation import Simulation
 from solver import RoadTable
@@ -97,9 +98,8 @@ def _read(path: Path, arguments: Namespace) -> list[SheetDay]:
         tables.print_outline(sheet)
     else:
         complain(tally(sheet), path)
-    for note in (
-        dict.fromkeys(note for each in sheet.days for note in each.notes) if arguments.preview else ()
-    ):
+    notes = (note for each in sheet.days for note in each.notes if not note.startswith(UNANSWERED))
+    for note in dict.fromkeys(notes) if arguments.preview else ():
         complain(note, "note")
     return sheet.days
 

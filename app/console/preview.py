@@ -12,6 +12,7 @@ from simulator import Sheet, SheetError, read_sheet
 from simulator.sheets.building import NEVER_CAME
 from simulator.sheets.findings import Layout
 from simulator.sheets.locating import UNPLACED
+from simulator.sheets.reader import UNANSWERED
 from simulator.sheets.tally import tally
 from solver.schema import Location
 from solver.schema.base import Answer
@@ -54,10 +55,11 @@ def preview_of(body: SheetBody, settings: PreviewQuery) -> Preview:
         )
     points = [parcel.location for each in sheet.days for parcel in each.placed]
     notes = dict.fromkeys(note for each in sheet.days for note in each.notes)
+    needless = (UNANSWERED, NEVER_CAME) if settings.now else UNANSWERED
     return Preview(
         layout=Layout(**{name: getattr(sheet, name) for name in Layout.model_fields}),
         tally=_tally(sheet, settings),
-        notes=[note for note in notes if not (settings.now and note.startswith(NEVER_CAME))][:MAX_NOTES],
+        notes=[note for note in notes if not note.startswith(needless)][:MAX_NOTES],
         days=[DayOutline(date=each.date, vans=len(each.day.fleet)) for each in sheet.days],
         depot=sheet.days[0].day.depot,
         points=points[:: len(points) // MAX_POINTS + 1],

@@ -9,36 +9,9 @@ from simulator.sheets.vocabulary import mentions, words_of
 
 Reader = Callable[[str], float]
 
-_BLANKS = {
-    "",
-    "-",
-    "--",
-    "\N{EN DASH}",
-    "\N{EM DASH}",
-    "?",
-    "n/a",
-    "n.a.",
-    "null",
-    "none",
-    "nan",
-    "nil",
-}
-_NO_VALUE = _BLANKS | {
-    "na",
-    "nat",
-    "nvt",
-    "n.v.t.",
-    "k.a.",
-    "never",
-    "missing",
-    "not arrived",
-    "no show",
-    "cancelled",
-    "canceled",
-    "unknown",
-    "tbd",
-    "any",
-}
+_BLANKS = {"", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "?", "n/a", "n.a.", "null", "none", "nan", "nil"}
+_NO_VALUE = _BLANKS | {"na", "nat", "nvt", "n.v.t.", "k.a.", "unknown", "tbd", "any"}
+_NO_VALUE |= {"never", "missing", "not arrived", "no show", "cancelled", "canceled"}
 # What a spreadsheet shows for a formula that fails, in any language, and for a column that is too narrow.
 _ERROR = re.compile(r"#(N/[ADB]|NV|[¡¿]?[^\W\d_][\w/ ]{1,14}[!?]|#{2,})|Err:\d{3}", re.IGNORECASE)
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
@@ -62,33 +35,9 @@ _DURATION = re.compile(
     r"(?:(?P<s>[\d.,]+) ?(?:s|secs?|sek|se[ck]\w+|\")\.?)?"
 )
 _ON_A_CLOCK = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)
-# In kilograms and in litres.
-_UNITS = (
-    {
-        "kg": 1,
-        "kgs": 1,
-        "kilo": 1,
-        "g": 1e-3,
-        "gr": 1e-3,
-        "grams": 1e-3,
-        "t": 1e3,
-        "tonnes": 1e3,
-        "lb": 0.45359237,
-        "lbs": 0.45359237,
-    },
-    {
-        "l": 1,
-        "ltr": 1,
-        "litre": 1,
-        "litres": 1,
-        "liter": 1,
-        "liters": 1,
-        "ml": 1e-3,
-        "m3": 1e3,
-        "m³": 1e3,
-        "cbm": 1e3,
-    },
-)
+_IN_KG = {"kg kgs kilo": 1, "g gr grams": 1e-3, "t tonnes": 1e3, "lb lbs": 0.45359237}
+_IN_LITRES = {"l ltr litre litres liter liters": 1, "ml": 1e-3, "m3 m³ cbm": 1e3}
+_UNITS = [{unit: kind[units] for units in kind for unit in units.split()} for kind in (_IN_KG, _IN_LITRES)]
 
 
 def is_blank(text: str, is_label: bool = False) -> bool:
@@ -168,13 +117,8 @@ class Numbers:
 
     def durations(self, header: str, cells: Collection[str], findings: Findings) -> Reader:
         """Reads a column in minutes."""
-        unit = (
-            1 / 60
-            if mentions(header, "s sec secs second* sek*")
-            else 60
-            if mentions(header, "h hr hrs hour*")
-            else 1
-        )
+        unit = 60.0 if mentions(header, "h hr hrs hour*") else 1.0
+        unit = 1 / 60 if mentions(header, "s sec secs second* sek*") else unit
         pairs = [match for cell in cells if (match := _ON_A_CLOCK.fullmatch(cell)) and not match[3]]
         # Nobody stays an hour at a door.
         hours_first = not any(int(match[1]) for match in pairs) and not mentions(header, "ss")

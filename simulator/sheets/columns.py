@@ -17,9 +17,10 @@ from simulator.sheets.vocabulary import (
     ORIGINS,
     STRONG,
     VOCABULARY,
-    WEAK,
+    WINDOW,
     likeness,
     mentions,
+    other_words,
     subject_of,
     words_of,
 )
@@ -27,6 +28,7 @@ from simulator.sheets.vocabulary import (
 # A size in one of the vans' named measures is the field `size.NAME`.
 MEASURE = "size."
 _BY_WORDS = [field for field in VOCABULARY if field not in (*PLACE_FIELDS, *TEXT_FIELDS, "pickup")]
+_ANY_FIELDS_WORDS = f"{WINDOW} delivery time date at of in min minutes"
 _OTHER_END = {"earliest": "latest", "latest": "earliest"}
 
 
@@ -36,11 +38,23 @@ class Matched(NamedTuple):
     dates: dict[str, Column]
     """For each time whose date stands in a column of its own."""
     depot: Place | None
-    origins: list[Place]
-    """The places that rows seem to start from."""
+    places: list[Place]
+    """All but the destination."""
     ignored: list[Column]
     chosen: set[str]
     """The headers that the user chose."""
+
+    def is_meant(self, field: str) -> bool:
+        """Its column was chosen, or has the field's own name."""
+        header = self.columns[field if field in self.columns else "window"].header
+        return header == field or header in self.chosen
+
+    def is_weak(self, field: str) -> bool:
+        """Among more words that have nothing to do with it, the one that names a field may be chance."""
+        field = field if field in self.columns else "window"
+        header, words = self.columns[field].header, VOCABULARY[field]
+        strange = other_words(header, f"{words.strong} {words.weak} {_ANY_FIELDS_WORDS}")
+        return not self.is_meant(field) and (likeness(header, field) < STRONG or len(strange) > 1)
 
     @property
     def guessed(self) -> list[str]:
@@ -62,14 +76,14 @@ def match_columns(
     table: Table, settings: SheetSettings, misfits: Mapping[str, list[str]], findings: Findings
 ) -> Matched:
     """`misfits` are the headers that each field has been tried with in vain."""
-    matcher = _Matcher(table, misfits, findings)
+    matcher = _Matcher(table, settings.ignore, misfits, findings)
     is_geocoded = (
         set(GEOCODED_HEADERS) <= set(table.headers) and not settings.chosen_columns.keys() & PLACE_FIELDS
     )
     matcher.as_chosen({name: name for name in GEOCODED_HEADERS[:3] if is_geocoded} | settings.chosen_columns)
     matcher.columns = [each for each in matcher.columns if each.header != GEOCODED_HEADERS[3]]
     chosen = {column.header for column in matcher.chosen.values() if column}
-    place, others = find_places(matcher.free, matcher.chosen, findings)
+    place, others = find_places(matcher.free, matcher.chosen)
     matcher.chosen |= dict.fromkeys(PLACE_FIELDS) | (place.columns if place else {})
     matcher.by_measure(settings.measures)
     matcher.pickups()
@@ -91,23 +105,28 @@ def match_columns(
     used = {*found.values(), *dates.values(), *(depot.columns.values() if depot else ())}
     if "id" not in found:
         findings.note("No column holds the parcels' ids, so they are named after their rows.")
-    if ignored := [each for each in matcher.columns if each.sample and each not in used]:
+    if ignored := [
+        each for each in matcher.columns if (each.sample or any(each.sampled)) and each not in used
+    ]:
         findings.note(f"Ignored columns: {listed([each.header[:80] for each in ignored], 20)}.")
     in_order = dict(sorted(found.items(), key=lambda pair: pair[1].at))
-    return Matched(in_order, dates, depot, [each for each in others if each.is_origin], ignored, chosen)
+    return Matched(in_order, dates, depot, others, ignored, chosen)
 
 
 class _Matcher:
-    def __init__(self, table: Table, misfits: Mapping[str, list[str]], findings: Findings) -> None:
+    def __init__(
+        self, table: Table, ignore: list[str], misfits: Mapping[str, list[str]], findings: Findings
+    ) -> None:
         self.columns = [Column(at, header, table) for at, header in enumerate(table.headers)]
         self.chosen: dict[str, Column | None] = {}
         """None for a field that is to have no column."""
         self._misfits, self._findings = misfits, findings
+        self._ignored = {column for column in self.columns if column.is_among(ignore)}
         self._has_clocks = any(column.is_clock for column in self.columns)
 
     @property
     def free(self) -> list[Column]:
-        taken = set(self.chosen.values())
+        taken = {*self.chosen.values(), *self._ignored}
         return [column for column in self.columns if column not in taken]
 
     def as_chosen(self, headers: dict[str, str]) -> None:
@@ -165,16 +184,10 @@ class _Matcher:
         for score, field, column in sorted(offers, key=lambda offer: -offer[0]):
             if field in self.chosen or column in self.chosen.values():
                 continue
-            rivals = [each for its, name, each in offers if (name, int(its)) == (field, int(score))]
-            rivals = [each for each in rivals if each not in self.chosen.values()]
             if field == "id":
-                column = max(
-                    rivals,
-                    key=lambda each: ("depot" in map(str.casefold, each.sample), len(set(each.sample))),
-                )
-            elif field == "arrival" and score >= WEAK and len({tuple(each.sampled) for each in rivals}) > 1:
-                self._ask_for_arrival(rivals)
-            self._take(field, column, is_sure=field in TEXT_FIELDS or (len(rivals) == 1 and score >= STRONG))
+                rivals = (each for its, name, each in offers if (name, int(its)) == (field, int(score)))
+                column = max((each for each in rivals if each not in self.chosen.values()), key=_as_id)
+            self.chosen[field] = column
 
     def pickups(self) -> None:
         """Their mark goes by its cells, and the same column may mark the depot's row too."""
@@ -189,11 +202,8 @@ class _Matcher:
         for field, find in fallbacks.FINDERS.items():
             if field not in self.chosen:
                 found = find([each for each in self.free if self._is_untried(field, each)], self.chosen)
-                if len(found) > 1 and field == "arrival":
-                    self._ask_for_arrival(found)
-                # While the question is open the first stands in, so that the console can ignore it.
-                if len(found) == 1 or (found and field == "arrival"):
-                    self._take(field, found[0], is_sure=False)
+                if len(found) == 1:
+                    self.chosen[field] = found[0]
 
     def texts(self) -> None:
         """An address that names its row, for want of an id, is still the address."""
@@ -218,17 +228,6 @@ class _Matcher:
         tried = self._misfits.get(field, [])
         return column.header not in tried and len(tried) < 3
 
-    def _take(self, field: str, column: Column, is_sure: bool) -> None:
-        self.chosen[field] = column
-        if not is_sure:
-            self._findings.note(
-                f"The column {quoted(column.header)} was taken as {VOCABULARY[field].meaning} "
-                f"{choose_column(field)}."
-            )
 
-    def _ask_for_arrival(self, columns: list[Column]) -> None:
-        self._findings.fail(
-            f"any of the columns {listed([quoted(each.header) for each in columns])} could say when a parcel "
-            "reached the depot; choose one, or none if all were there at the start "
-            f"{choose_column('arrival')}"
-        )
+def _as_id(column: Column) -> tuple[bool, int]:
+    return "depot" in map(str.casefold, column.sample), len(set(column.sample))

@@ -28,7 +28,7 @@ TEXT_FIELDS = ("recipient", *ADDRESS_FIELDS, "phone", "notes")
 _SAMPLED_ROWS, _MOST_MARKS = 300, 50
 _LEAST_PHONE_DIGITS = 5
 # 0830, 8.30, a part of a day, or a count of days or seconds.
-_TIME_AS_NUMBER = r"\d\d?[.,]?[0-5]\d|0[.,]\d+|\d{5,}([.,]\d+)?"
+TIME_AS_NUMBER = r"\d\d?[.,]?[0-5]\d|0[.,]\d+|\d{5,}([.,]\d+)?"
 _SAID_OF_VANS = (
     "van car truck motorcycle motorbike scooter electric bike bicycle cargo moped small large good fair poor "
     "bad excellent average"
@@ -56,8 +56,9 @@ class Column:
 
     @cached_property
     def sample(self) -> list[str]:
-        """Those that hold a value."""
-        return [cell for cell in self.sampled if not amounts.is_blank(cell) and not amounts.is_error(cell)]
+        """Those that hold a value. In a column that is nearly empty, they are sought in every row."""
+        cells = self.sampled if any(self.sampled) else sorted(self.table.cells_in(self.at))[:_SAMPLED_ROWS]
+        return [cell[:100] for cell in cells if not amounts.is_blank(cell) and not amounts.is_error(cell)]
 
     @cached_property
     def marks(self) -> set[str]:
@@ -78,6 +79,11 @@ class Column:
         return self.holds(times.is_time)
 
     @cached_property
+    def is_round(self) -> bool:
+        """As the ends of windows are, and times that were measured are not."""
+        return self.matches(r"(.*[ T])?\d\d?[:.hu](00?|15|30|45)(?!\d).*")
+
+    @cached_property
     def is_degrees(self) -> bool:
         """With enough digits to tell streets apart."""
         return self.holds(lambda cell: abs(amounts.degrees(cell)) <= 180 and re.search(r"[.,]\d{3}|°", cell))
@@ -90,6 +96,15 @@ class Column:
             after - before for before, after in pairwise(int(cell) for cell in cells if cell.isdecimal())
         ]
         return [1, 1, 1] in (steps[:3], steps[1:])
+
+    def is_among(self, headers: list[str]) -> bool:
+        return self.header.casefold() in map(str.casefold, headers)
+
+    def goes_with(self, other: "Column | None") -> bool:
+        """Rows that share a cell in the other share one in this too, as a truck's parcels do."""
+        pairs = [pair for pair in zip(other.sampled, self.sampled, strict=True) if pair[0]] if other else []
+        is_shared = len(set(pairs)) == len(dict(pairs)) < len(pairs) and all(cell for _, cell in pairs)
+        return is_shared and len(set(self.sampled)) > 1
 
     def holds(self, test: Callable[[str], object]) -> bool:
         """Whether at least half of the sample passes. To raise is to fail."""
@@ -154,7 +169,10 @@ class Column:
             case "phone":
                 return self.holds(lambda cell: sum(map(str.isdecimal, cell)) >= _LEAST_PHONE_DIGITS)
             case "id":
-                return self.variety > 0.02 and self._is_label
+                is_amount = self.matches(r"\d+[.,]\d*[1-9]") and likeness(self.header, field) < STRONG + WEAK
+                return self.variety > 0.02 and self._is_label and not is_amount
+            case "recipient":
+                return self.header == field or not self.matches(r"#[\d\W]+")
             case "van":
                 return self._is_label and (self.header == field or self._names_vans)
         return field in TEXT_FIELDS or self._is_label
@@ -197,4 +215,4 @@ class Column:
         if not among_clocks:
             return is_named or (score >= WEAK and not is_flag)
         is_hour = field in ("earliest", "latest") and self.matches(r"0?[5-9]|1\d|2[0-4]")
-        return not is_flag and (is_named or (score >= STRONG and (is_hour or self.matches(_TIME_AS_NUMBER))))
+        return not is_flag and (is_named or (score >= STRONG and (is_hour or self.matches(TIME_AS_NUMBER))))

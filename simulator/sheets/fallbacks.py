@@ -55,7 +55,8 @@ def _is_window(first: Column, second: Column) -> bool:
         return True
     return (
         bool({word[:5] for word in words_of(first.header)} & {word[:5] for word in words_of(second.header)})
-        and all(each.matches(r"(.* )?\d\d?[:.hu](00|15|30|45)(?!\d).*") for each in (first, second))
+        and first.is_round
+        and second.is_round
         and all(
             one != other or is_blank(one) for one, other in zip(first.sampled, second.sampled, strict=True)
         )
@@ -85,6 +86,10 @@ def _date(free: list[Column], chosen: Chosen) -> list[Column]:
     timed = [column for field in TIME_FIELDS if (column := chosen.get(field))]
     if any(column.holds(times.is_date) for column in timed):
         return []
+    if named := [
+        each for each in free if likeness(each.header, "date") > STRONG + WEAK and each.holds(times.is_date)
+    ]:
+        return named[:1]
     dates = [
         each
         for each in free

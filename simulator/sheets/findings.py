@@ -1,4 +1,4 @@
-"""What reading a sheet turns up: guesses to note, unusable rows, and faults that stop the whole."""
+"""What reading a sheet turns up: notes, questions, unusable rows, and faults that stop the whole."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -18,6 +18,29 @@ _QUOTED_LENGTH = 80
 _SET_WITH = re.compile(r" \(set with (\w+)=(.*)\)(?=\.?$)", re.MULTILINE)
 
 
+class Reply(Answer):
+    """One way to answer a question."""
+
+    label: str
+    settings: dict[str, str | list[str]]
+    """To add to the query. A list is for a key that may be repeated."""
+
+
+class Question(Answer):
+    """A doubt that only the sheet's owner can settle."""
+
+    kind: str
+    """An open list: `sizes`, `times`, `values`, `place`, `door`, `guess`, `worksheet` or `depot_row`."""
+    column: str | None
+    """The first of `columns`."""
+    columns: list[str]
+    """The headers that it is about."""
+    row: int | None
+    text: str
+    answers: list[Reply]
+    """Up to 100. The last keeps the present reading."""
+
+
 class Layout(Answer):
     """What the file holds, and what each column was taken to mean."""
 
@@ -33,6 +56,8 @@ class Layout(Answer):
     """Those for which the file has no coordinates, the depot's first."""
     depot: tuple[float, float] | None = None
     """Its latitude and longitude, as far as they are known."""
+    questions: list[Question] = Field(default_factory=list)
+    """At most one of each kind. While they are open, the rest is the best reading."""
 
 
 class SheetError(ValueError):
@@ -88,6 +113,14 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     faults: list[FieldError] = field(default_factory=list)
     """Any of these stops the whole file."""
+    questions: list[Question] = field(default_factory=list)
+
+    def ask(
+        self, kind: str, text: str, answers: list[Reply], columns: Sequence[str] = (), row: int | None = None
+    ) -> None:
+        about = {"column": next(iter(columns), None), "columns": list(columns), "row": row}
+        answers = answers[:-1][: MAX_LISTED - 1] + answers[-1:]
+        self.questions.append(Question(kind=kind, text=text, answers=answers, **about))
 
     def note(self, text: str) -> None:
         if text not in self.notes:
@@ -96,6 +129,10 @@ class Findings:
     def fail(self, message: str, path: str = "") -> None:
         if (fault := FieldError(path=path, message=message)) not in self.faults[-MAX_LISTED:]:
             self.faults.append(fault)
+
+
+def reply(label: str, **settings: str | list[str]) -> Reply:
+    return Reply(label=label, settings=settings)
 
 
 def set_with(setting: str, example: str) -> str:

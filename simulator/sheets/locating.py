@@ -1,5 +1,6 @@
 """Giving each row that lacks coordinates the place at which its address was found."""
 
+import math
 from collections.abc import Mapping
 
 from simulator.sheets.addresses import (
@@ -10,10 +11,11 @@ from simulator.sheets.addresses import (
     checked_addresses,
     doubt_of,
 )
-from simulator.sheets.findings import Findings, listed, quoted, set_with
+from simulator.sheets.findings import Findings, listed, quoted, reply, set_with
 from simulator.sheets.records import Records
 from simulator.sheets.rows import Record
 from simulator.sheets.settings import SheetSettings
+from simulator.sheets.vocabulary import DEPOTS, mentions, words_of
 from solver.base.geo import Point
 from solver.base.limits import MAX_ADDRESS_LENGTH, MAX_ADDRESSES
 
@@ -25,6 +27,7 @@ HOW_TO_GEOCODE = (
     "set a geocoder, as with WAITORGO_GEOCODER=nominatim and WAITORGO_GEOCODER_URL, and the pages and the "
     "`waitorgo` command will look addresses up"
 )
+_SAME_PLACE_DEGREES = 1e-4
 _OVER_THE_LIMIT = (
     f"more than the limit of {MAX_ADDRESSES} different addresses have no coordinates, so none is looked up; "
     "save fewer days in the file"
@@ -98,6 +101,25 @@ def locate(
             each.values["lat"], each.values["lon"] = found.point
     _report(records, addresses, listing.header, findings)
     return addresses
+
+
+def leave_out_depot(records: Records, depot: Point | None, said: str | None, findings: Findings) -> None:
+    """A row at the depot's own place is the depot if the user says so, or until then if it is called one."""
+    placed = ((each, point) for each in records.parcels if depot and (point := point_of(each)))
+    if not (rows := [each for each, point in placed if math.dist(point, depot or ()) < _SAME_PLACE_DEGREES]):
+        return
+    names = (cell for cell in rows[0].row.cells if len(words_of(cell)) <= 2)
+    is_named = len(rows) == 1 and any(mentions(name, DEPOTS) for name in names)
+    places = listed([each.row.place for each in rows], 3)
+    if not said:
+        answers = [reply("The depot itself", at_depot="depot"), reply("A parcel", at_depot="parcel")]
+        text = f"The depot's own place is in {places}. Is that the depot itself, or a parcel?"
+        findings.ask("depot_row", text, answers[:: -1 if is_named else 1], row=rows[0].row.number)
+    if said == "depot" or (is_named and not said):
+        findings.note(f"Taken as the depot, and not as a parcel: {places} {set_with('at_depot', 'parcel')}.")
+        left_out = set(rows)
+        records.parcels[:] = (each for each in records.parcels if each not in left_out)
+        records.other_rows["for the depot"] += len(rows)
 
 
 def _report(records: Records, addresses: list[SheetAddress], header: str | None, findings: Findings) -> None:

@@ -15,24 +15,8 @@ class Outcome(Enum):
     CANCELLED = "cancelled"
 
 
-_YES = {
-    "1",
-    "1.0",
-    "true",
-    "yes",
-    "y",
-    "x",
-    "ja",
-    "j",
-    "waar",
-    "wahr",
-    "oui",
-    "vrai",
-    "si",
-    "sí",
-    "sì",
-    "sim",
-}
+_YES = {"1", "1.0", "true", "yes", "y", "x", "ja", "j", "waar", "wahr"}
+_YES |= {"oui", "vrai", "si", "sí", "sì", "sim"}
 _NO = {"0", "0.0", "false", "no", "n", "nee", "nein", "onwaar", "falsch", "non", "faux", "não", "nao"}
 _NOT = "not no nobody non niet niemand nicht nao pas"
 _AT_HOME = "home answer access thuis angetroffen hause"
@@ -84,6 +68,10 @@ def is_yes(cell: str) -> bool:
     return cell.casefold() in _YES
 
 
+def is_flag(cell: str) -> bool:
+    return is_yes(cell) or cell.casefold() in _NO
+
+
 def marks_depot(header: str, cell: str) -> bool:
     if is_yes(cell):
         return mentions(header, f"{DEPOTS} isdepot")
@@ -96,7 +84,7 @@ def marks_pickup(header: str, cell: str) -> bool | None:
     """None if the cell says neither. A yes or a no speaks of the header, and a place's name is no mark."""
     if is_blank(cell):
         return False
-    if cell.casefold() in _YES | _NO:
+    if is_flag(cell):
         return is_yes(cell) if _says_just(header, PICKUPS) else None
     return True if _says_just(cell, f"{PICKUPS} p") else False if _says_just(cell, _DROPS) else None
 

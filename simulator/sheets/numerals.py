@@ -62,7 +62,7 @@ def _short_clock(cell: str) -> Stamp | None:
 
 def _after_midnight(seconds_each: int, cell: str) -> Stamp | None:
     seconds = seconds_each * _figure(cell)
-    return Stamp(round(seconds) / 60) if 0 <= seconds < 2 * 60 * DAY else None
+    return Stamp(round(seconds) / 60) if 0 <= seconds < 7 * 60 * DAY else None
 
 
 def _elapsed(cell: str) -> Stamp | None:

@@ -11,7 +11,7 @@ from statistics import median
 
 from simulator.sheets import amounts
 from simulator.sheets.contents import Column
-from simulator.sheets.findings import Findings, Row, UnreadableError, choose_column, quoted, set_with
+from simulator.sheets.findings import Findings, Row, UnreadableError, quoted, set_with
 from simulator.sheets.vocabulary import (
     EXACT,
     ORIGINS,
@@ -38,7 +38,7 @@ _TRADERS = (
     "negozio loja"
 )
 _MEASURED = "gps scan* actual completion pod"
-_MOST_COLUMNS, _CLEAR_LEAD = 10, 3
+_MOST_COLUMNS = 10
 
 
 @dataclass(frozen=True)
@@ -122,35 +122,15 @@ def is_lon_first(column: Column) -> bool:
     return column.holds(lambda cell: abs(amounts.point(cell)[0]) > 90)
 
 
-def find_places(
-    free: list[Column], chosen: Mapping[str, Column | None], findings: Findings
-) -> tuple[Place | None, list[Place]]:
+def find_places(free: list[Column], chosen: Mapping[str, Column | None]) -> tuple[Place | None, list[Place]]:
     """The destination, and the file's other places."""
     places = [place for fields in PLACE_KINDS for place in _named(fields, free, chosen)]
     picked = [place for place in places if any(map(chosen.get, place.columns))]
     places += _unnamed(free, places, chosen)
-    possible = sorted(
-        picked or (place for place in places if not place.is_elsewhere),
-        key=lambda place: (place.rank, place.reach),
-        reverse=True,
-    )
-    if not possible:
+    if not (possible := picked or [place for place in places if not place.is_elsewhere]):
         return None, places
-    best, *rivals = possible
-    is_tied = rivals and rivals[0].rank == best.rank and best.reach <= _CLEAR_LEAD * rivals[0].reach
-    if is_tied and rivals[0].cells != best.cells:
-        field = next(name for name in best.columns if best.columns[name] is not rivals[0].columns[name])
-        findings.fail(
-            f"the columns {quoted(best.columns[field].header)} and {quoted(rivals[0].columns[field].header)} "
-            f"could both be {VOCABULARY[field].meaning} of the address; choose one " + choose_column(field)
-        )
-    others = [place for place in places if not set(place.columns.values()) & set(best.columns.values())]
-    if not picked and (not best.is_named or any(place.cells for place in others)):
-        findings.note(
-            f"Parcels were taken to go to the place in {best.headers} "
-            f"{choose_column(next(iter(best.columns)))}."
-        )
-    return best, others
+    best = max(possible, key=lambda place: (place.rank, place.reach))
+    return best, [place for place in places if place.columns != best.columns]
 
 
 def _named(fields: tuple[str, ...], free: list[Column], chosen: Mapping[str, Column | None]) -> list[Place]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
+from copy import deepcopy
 from datetime import date
 from functools import partial
 from typing import TypeVar
@@ -23,8 +24,10 @@ from simulator.sheets.findings import (
 )
 from simulator.sheets.grids import as_degrees, grid_unit
 from simulator.sheets.limits import MAX_DAYS
-from simulator.sheets.locating import UNPLACED, AddressList, locate
+from simulator.sheets.locating import UNPLACED, AddressList, leave_out_depot, locate
+from simulator.sheets.numerals import DAY
 from simulator.sheets.places import Place
+from simulator.sheets.questions import Questioner
 from simulator.sheets.records import Records, read_records
 from simulator.sheets.rows import Record
 from simulator.sheets.sense import Reading
@@ -36,6 +39,8 @@ from solver.base.geo import Point
 from solver.schema import FieldError
 
 FIRST_ROWS = 5
+UNANSWERED = "A question is open"
+"""This note is for whatever shows notes and cannot ask, such as a report."""
 _TRACED = (
     *("depot", "shift", "vehicles", "capacity", "break", "loading_time", "service", "parking"),
     *("speed_kmh", "travel", "cost", "variation", "max_overtime", "departures", "arrival", "eta", "size"),
@@ -53,15 +58,15 @@ def read_sheet(
     says, by address, where the rows that have no coordinates go.
     """
     settings = settings or SheetSettings()
-    return sheet_of(read_table(data, settings.encoding), settings, geocodes or {})
+    return sheet_of(read_table(data, settings.encoding, settings.worksheet), settings, geocodes or {})
 
 
 def sheet_of(table: Table, settings: SheetSettings, geocodes: Mapping[str, Geocode]) -> Sheet:
     misfits: dict[str, list[str]] = defaultdict(list)
-    findings = Findings(list(table.notes))
+    findings = deepcopy(table.findings)
     while True:
         try:
-            return _read(table, settings, geocodes, misfits, Findings(list(findings.notes)))
+            return _read(table, settings, geocodes, misfits, deepcopy(findings))
         except WrongGuessError as error:
             for field, (header, cause) in error.columns.items():
                 misfits[field].append(header)
@@ -100,6 +105,7 @@ def _read(
         addresses=addresses,
         depot=None if "x" in records.headers else listing.depot or found_depot,
     )
+    leave_out_depot(records, layout.depot, settings.at_depot, findings)
     _check_whole(records, settings, findings)
     groups = into_days(records, bool(settings.depot), findings)
     if len(groups) > MAX_DAYS:
@@ -116,9 +122,12 @@ def _read(
         for name, group in zip(names, groups[: MAX_DAYS * is_placed], strict=False)
     ]
     Reading(matched, records, groups, settings, layout.depot).judge(findings)
+    Questioner(matched, settings, groups[0].shift.ends if groups else (0, DAY), findings).ask()
+    layout.questions = findings.questions
     _raise_faults(records, findings, layout)
+    findings.notes += (f"{UNANSWERED}: {each.text}" for each in findings.questions)
     days = [_sheet_day(each, group, records, settings, findings) for group, each in built if each]
-    return Sheet(**dict(layout), days=days, other_rows=records.other_rows)
+    return Sheet(**dict(layout), days=days, other_rows=records.other_rows, cancelled=records.cancelled)
 
 
 def _raise_faults(records: Records, findings: Findings, layout: Layout) -> None:
@@ -147,6 +156,11 @@ def _sheet_day(
         delivered=list(_by_id(built.day, group, _is_delivered_at_no_time)),
         unplaced={each.id: each for each in built.unplaced},
         unreadable={id: headers[0] for id, headers in faults.items()},
+        renamed={
+            parcel.id: "" if each.id == each.row.place else each.id
+            for parcel, each in zip(built.day.parcels, group.parcels, strict=True)
+            if "id" in records.headers and (parcel.id != each.id or each.id == each.row.place)
+        },
     )
 
 

@@ -1,5 +1,6 @@
 """From rows of text to values. A cell that cannot be read marks its row, and the reading goes on."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
@@ -39,7 +40,8 @@ _EXAMPLES = {
 class Records:
     depots: list[Record]
     parcels: list[Record]
-    other_rows: dict[str, int]
+    other_rows: Counter[str]
+    cancelled: list[str]
     headers: dict[str, str]
     """By field. Those that come out of one column share its header, as a place does with its address."""
     questions: dict[str, FieldError]
@@ -62,7 +64,7 @@ class Records:
 def read_records(table: Table, matched: Matched, settings: SheetSettings, findings: Findings) -> Records:
     columns = matched.columns
     headers = {name: column.header for name, column in columns.items()}
-    depots, parcels, lines, other_rows = sort_rows(table, columns, findings)
+    depots, parcels, lines, other_rows, cancelled = sort_rows(table, columns, findings)
     records, questions = [*depots, *parcels, *lines], dict[str, FieldError]()
     of_depot = (*PLACE_FIELDS, *ADDRESS_FIELDS, "date", *(() if settings.shift else _WINDOW))
     cells = {
@@ -149,6 +151,7 @@ def read_records(table: Table, matched: Matched, settings: SheetSettings, findin
         depots,
         parcels,
         other_rows,
+        cancelled,
         headers,
         questions,
         times.clock,

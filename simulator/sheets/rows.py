@@ -1,5 +1,6 @@
 """What each row is: the depot, a parcel, or something to leave out."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
@@ -50,8 +51,9 @@ class SortedRows(NamedTuple):
     parcels: list[Record]
     lines: dict[Record, Record]
     """Each further line of an order, and the order."""
-    others: dict[str, int]
+    others: Counter[str]
     """How many rows are no parcels, by what they are instead."""
+    cancelled: list[str]
 
 
 def sort_rows(table: Table, columns: Mapping[str, Column], findings: Findings) -> SortedRows:
@@ -80,15 +82,15 @@ def sort_rows(table: Table, columns: Mapping[str, Column], findings: Findings) -
     orders = [each for each in rest if each not in lines]
     if "pickup" in columns:
         _mark_pickups(orders, columns["pickup"], findings)
-    parcels = _by_status(orders, columns, findings) if "status" in columns else orders
+    parcels, cancelled = _by_status(orders, columns, findings) if "status" in columns else (orders, [])
     others = {
         "for the depot": len(depots),
         "with more of an order": len(lines),
         "with a total or a remark": len(skipped),
     }
-    if len(parcels) < len(orders):
-        others[f"cancelled (by {quoted(columns['status'].header)})"] = len(orders) - len(parcels)
-    return SortedRows(depots, parcels, lines, {kind: number for kind, number in others.items() if number})
+    if cancelled:
+        others[f"cancelled (by {quoted(columns['status'].header)})"] = len(cancelled)
+    return SortedRows(depots, parcels, lines, +Counter(others), cancelled)
 
 
 def _is_remark(row: Row, id: str, points: list[int], addresses: list[int], times: list[int]) -> bool:
@@ -188,14 +190,17 @@ def _mark_pickups(parcels: list[Record], column: Column, findings: Findings) -> 
     )
 
 
-def _by_status(parcels: list[Record], columns: Mapping[str, Column], findings: Findings) -> list[Record]:
+def _by_status(
+    parcels: list[Record], columns: Mapping[str, Column], findings: Findings
+) -> tuple[list[Record], list[str]]:
+    """Those that are kept, and the ids of the cancelled."""
     status, kept, cancelled, unknown = columns["status"], [], [], dict[str, None]()
     outcome_in = cache(partial(outcome_of, status.header))
     departures = [columns["departed"].at] if "departed" in columns else []
     for each in parcels:
         outcome = outcome_in(cell := each.row.cell(status.at))
         if outcome is Outcome.CANCELLED:
-            cancelled.append(quoted(each.id))
+            cancelled.append(each.id)
             continue
         kept.append(each)
         if outcome is Outcome.FAILED or (outcome is Outcome.UNDELIVERED and _has(each.row, departures)):
@@ -207,7 +212,7 @@ def _by_status(parcels: list[Record], columns: Mapping[str, Column], findings: F
     if cancelled:
         findings.note(
             f"{counted(len(cancelled), 'cancelled order')} left out, as the column {quoted(status.header)} "
-            f"says: {listed(cancelled)} {choose_column('status')}."
+            f"says: {listed(list(map(quoted, cancelled)))} {choose_column('status')}."
         )
     if failed := [quoted(each.id) for each in kept if "failed" in each.values]:
         findings.note(
@@ -226,4 +231,4 @@ def _by_status(parcels: list[Record], columns: Mapping[str, Column], findings: F
         findings.note(
             f"These statuses were taken as neither a failure nor a cancellation: {listed(list(unknown))}."
         )
-    return kept
+    return kept, cancelled

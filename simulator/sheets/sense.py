@@ -22,16 +22,13 @@ from simulator.sheets.places import PLACE_FIELDS
 from simulator.sheets.records import Records
 from simulator.sheets.rows import Record
 from simulator.sheets.settings import SheetSettings
-from simulator.sheets.vocabulary import STRONG, VOCABULARY, WINDOW, likeness, mentions, other_words
+from simulator.sheets.vocabulary import VOCABULARY, likeness, mentions
 from solver.base.geo import Point, great_circle_km
 from solver.base.limits import MAX_VEHICLES
 
 # These are judgements of what depots do, and were fitted to no data.
 _MOST = 0.8
 _SAMPLED_DAYS, _SAMPLED_PARCELS = 10, 200
-# Among more words that have nothing to do with it, the one that names a field is likely to be chance.
-_MOST_STRANGE_WORDS = 1
-_ANY_FIELDS_WORDS = f"{WINDOW} delivery time date at of in min minutes"
 # No parcel is unloaded, loaded and driven to its door within this many minutes, time after time.
 _AT_THE_DOOR = 10
 _LONGEST_LOADING, _SHORTEST_SHIFT, _LONG_BEFORE = 90, 30, 180
@@ -70,7 +67,7 @@ class Reading:
     ) -> None:
         self._matched, self._records, self._settings = matched, records, settings
         self._groups, self._days, self._headers = groups, groups[:_SAMPLED_DAYS], records.headers
-        self._depot = depot
+        self._depot, self._is_meant, self._is_weak = depot, matched.is_meant, matched.is_weak
 
     def judge(self, findings: Findings) -> None:
         """Raises a `WrongGuessError` if the file should be read again without some columns."""
@@ -98,18 +95,6 @@ class Reading:
                     f"if {header} is that, say what its numbers are, such as minutes elapsed since the "
                     "shift began " + set_with("times", "elapsed or seconds or hours")
                 )
-
-    def _is_meant(self, field: str) -> bool:
-        return self._headers[field] == field or self._headers[field] in self._matched.chosen
-
-    def _is_weak(self, field: str) -> bool:
-        header = self._headers[field]
-        field = field if field in self._matched.columns else "window"
-        words = VOCABULARY[field]
-        strange = other_words(header, f"{words.strong} {words.weak} {_ANY_FIELDS_WORDS}")
-        return not self._is_meant(field) and (
-            likeness(header, field) < STRONG or len(strange) > _MOST_STRANGE_WORDS
-        )
 
     def _may_drop(self, doubt: Doubt) -> bool:
         if doubt.is_disproved:
@@ -181,7 +166,8 @@ class Reading:
         for field in (
             each for each in ("shipment", "source", "needs") if each in columns and self._is_weak(each)
         ):
-            if columns[field].matches(r"(?i)\d+[.,]\d*[1-9]|true|false"):
+            is_timed = self._is_numbers(field) and mentions(columns[field].header, "time duration")
+            if is_timed or columns[field].matches(r"(?i)\d+[.,]\d*[1-9]|true|false"):
                 yield Doubt(field, "its cells are no names")
         others = (
             each for each in self._matched.ignored if likeness(each.header, "id") and each.variety > 0.9
@@ -251,10 +237,10 @@ class Reading:
                 )
 
     def _are_durations(self, field: str) -> bool:
-        """As minutes they lie hours before the shift, or they are headed as minutes and read as hours."""
+        """As minutes they lie hours before the shift, or they are headed as a length of time."""
         if self._records.are_minutes_guessed:
             return self._mostly((field,), lambda day, time: time < day.opens - _LONG_BEFORE)
-        return not self._settings.times and mentions(self._headers[field], "min mins minut*")
+        return not self._settings.times and mentions(self._headers[field], "min mins minut* hours")
 
     def _ask_about_shift(self, findings: Findings) -> bool:
         """A route planner's depot row may say when the van leaves, and not how long it works."""
@@ -272,7 +258,10 @@ class Reading:
         return True
 
     def _ask_about_origins(self, findings: Findings) -> None:
-        for origin in () if self._headers.get("lat") in self._matched.chosen else self._matched.origins:
+        origins = [each for each in self._matched.places if each.is_origin]
+        # Vans are named and no trucks are, so the vans fetch the parcels themselves.
+        are_fetched = "van" in self._headers and not self._headers.keys() & {"eta", "shipment", "source"}
+        for origin in () if self._headers.get("lat") in self._matched.chosen else origins:
             pairs = [
                 (start, end)
                 for each in _some(self._records.parcels)
@@ -283,7 +272,8 @@ class Reading:
             starts, ends = np.array(pairs).swapaxes(0, 1)
             own = np.median(great_circle_km(starts, ends).diagonal())
             depot = np.array([self._depot or np.median(starts, axis=0)])
-            if not 0 < _TIMES_NEARER * own < (far := np.median(great_circle_km(depot, ends))):
+            away, far = (np.median(great_circle_km(depot, each)) for each in (starts, ends))
+            if not own or not (_TIMES_NEARER * own < far or (are_fetched and 2 * away > far)):
                 continue
             findings.fail(
                 f"the rows start from many places ({origin.headers}), typically {own:,.1f} km from their "

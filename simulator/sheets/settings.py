@@ -184,6 +184,13 @@ class SheetSettings(BaseModel):
         default_factory=list,
         description="FIELD=HEADER, where the guess is wrong; FIELD= for none. May be repeated.",
     )
+    ignore: list[str] = Field(
+        default_factory=list, description="A needless column's header. May be repeated."
+    )
+    worksheet: str | None = Field(None, description="The one that lists the parcels, where that is in doubt.")
+    at_depot: Literal["depot", "parcel"] | None = Field(
+        None, description="What a row at the depot's place is."
+    )
     vehicles: Annotated[int, Field(ge=1, le=MAX_VEHICLES)] | None = Field(
         None, description="Identical vans. If absent, those that the sheet says went out, or else one."
     )

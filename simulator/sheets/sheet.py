@@ -45,6 +45,8 @@ class SheetDay(Answer):
     """By id, the parcels that lack only a place, as they would be at the depot's. In `day` none comes."""
     unreadable: dict[str, str | None] = Field(default_factory=dict)
     """By parcel id, the header over the first cell that cannot be read. In `day` these never come either."""
+    renamed: dict[str, str] = Field(default_factory=dict)
+    """By parcel id, what its row has instead, where that is blank or repeats another row's."""
 
     @classmethod
     def of_day_file(cls, day: Day) -> "SheetDay":
@@ -67,3 +69,5 @@ class Sheet(Layout):
     """One for each date, in order."""
     other_rows: dict[str, int] = Field(default_factory=dict)
     """How many rows are no parcels, by what they are instead."""
+    cancelled: list[str] = Field(default_factory=list)
+    """The ids of the orders that were left out for their status."""

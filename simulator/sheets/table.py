@@ -17,12 +17,14 @@ from simulator.sheets.findings import (
     SheetError,
     listed,
     quoted,
+    reply,
     set_with,
 )
 from simulator.sheets.limits import MAX_COLUMNS, MAX_LINE_LENGTH, MAX_WORKSHEETS, Allowance
 from simulator.sheets.vocabulary import fields_named_by
 
 _HEADER_WITHIN, _LONGEST_HEADER = 50, 200
+_PLACES = {"lat", "coordinates", "address", "postcode"}
 _LINE = re.compile(r"[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n")
 
 
@@ -34,7 +36,7 @@ class Table:
     """Those that are not empty. One has more cells than there are headers only if it is malformed."""
     is_typed: bool
     """It came from a workbook, whose numbers all have a decimal point."""
-    notes: list[str]
+    findings: Findings
 
     def cells_in(self, column: int) -> set[str]:
         """The different ones. It takes no time for the rows that end sooner."""
@@ -50,24 +52,28 @@ class _Header(NamedTuple):
     likeness: tuple[int, int]
     row: Row
 
+    @property
+    def has_place(self) -> bool:
+        return any(_PLACES.intersection(fields_named_by(cell)) for cell in self.row.cells[:100])
+
     def body_of(self, rows: Iterable[Row]) -> Iterator[Row]:
         return (row for row in rows if row.number > self.row.number and row.cells != self.row.cells)
 
 
-def read_table(data: bytes, encoding: str | None) -> Table:
-    if not (table := _any_table(data, encoding, Findings())).rows:
+def read_table(data: bytes, encoding: str | None, worksheet: str | None = None) -> Table:
+    if not (table := _any_table(data, encoding, worksheet, Findings())).rows:
         raise SheetError.saying("the file has no rows under a header; it needs one row for each parcel")
     return table
 
 
-def _any_table(data: bytes, encoding: str | None, findings: Findings) -> Table:
+def _any_table(data: bytes, encoding: str | None, worksheet: str | None, findings: Findings) -> Table:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise SheetError.saying(
             "this is an old or a locked workbook; save it as .xlsx with no password, or as CSV"
         )
     if data.startswith(b"PK\x03\x04"):
         with workbook.opened(data, Allowance()) as book:
-            return _from_workbook(book, findings)
+            return _from_workbook(book, worksheet, findings)
     text = _decode(data, encoding, findings)
     try:
         starts = {separator: _find_header(_rows(text[:100_000], separator)) for separator in ",;\t|"}
@@ -76,9 +82,9 @@ def _any_table(data: bytes, encoding: str | None, findings: Findings) -> Table:
         if first := _header_of_a_list(_rows(text[:100_000], separator), header):
             # Its cells have commas of their own, which nobody quotes in a file of one column.
             lines = (Row(row.number, [", ".join(row.cells)[:MAX_CELL_LENGTH]]) for row in _rows(text, ","))
-            return Table(first.row.cells, list(first.body_of(lines)), is_typed=False, notes=findings.notes)
+            return Table(first.row.cells, list(first.body_of(lines)), is_typed=False, findings=findings)
         rows = list(header.body_of(_rows(text, separator)))
-        return Table(_distinct(header.row.cells), rows, is_typed=False, notes=findings.notes)
+        return Table(_distinct(header.row.cells), rows, is_typed=False, findings=findings)
     except csv.Error as error:
         raise SheetError.saying(
             f"this is not a readable CSV file ({error}); look for a quotation mark that is never closed, or "
@@ -86,17 +92,24 @@ def _any_table(data: bytes, encoding: str | None, findings: Findings) -> Table:
         ) from None
 
 
-def _from_workbook(book: workbook.Workbook, findings: Findings) -> Table:
-    """The worksheet that looks most like a list of parcels, and any others with the same header."""
+def _from_workbook(book: workbook.Workbook, chosen: str | None, findings: Findings) -> Table:
+    """The worksheet that was chosen or looks most like a list of parcels, and any with the same header."""
     if len(book.sheets) > MAX_WORKSHEETS:
         raise SheetError.saying(
             f"the workbook has more than the limit of {MAX_WORKSHEETS} worksheets; save fewer in it"
         )
-    starts = {name: _find_header(book.rows(name, until=_HEADER_WITHIN)) for name in book.sheets}
-    header = max(starts.values(), key=lambda start: start.likeness, default=_find_header([])).row.cells
+    tops = {name: book.rows(name, until=_HEADER_WITHIN) for name in book.sheets}
+    starts = {name: _find_header(rows) for name, rows in tops.items() if rows}
+    likeliest = max(starts.values(), key=lambda start: start.likeness, default=_find_header([]))
+    header = starts.get(chosen or "", likeliest).row.cells
     alike = [name for name, start in starts.items() if start.row.cells == header]
-    if others := [quoted(name) for name, start in starts.items() if start.row.cells and name not in alike]:
-        findings.note(f"Ignored worksheets: {listed(others, 20)}.")
+    if others := [name for name, start in starts.items() if start.row.cells and name not in alike]:
+        findings.note(f"Ignored worksheets: {listed(list(map(quoted, others)), 20)}.")
+    rivals = [name for name in others if len(tops[name]) >= len(tops[alike[0]]) or starts[name].has_place]
+    if rivals and chosen not in starts:
+        answers = [reply(f"The worksheet {quoted(name)}", worksheet=name) for name in (*rivals, alike[0])]
+        text = f"The worksheet {quoted(alike[0])} was read, and not {listed(list(map(quoted, rivals)))}."
+        findings.ask("worksheet", f"{text} Which one lists the parcels?", answers)
     # Here a cell beyond the header cannot have pushed the others aside, as in CSV it would have.
     rows = [
         Row(row.number, cells, name if len(alike) > 1 else "")
@@ -104,7 +117,7 @@ def _from_workbook(book: workbook.Workbook, findings: Findings) -> Table:
         for row in starts[name].body_of(book.rows(name))
         if any(cells := row.cells[: len(header)])
     ]
-    return Table(_distinct(header), rows, is_typed=True, notes=findings.notes)
+    return Table(_distinct(header), rows, is_typed=True, findings=findings)
 
 
 def _decode(data: bytes, encoding: str | None, findings: Findings) -> str:

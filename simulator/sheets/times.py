@@ -25,10 +25,11 @@ _CLOCK = (
     rf"(?:(?P<zone>{'|'.join(_ZONES)})|(?P<east>\+\d\d|-0\d|-10)(?::?(?P<east_minutes>[0-5]\d))?)?"
 )
 _STAMP, _DATE = re.compile(rf"(?:{dates.PATTERN}(?:T|,? (?:AT )?))?{_CLOCK}"), re.compile(dates.PATTERN)
-# Other spellings of a stamp, and how `_STAMP` has them: 20260304T0830, 0830 hrs, and the time first.
+# Other spellings of a stamp, and how `_STAMP` has them: 20260304T0830, 8:5:0, 0830 hrs, and the time first.
 _RESPELLINGS = (
     (re.compile(r"^([-\d]{8,10}[T ])(\d\d)(\d\d)(\d\d)(?!\d)"), r"\1\2:\3:\4"),
     (re.compile(r"^([-/.\d]{8,10}[T ])(\d\d)(\d\d)(?!\d)"), r"\1\2:\3"),
+    (re.compile(r"(?<=:)(?=\d:\d|0$)|(?:(?<=:\d:)|(?<=:\d\d:))(?=\d\b)"), "0"),
     (re.compile(r"^(\d\d?)(\d\d) ?(?=[HU]|[AP]M)"), r"\1:\2"),
     (re.compile(rf"^(\d\d?:[:\d]+(?: ?[AP]M)?),? ({dates.PATTERN})$"), r"\2 \1"),
 )

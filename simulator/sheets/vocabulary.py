@@ -63,6 +63,7 @@ _TRAITS = (
     "count speed cost fuel phone email *typ *art *zustand *klasse *staat soort conditie etat estado tipo "
     "stato condizion*"
 )
+FIGURES = f"{_TRAITS} distance km miles price"
 _NO_TIME = "distance km miles zip postal* postcode weekday month delay duration taken count price"
 _NO_SHIFT = f"{_NO_TIME} {_DEPARTED} {_CARRIERS} route trip service task"
 ORIGINS = (
@@ -80,6 +81,8 @@ PICKUPS = (
     "ophaal* afhalen abhol* enlevement collecte ramassage recogida ritiro coleta recolha"
 )
 DEPOTS = "depot warehouse base dc magazijn lager entrepot almacen deposito magazzino armazem"
+_SIZES = "size weight kg kgs lb lbs mass gewicht* *gewicht poids peso"
+_BULK = "volume* litres liters m3 cbm inhoud units qty quanti* demand* pieces aantal menge"
 _NOT_THE_DOOR = f"{ORIGINS} {POSITIONS} restaurant seller billing invoice email mail ip id phone type"
 
 # A star stands for any letters, as in compound words. Earlier fields win ties.
@@ -90,7 +93,8 @@ VOCABULARY: dict[str, Words] = {
         f"{PARCELS} order* tracking* barcode waybill awb reference ref booking* task auftrag* bestel* "
         "commande pedido ordine",
         "id no nr number code nummer numero job stop",
-        f"customer client user person house post zip postal date {_TRAITS} {_CARRIERS} {_VANS}",
+        f"customer client user person house post zip postal date {_SIZES} {_BULK} {_TRAITS} "
+        f"{_CARRIERS} {_VANS}",
     ),
     "lat": Words(
         "the latitude",
@@ -173,8 +177,8 @@ VOCABULARY: dict[str, Words] = {
     "size": Words(
         "the size",
         "size",
-        "size weight kg kgs lb lbs mass gewicht* *gewicht poids peso",
-        "volume* litres liters m3 cbm inhoud units qty quantity demand pieces colli aantal menge",
+        _SIZES,
+        f"{_BULK} colli",
     ),
     "value": Words(
         "the parcel's worth",
@@ -236,6 +240,7 @@ VOCABULARY: dict[str, Words] = {
         "",
         "note notes remark* comment* instruct* opmerking* notitie* bemerkung* hinweis* remarque* nota notas "
         "observa*",
+        against="count",
     ),
 }
 
@@ -253,6 +258,7 @@ _PHRASES = {
     r"arriv\w* (at )?(destination|customer|dropoff|door)": "delivered",
     r"delivered customer": "delivered",
     r"delivered (to |at )?(carrier|depot|hub|warehouse)": "received",
+    r"ship(ping| to) name": "recipient",
     r"arrival window": "window",
     r"(order picked|picked up)": "pickup",
     r"time from \w+ to \w+": "time taken",

@@ -14,7 +14,8 @@ def test_flags_are_named_on_the_command_line_and_not_in_the_report(tmp_path, cap
         main(command)
     assert "(set with --depot LAT,LON)" in capsys.readouterr().err
     main([*command, "--depot", "52,5", "--report", str(report := tmp_path / "report.html")])
-    note = "The column 'Scanned' was taken as the time of arrival at the depot"
-    assert f"{note} (set with --column arrival=HEADER)." in capsys.readouterr().err
+    note = "had nothing to wait for"
+    assert f"{note} (set with --column eta=HEADER)." in capsys.readouterr().err
     assert f"{note}." in report.read_text()
+    assert "A question is open: The sheet was read with 'Scanned'" in report.read_text()
     assert "HEADER" not in report.read_text()

@@ -101,11 +101,10 @@ def test_a_place_that_is_the_same_on_every_row_is_the_depot_unless_one_is_given(
         ("id,Straße,PLZ", "p{n},Ring {n},1234", "need geocoding first"),
         ("id,Address,origin_lat,origin_lon", "p{n},Ring {n},{near}", "need geocoding first"),
         ("id,Truck lat,Truck lon", "p{n},{near}", "an origin or a vehicle's position"),
-        ("id,lat,lon,Saapui,Lähti", "p{n},{lat},{lon},{h}:00,{h}:30", "'Saapui', 'Lähti' could say when"),
         ("id,lat,lon,Ankunft", "p{n},{lat},{lon},{h} Uhr und 30", "is not a time"),
     ],
 )
-def test_what_cannot_be_told_is_asked(header, row, message):
+def test_what_cannot_be_read_is_refused(header, row, message):
     with pytest.raises(SheetError, match=message):
         read(sheet(header, row), **DEPOT)
 

@@ -176,7 +176,6 @@ def test_all_of_a_files_faults_come_at_once():
         (b"\xd0\xcf\x11\xe0", "old or a locked workbook"),
         (f"{HEADER}a,1,1,5", "id depot"),
         (f"{HEADER}depot,,1,,0,99\na,1,1,5", "row 2 lacks its place"),
-        (b"id,lat,lng,long,arrival\na,1,2,3,4", "could both be the longitude"),
     ],
 )
 def test_a_file_that_is_no_day_says_what_it_lacks(data, message):
