@@ -8,9 +8,11 @@ from simulator.days.day import Day
 from simulator.days.driven import DrivenTrip
 from solver.schema import Calibration, Decision, Notice, Options, PolicyName, Time
 from solver.schema.base import Answer
+from solver.schema.decision import HoldReason
 
 # A result's `waits` are of the first of these that it has a run of. No other policy weighs prices.
 PRICE_WEIGHERS: tuple[PolicyName, ...] = ("lookahead", "oprd-pe")
+Cause = Literal["never_came", "cancelled", "failed", HoldReason]
 
 
 class Step(Answer):
@@ -48,6 +50,9 @@ class Run(Answer):
     """Their values, summed. Like others below, `null` in results stored before it was reported."""
     unserved: list[str]
     """The ids of all the others."""
+    unserved_because: dict[str, Cause] = Field(default_factory=dict)
+    """By id: it `never_came` during the shift, was `cancelled` before it left, `failed` at the door, or was
+    last held for this reason. What really happened has no reason for a parcel that it kept."""
     trips: list[DrivenTrip]
     """In order of departure."""
     epochs: int

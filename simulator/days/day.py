@@ -48,6 +48,9 @@ class DayParcel(Parcel):
     """When it was really handed over."""
     failed: Flag = addition(False)
     """It failed at the door or was returned. No policy sees that, and whoever takes it there fails too."""
+    cancelled_at: Time | None = addition(None)
+    """When the order, or its truck, was cancelled. From then on no policy sees it. Unless its loading has
+    started by then, it costs nothing and is not missed."""
 
 
 class RecordedStop(Model):
@@ -108,7 +111,7 @@ class Day(Operation):
         for at, parcel in enumerate(self.parcels):
             if parcel.promise:
                 refuse(("parcels", at, "promise"), "is for requests only; in a day, give slot_minutes")
-            for name in ("arrival", "departed", "delivered"):
+            for name in ("arrival", "departed", "delivered", "cancelled_at"):
                 times.form(("parcels", at, name), getattr(parcel, name))
             made: list[tuple[Path, Time]] = []
             for number, forecast in enumerate(parcel.forecasts):
@@ -155,8 +158,19 @@ class Day(Operation):
             if stop.id in came
         )
 
+    def cancelled_in_time(self, trips: Sequence[Route]) -> set[str]:
+        """The ids of the parcels that were cancelled before any of these trips loaded them."""
+        cancelled = {each.id: each.cancelled_at for each in self.parcels if each.cancelled_at is not None}
+        return cancelled.keys() - {
+            stop.id
+            for trip in trips
+            for stop in trip.stops
+            if stop.id in cancelled
+            and minutes_between(cancelled[stop.id], trip.depart_at) < self.loading_time
+        }
+
     def cost_of(self, trips: Sequence[Route], changes: int = 0) -> float | None:
-        """Of driving these trips and missing every other parcel. None if the day has no `costs`."""
+        """Of driving these trips and missing every other parcel that is wanted. None without `costs`."""
         if not self.costs:
             return None
         own_costs, delivered, cost = {each.id: each.costs for each in self.fleet}, set[str](), 0.0
@@ -175,7 +189,8 @@ class Day(Operation):
                 duty=self.duty_of(its_trips),
                 km=tally.km,
             )
-        missed = sum(parcel.value for parcel in self.parcels if parcel.id not in delivered)
+        settled = delivered | self.cancelled_in_time(trips)
+        missed = sum(parcel.value for parcel in self.parcels if parcel.id not in settled)
         return cost + self.costs.total(missed, 0, 0, 0, held=self.held_of(trips), changes=changes)
 
     @property

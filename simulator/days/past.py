@@ -10,11 +10,13 @@ from solver.schema import PastDay, PastParcel
 
 
 def orders_of(day: Day) -> PastDay:
-    """The parcels that came during the shift, with no forecast before."""
+    """The parcels that came during the shift, with no forecast before, and were not cancelled."""
 
     def is_order(parcel: DayParcel) -> bool:
         came = parcel.arrival
-        if came is None or (parcel.forecasts and minutes_between(parcel.forecasts[0].at, came) > 0):
+        if came is None or parcel.cancelled_at is not None:
+            return False
+        if parcel.forecasts and minutes_between(parcel.forecasts[0].at, came) > 0:
             return False
         return (
             minutes_between(day.start, came) > 0 and minutes_between(day.deadline, came) <= day.max_overtime

@@ -2,7 +2,7 @@
 
 import bisect
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -33,6 +33,10 @@ class Depot(RoadNetwork):
         self.now, self.closes = self.minutes(day.start), self.deadline + day.max_overtime
         self.left = {parcel.id: parcel for parcel in day.parcels}
         self.arrival = {parcel.id: self.minutes_or(parcel.arrival, math.inf) for parcel in day.parcels}
+        self.cancelled_at = {each.id: self.minutes_or(each.cancelled_at, math.inf) for each in day.parcels}
+        for id, time in self.cancelled_at.items():
+            if time <= max(self.arrival[id], self.now):
+                self.arrival[id] = math.inf
         self.free_at = {each.id: self.minutes_or(each.available_at, self.now) for each in day.fleet}
         self.shift_minutes = sum(
             max(self.off_at[id] - max(self.free_at[id], self.now), 0) for id in self.free_at
@@ -51,7 +55,15 @@ class Depot(RoadNetwork):
         return [time for id, time in self.free_at.items() if not self._has_gone(id)]
 
     def has_parcels(self) -> bool:
-        return any(self.arrival[id] <= self.now for id in self.left)
+        return any(self._is_here(id, self.now) for id in self.left)
+
+    def news(self) -> Iterator[float]:
+        """When each parcel that has not gone out comes, and is cancelled if it was known of by then."""
+        for id, parcel in self.left.items():
+            yield self.arrival[id]
+            if (cancelled_at := self.cancelled_at[id]) < math.inf:
+                heard_of = min([self.arrival[id], *(self.minutes(made.at) for made in parcel.forecasts[:1])])
+                yield cancelled_at if heard_of < cancelled_at else math.inf
 
     def next_loading(self, time: float) -> float:
         """The first moment from `time` on at which loading may start; infinite if there is none."""
@@ -61,8 +73,9 @@ class Depot(RoadNetwork):
         return max(time, self.departures[number]) if number < len(self.departures) else math.inf
 
     def ready_at(self, vehicle: str, ids: Sequence[str]) -> float:
-        """When the vehicle and these parcels are all here."""
-        return max(self.now, self.free_at[vehicle], *(self.arrival[id] for id in ids))
+        """When the vehicle is here, and each of these parcels is here or cancelled."""
+        settled = (min(self.arrival[id], self.cancelled_at[id]) for id in ids)
+        return max(self.now, self.free_at[vehicle], *settled)
 
     def vans(self) -> dict[str, VanState]:
         """On roads that vary, a van that is out shows its planned return, and never its real one."""
@@ -81,7 +94,7 @@ class Depot(RoadNetwork):
 
     def promise(self, id: str, slot: Sequence[Time]) -> None:
         """Tell the customer of a parcel that waits at the depot, unless that has been done."""
-        if id in self.promises or id not in self.left or self.arrival[id] > self.now:
+        if id in self.promises or not self._is_here(id, self.now):
             return
         window, (first, last) = self.left[id].window or Window(), map(self.minutes, slot)
         opens, closes = self.minutes_or(window.earliest, first), self.minutes_or(window.latest, last)
@@ -111,7 +124,7 @@ class Depot(RoadNetwork):
         require(not self._has_gone(vehicle), f"vehicle {vehicle!r} is one-way, and has gone")
         require(len(set(ids)) == len(ids) > 0, "a route is empty or repeats a parcel")
         for id in ids:
-            require(id in self.left and self.arrival[id] <= start, f"parcel {id!r} is not at the depot")
+            require(self._is_here(id, start), f"parcel {id!r} is not at the depot")
         require(self.next_loading(start) <= start < math.inf, "it starts at none of the departures")
         parcels, break_ = [self.left[id] for id in ids], self._break_due(vehicle, start)
         _check_load(self._vehicles[vehicle], parcels)
@@ -135,25 +148,37 @@ class Depot(RoadNetwork):
         return trip
 
     def send_when_ready(self, vehicle: str, ids: Sequence[str]) -> DrivenTrip:
-        """Send a planned trip as soon as it is ready, and the departures, its range and its break allow."""
+        """Send a planned trip as soon as it is ready, and the departures, its range and its break allow.
+
+        It goes without the parcels that are cancelled by then.
+        """
+
+        def wanted() -> list[str]:
+            return [id for id in ids if self.cancelled_at[id] > start]
+
         start = self.ready_at(vehicle, ids)
-        if (longest := self._vehicles[vehicle].max_trip) is not None and start < math.inf:
+        require(bool(wanted()), "a trip is never ready, or all its parcels are cancelled")
+        if (longest := self._vehicles[vehicle].max_trip) is not None:
             # Standing at a door counts towards the trip, so that time is spent at the depot.
-            back = self.drive(vehicle, [self.left[id] for id in ids], start + self.day.loading_time).back
+            parcels = [self.left[id] for id in wanted()]
+            back = self.drive(vehicle, parcels, start + self.day.loading_time).back
             start = max(start, back - longest - self.day.loading_time)
         start = self.next_loading(start)
         if self._break_due(vehicle, start):
-            for stops_before_break in (None, *range(len(ids), -1, -1)):
+            for stops_before_break in (None, *range(len(wanted()), -1, -1)):
                 with suppress(ReplayError):
-                    return self.send(vehicle, ids, start, stops_before_break)
+                    return self.send(vehicle, wanted(), start, stops_before_break)
             start = self.next_loading(self._rested_at(vehicle))
-        return self.send(vehicle, ids, start)
+        return self.send(vehicle, wanted(), start)
 
     def replace_vehicles(self) -> None:
         """Put an unused vehicle at the depot in place of each that has made a trip."""
         for id in self._went_out:
             self.free_at[id] = min(self.free_at[id], self.now)
         self._went_out.clear()
+
+    def _is_here(self, parcel: str, time: float) -> bool:
+        return parcel in self.left and self.arrival[parcel] <= time < self.cancelled_at[parcel]
 
     def _has_gone(self, vehicle: str) -> bool:
         return vehicle in self.couriers and vehicle in self._went_out

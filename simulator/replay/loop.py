@@ -1,6 +1,6 @@
-"""The paper's decision process: ask at each arrival, each return and each `next_decision_at`."""
+"""The paper's decision process: ask at each arrival, cancellation, return and `next_decision_at`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Literal
 
@@ -9,10 +9,11 @@ from simulator.days.day import Day
 from simulator.days.driven import DrivenTrip, Tally
 from simulator.replay.depot import Depot
 from simulator.replay.driving import ReplayError, require
-from simulator.results import Run, Step
+from simulator.results import Cause, Run, Step
 from solver import Decision, DecisionRequest, Options, RoadTable
 from solver.base.limits import MAX_EPOCHS, MAX_TIME_LIMIT_MS
 from solver.schema import Calibration, Notice, PolicyName, PreviousTrip, Route
+from solver.schema.decision import HoldReason
 
 Decide = Callable[[DecisionRequest], Decision]
 ReplayPolicy = Literal[PolicyName, "oprd-sto"]
@@ -42,10 +43,15 @@ def replay(
     depot = Depot(day, roads, replay_options(options))
     if policy == "oprd-sto":
         _follow_first_plan(depot, calibration, roads)
-        return run_of(depot, policy, epochs=1, changes=0)
+        return run_of(depot, policy, epochs=1, changes=0, held=dict.fromkeys(depot.left, "no_time"))
     decide = decide or partial(solver.decide, roads=roads)
     warnings: dict[str, Notice] = {}
     steps: list[Step] = []
+    # Of a parcel that no decision sees, this is all that can be said.
+    held: dict[str, HoldReason] = {
+        id: "no_vehicle" if depot.next_loading(time) < depot.closes else "no_time"
+        for id, time in depot.arrival.items()
+    }
     plan, epochs, changes, cut_short, start = None, 0, 0, 0, depot.now
     depot.now = depot.next_loading(start)
     while depot.left and depot.now < depot.closes:
@@ -57,6 +63,7 @@ def replay(
             decision = decide(request)
             changes += _changes(request, decision)
             plan = [PreviousTrip.model_validate(trip) for trip in decision.plan or ()] or None
+            held |= {each.id: each.reason for each in decision.held}
             cut_short += decision.solver.status == "time_limit"
             if on_decision:
                 on_decision((depot.now - start) / (depot.closes - start), epochs)
@@ -76,7 +83,7 @@ def replay(
         if fleet_per_departure and any(before < time <= depot.now for time in depot.departures or ()):
             depot.replace_vehicles()
     seen = {"warnings": list(warnings.values()), "decisions": steps, "cut_short": cut_short}
-    return run_of(depot, policy, epochs, changes).model_copy(update=seen)
+    return run_of(depot, policy, epochs, changes, held).model_copy(update=seen)
 
 
 def replay_options(options: Options) -> Options:
@@ -89,8 +96,17 @@ def replay_options(options: Options) -> Options:
     return options.model_copy(update=unset)
 
 
-def run_of(depot: Depot, policy: str, epochs: int = 0, changes: int | None = None) -> Run:
-    """The figures of the trips that the depot has sent. Recorded trips say nothing of `changes`."""
+def run_of(
+    depot: Depot,
+    policy: str,
+    epochs: int = 0,
+    changes: int | None = None,
+    held: Mapping[str, HoldReason] | None = None,
+) -> Run:
+    """The figures of the trips that the depot has sent.
+
+    Recorded trips say nothing of `changes`, nor of why a parcel was `held`.
+    """
     day, trips = depot.day, depot.trips_in_order()
     tally = Tally.of(trips)
     travel_time = sum(depot.minutes(trip.return_at) - depot.minutes(trip.depart_at) for trip in trips)
@@ -101,11 +117,19 @@ def run_of(depot: Depot, policy: str, epochs: int = 0, changes: int | None = Non
     at_work = depot.shift_minutes + tally.overtime - after_couriers
     kept = sum(bool(stop.slot) and not stop.late_by for trip in trips for stop in trip.stops)
     has_slots = day.slot_minutes is not None and changes is not None
+    unserved = [parcel.id for parcel in day.parcels if parcel.id not in tally.delivered]
+    cancelled = day.cancelled_in_time(trips)
+    # Of the causes that hold for a parcel, the last one counts.
+    causes: dict[str, Cause] = {**(held or {})}
+    causes |= {id: "never_came" for id in unserved if depot.arrival[id] > depot.closes}
+    causes |= {stop.id: "failed" for trip in trips for stop in trip.stops}
+    causes |= dict.fromkeys(cancelled, "cancelled")
     return Run(
         policy=policy,
         served=len(tally.delivered),
         value=sum(parcel.value for parcel in day.parcels if parcel.id in tally.delivered),
-        unserved=[parcel.id for parcel in day.parcels if parcel.id not in tally.delivered],
+        unserved=unserved,
+        unserved_because={id: causes[id] for id in unserved if id in causes},
         trips=trips,
         epochs=epochs,
         travel_time=travel_time,
@@ -118,7 +142,7 @@ def run_of(depot: Depot, policy: str, epochs: int = 0, changes: int | None = Non
         duty_time=day.duty_of(trips),
         held_time=day.held_of(trips),
         changes=changes,
-        promises=len(depot.promises) if has_slots else None,
+        promises=len(depot.promises.keys() - cancelled) if has_slots else None,
         promises_kept=kept if has_slots else None,
         distance_km=tally.km if depot.km_through else None,
         cost=day.cost_of(trips, changes or 0),
@@ -186,7 +210,7 @@ def _next_epoch(depot: Depot, decision: Decision | None) -> float:
         return depot.now
     events = [*depot.returns(), *(depot.departures or ())]
     if depot.has_idle_vehicle():
-        events += [depot.arrival[id] for id in depot.left]
+        events += depot.news()
         if decision and decision.next_decision_at is not None:
             events.append(depot.minutes(decision.next_decision_at))
     # Between departures the answer could only be to wait.
@@ -200,5 +224,5 @@ def _follow_first_plan(depot: Depot, calibration: Calibration | None, roads: Roa
             depot.send_when_ready(trip.vehicle, trip.parcels)
         except ReplayError:
             # Nobody could know sooner that the trip was lost, so the van has waited for it.
-            given_up = min(max(depot.arrival[id] for id in trip.parcels), depot.closes)
+            given_up = min(depot.ready_at(trip.vehicle, trip.parcels), depot.closes)
             depot.free_at[trip.vehicle] = max(depot.free_at[trip.vehicle], given_up)

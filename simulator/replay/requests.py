@@ -36,6 +36,7 @@ class RequestBuilder(Timeline):
                 each,
                 {name: getattr(each, name) for name in Parcel.model_fields},
                 self.minutes_or(each.arrival, math.inf),
+                self.minutes_or(each.cancelled_at, math.inf),
                 [self.minutes(made.at) for made in each.forecasts],
             )
             for each in day.parcels
@@ -55,8 +56,8 @@ class RequestBuilder(Timeline):
         The day is valid, so its parts are not checked again.
         """
         known, inbound = [], []
-        for parcel, plain, arrival, forecast_times in self._parcels:
-            if parcel.id not in left:
+        for parcel, plain, arrival, cancelled_at, forecast_times in self._parcels:
+            if parcel.id not in left or cancelled_at <= now:
                 continue
             told = plain | {"promise": promises[parcel.id]} if promises and parcel.id in promises else plain
             if arrival <= now:

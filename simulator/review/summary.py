@@ -22,7 +22,7 @@ from simulator.review.figures import (
     totals,
 )
 from simulator.review.fleets import compare_fleets
-from simulator.review.undelivered import NONE_DELIVERED
+from simulator.review.undelivered import NONE_DELIVERED, never_there, why_not_delivered
 from simulator.review.verdict import Differences, Verdict, differs, is_gain, is_too_large, verdict
 from simulator.review.waits import Waits, compare_waits
 from simulator.sheets.findings import counted
@@ -66,7 +66,7 @@ class Review(Answer):
     """Of the best policy against the baseline. With `perhaps`, chance could explain the difference."""
     doubts: list[str] = Field(default_factory=list)
     checks: list[Finding] = Field(default_factory=list)
-    """Where the gain comes from, and whether it holds on slower roads."""
+    """Where the gain comes from, why parcels were not delivered, and whether it holds on slower roads."""
     causes: list[str] = Field(default_factory=list)
     """Filled for a gain that is too large to believe, with the likeliest first."""
     reordered: Totals | None = None
@@ -133,6 +133,7 @@ def review(
         "Where does the gain come from?": match.is_against_actual
         and is_gain(changes)
         and _source(match, results, reordered),
+        "Why were some parcels not delivered?": why_not_delivered(_runs_of(best, results), best.name),
         "Does it hold on slower roads?": _PENDING
         if "slower" in pending
         else _on_slower_roads(match, results, changes, slower),
@@ -193,7 +194,8 @@ def _claim(
     (best, baseline), days = match, len(results)
     over = f"Over {days} days, " * (days > 1)
     if not baseline or not changes:
-        return f"{over}“{best.name}” {wording.delivers(best, {}, sum(each.parcels for each in results))}."
+        delivers = wording.delivers(best, {}, sum(each.parcels for each in results))
+        return f"{over}“{best.name}” {delivers}. {never_there(_runs_of(best, results))}".strip()
     compared = [each for each in results if match.pairs([each])]
     over = f"On {len(compared)} of {days} days, " if len(compared) < days else over
     saving = wording.costs(changes["cost"]) if "cost" in changes else f"takes {wording.distance(changes)}"
@@ -202,8 +204,13 @@ def _claim(
     late = f", with {wording.late_stops(changes)}" if differs(changes, "late") else ""
     return (
         f"{over}“{best.name}” {saving} than {wording.name_of(baseline)}{arrival}. "
-        f"It {wording.delivers(ours, changes, sum(each.parcels for each in compared))}{late}."
-    )
+        f"It {wording.delivers(ours, changes, sum(each.parcels for each in compared))}{late}. "
+        f"{never_there(_runs_of(best, compared))}"
+    ).strip()
+
+
+def _runs_of(way: Totals, results: Sequence[SimulationResult]) -> list[Run]:
+    return [run for each in results for run in each.runs if run.policy == way.policy]
 
 
 def _doubts(
