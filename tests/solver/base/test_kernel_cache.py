@@ -35,7 +35,9 @@ def run(folder, cache="cache", **environment):
         "NUMBA_CACHE_DIR": str(folder / cache) if cache else "",
         **dict.fromkeys(["HOME", "XDG_CACHE_HOME"], str(folder / "home")),
     }
-    return subprocess.check_output(command, env=os.environ | environment, text=True).strip()
+    return subprocess.check_output(
+        command, env=os.environ | environment, stderr=subprocess.STDOUT, text=True
+    ).strip()
 
 
 def make_read_only(folder):
@@ -81,3 +83,23 @@ def test_a_cache_that_cannot_be_read_is_passed_over(folder):
     run(folder)
     next(folder.rglob("*.nbi")).chmod(0)
     assert run(folder) == "20 compiled"
+
+
+def with_a_hole(data):
+    """Inside the machine code, where the file still unpickles."""
+    at = data.index(b"\x7fELF") + 64
+    return data[:at] + bytes(64) + data[at + 64 :]
+
+
+@pytest.mark.parametrize(
+    ("kind", "damage"),
+    [("nbi", lambda data: b""), ("nbc", lambda data: data[: len(data) // 2]), ("nbc", with_a_hole)],
+    ids=["an empty index", "half of the code", "a hole in the code"],
+)
+def test_a_damaged_file_is_named_and_its_kernel_is_compiled_once_more(folder, kind, damage):
+    run(folder)
+    (file,) = folder.rglob(f"*.{kind}")
+    file.write_bytes(damage(file.read_bytes()))
+    warning, result = run(folder).splitlines()
+    assert file.match(warning.partition(" is damaged")[0])
+    assert [result, run(folder)] == ["20 compiled", "20 loaded"]
