@@ -22,7 +22,7 @@ class Timeline:
         return absent if time is None else self.minutes(time)
 
     def time(self, minutes: float) -> Time:
-        return minutes_after(self._origin, minutes)
+        return float(minutes) if isinstance(self._origin, float) else minutes_after(self._origin, minutes)
 
 
 def format_time(time: Time, clock: bool, on: str | None = None) -> str:
