@@ -9,6 +9,7 @@ from solver.answer.changes import changes_in
 from solver.answer.locked import with_locked
 from solver.answer.notices import find_notices
 from solver.answer.outcome import Outcome
+from solver.answer.summary import with_summary
 from solver.answer.trips import FIGURE_DECIMALS
 from solver.base.clock import Clock
 from solver.base.jit import may_use_kernels, without_kernels
@@ -103,7 +104,7 @@ def _decide(request: DecisionRequest, roads: RoadTable | None, name: PolicyName)
     decision.changes = changes_in(request, trips)
     decision.warnings += find_notices(request, problem, manifest, screening, roads, trips)
     decision.solver.elapsed_ms = round(1000 * clock.elapsed_seconds(), 3)
-    return decision
+    return with_summary(request, decision)
 
 
 def _answer(

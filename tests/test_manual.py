@@ -36,9 +36,8 @@ def assert_shows(shown, answer):
 @pytest.mark.parametrize("page", [name for name, text in PAGES.items() if exchanges(text)])
 def test_each_request_gets_the_answer_that_the_page_shows(server, page):
     for body, shown in exchanges(PAGES[page]):
-        path, unhurried = (
-            ("/decide", {"options": {"time_limit_ms": 60_000}}) if "now" in body else ("/learn", {})
-        )
+        options = body.get("options", {}) | {"time_limit_ms": 60_000}
+        path, unhurried = ("/decide", {"options": options}) if "now" in body else ("/learn", {})
         assert_shows(shown, server.post(path, body | unhurried).json())
 
 

@@ -1,15 +1,14 @@
 """A decision in one sentence, and what the other choice would cost."""
 
-from collections.abc import Iterable
-
 from simulator.days.money import with_currency
 from solver import Decision
-from solver.schema import PlannedRoute, Route
+from solver.answer.wording import awaited, counted, next_trip, send, vans, wait_for_van
+from solver.schema import PlannedRoute
 from solver.schema.base import Answer
 from today.events import minutes
 from today.state import DayState
 from today.trucks import due_of
-from today.wording import NO_VAN, clock, counted, joined, van_name
+from today.wording import NO_VAN, clock
 
 # Differences below these are not worth a dispatcher's thought.
 _LEVEL_PARCELS, _LEVEL_COST = 0.5, 1.0
@@ -29,27 +28,15 @@ def advice_on(state: DayState, decision: Decision | None) -> Advice:
     if decision is None:
         return Advice(sentence=f"{NO_VAN}, so nothing can be sent.")
     if decision.routes:
-        sentence, detail = _send(decision.routes), _and_then(decision.plan or [])
+        sentence, detail = send(decision.routes), _and_then(decision.plan or [])
     else:
         sentence, detail = _wait(state, decision)
     currency = state.so_far.costs.currency if state.so_far.costs else None
     return Advice(sentence=sentence, detail=detail, otherwise=_otherwise(decision, currency))
 
 
-def _send(routes: list[Route]) -> str:
-    vans, parcels = _vans(route.vehicle for route in routes), sum(len(route.stops) for route in routes)
-    load = "this parcel" if parcels == 1 else f"these {parcels} parcels"
-    return f"Send {vans} now with {load}."
-
-
 def _and_then(plan: list[PlannedRoute]) -> str:
-    if not plan:
-        return ""
-    trip = plan[0]
-    load = counted(len(trip.stops), "parcel")
-    return (
-        f"Next, {van_name(trip.vehicle)} should leave at about {clock(minutes(trip.depart_at))} with {load}."
-    )
+    return f"{next_trip(plan[0], clock(minutes(plan[0].depart_at)))}." if plan else ""
 
 
 def _wait(state: DayState, decision: Decision) -> tuple[str, str]:
@@ -57,7 +44,7 @@ def _wait(state: DayState, decision: Decision) -> tuple[str, str]:
     out = {id: van.available_at for id, van in state.vans.items() if van.away and state.works(id)}
     if not decision.plan:
         left = [each for each in state.parcels.values() if state.is_left(each.id)]
-        detail = f"Still out: {_vans(out)}." if out else ""
+        detail = f"Still out: {vans(out)}." if out else ""
         if not left and state.stranded:
             return f"Decide what becomes of {counted(len(state.stranded), 'stranded parcel')}.", detail
         if not left:
@@ -74,26 +61,21 @@ def _wait(state: DayState, decision: Decision) -> tuple[str, str]:
         return f"Send nothing for now, and look again at {clock(until)}.", detail
     trip, then = decision.plan[0], _and_then(decision.plan)
     coming = [each for stop in trip.stops if (each := state.parcels[stop.id]).arrival is None]
-    due, van = max(map(due_of, coming), default=now), van_name(trip.vehicle)
+    due = max(map(due_of, coming), default=now)
     if trip.vehicle in out and (not coming or out[trip.vehicle] >= due):
         back = out[trip.vehicle]
         # With another van at hand, it is not for want of this one that nothing leaves.
         if any(not its.away and its.available_at <= now for id, its in state.vans.items() if state.works(id)):
             return "Send nothing for now.", then
-        return f"Wait for {van}, which {'is' if back >= now else 'was'} due back at {clock(back)}.", then
+        return f"{wait_for_van(trip.vehicle, clock(back), back < now)}.", then
     if not coming:
         return f"Wait until {clock(minutes(trip.depart_at) - state.so_far.loading_time)}.", then
-    trucks = sorted({each.shipment for each in coming if each.shipment})
-    lone = sum(not each.shipment for each in coming)
-    awaited = joined([*trucks, *[counted(lone, "parcel")] * bool(lone)], "truck")
+    trucks = awaited({each.id: each.shipment for each in coming})
+    are_several = len({each.shipment or each.id for each in coming}) > 1
     if due > until:
-        return f"Wait for {awaited}, due {'by' if len(trucks) + lone > 1 else 'at'} {clock(due)}.", then
+        return f"Wait for {trucks}, due {'by' if are_several else 'at'} {clock(due)}.", then
     eta = f"The ETA {'is' if due >= now else 'was'} {clock(due)}."
-    return f"Wait for {awaited}, until {clock(until)} at the latest.", f"{eta} {then}"
-
-
-def _vans(ids: Iterable[str]) -> str:
-    return joined(list(map(van_name, ids)), "van")
+    return f"Wait for {trucks}, until {clock(until)} at the latest.", f"{eta} {then}"
 
 
 def _otherwise(decision: Decision, currency: str | None) -> str:

@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 
+from solver.answer.wording import counted, van_name
 from solver.schema.decision import HoldReason
+
+__all__ = ["BROKEN_LIMITS", "NO_VAN", "REASONS", "clock", "counted", "named", "van_name"]
 
 REASONS: dict[HoldReason, str] = {
     "later_trip": "No planned trip has the room or the time",
@@ -28,27 +31,12 @@ BROKEN_LIMITS = {
     "one_way": "has a pickup or is a second trip, though the van does not return",
 }
 NO_VAN = "No van is in service"
-_MOST_NAMES, _MOST_IDS = 3, 12
+_MOST_IDS = 12
 
 
 def clock(time: float) -> str:
     hours, minutes = divmod(round(time), 60)
     return f"{hours % 24:02}:{minutes:02}"
-
-
-def van_name(id: str) -> str:
-    return f"Van {id}" if id.isdecimal() else id
-
-
-def counted(number: float, noun: str) -> str:
-    return f"{number:g} {noun}{'s' * (number != 1)}"
-
-
-def joined(names: Sequence[str], noun: str) -> str:
-    """Many are only counted."""
-    if len(names) > _MOST_NAMES:
-        return counted(len(names), noun)
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
 def named(ids: Sequence[str]) -> str:

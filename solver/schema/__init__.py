@@ -12,6 +12,7 @@ from solver.schema.decision import (
     PlannedRoute,
     Route,
     RouteBreak,
+    SetAside,
     SolverReport,
     Stop,
 )
@@ -63,6 +64,7 @@ __all__ = [
     "Route",
     "RouteBreak",
     "Samples",
+    "SetAside",
     "SolverReport",
     "Stop",
     "Time",

@@ -163,6 +163,11 @@ def addition(default: Any, **settings: Any) -> Any:
     return Field(default, **settings)
 
 
+def no_stated_default(schema: dict[str, Any]) -> None:
+    """The `json_schema_extra` of a field that does not always mean the same when sent as when left out."""
+    del schema["default"]
+
+
 def readable_version(version: Any, current: int) -> Any:
     if version != current or isinstance(version, bool):
         raise ValueError(f"must be {current}; a later version needs a later release of waitorgo")

@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from solver.base.limits import MAX_CURRENCY_LENGTH, MAX_MAGNITUDE
-from solver.schema.base import Amount, Model, addition
+from solver.schema.base import Amount, Model, addition, no_stated_default
 
 
 class Costs(Model):
@@ -13,8 +13,9 @@ class Costs(Model):
     """For each unit of `value` that is not delivered today."""
     driving_hour: Amount = 0
     """For driving; not for loading, parking or service."""
-    standing_hour: Amount = 0
-    """For waiting away from the depot, for a window or a break to open."""
+    standing_hour: Amount = Field(0, json_schema_extra=no_stated_default)
+    """For waiting away from the depot, for a window or a break to open. If absent, 0, with a warning when a
+    vehicle stands for long."""
     trip: Amount = 0
     """For each departure."""
     late_parcel: Amount | None = addition(None)

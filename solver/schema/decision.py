@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from solver.schema.base import Answer, Time
+from solver.schema.errors import FieldError
 from solver.schema.options import PolicyName
 
 Action = Literal["dispatch", "wait"]
@@ -155,11 +156,20 @@ class Notice(Answer):
     `road`."""
 
 
+class SetAside(FieldError):
+    """A parcel that was left out for a fault of its own, with the first error of its 422."""
+
+    id: str | None
+    """`null` if it has none that can be read."""
+
+
 class Decision(Answer):
     """What to do now. Times take the request's form, and the offset of its `now`."""
 
     action: Action
     """`dispatch` if there are routes, else `wait`."""
+    summary: str = ""
+    """For people: who goes, who waits and for which truck, and when to ask again. Its wording may change."""
     routes: list[Route]
     """At most one for each vehicle at the depot."""
     next_decision_at: Time | None
@@ -167,6 +177,8 @@ class Decision(Answer):
     `null` when nothing more can be delivered."""
     held: list[Held]
     """Every known parcel that is in no route."""
+    set_aside: list[SetAside] = Field(default_factory=list)
+    """Empty unless the option `bad_parcels` asks for it."""
     expected_deliveries: float
     """The policy's estimate of the parcels delivered from now to the deadline, these routes included."""
     expected_cost: float | None = None
@@ -184,4 +196,4 @@ class Decision(Answer):
     """The best few other actions that were weighed."""
     solver: SolverReport
     warnings: list[Notice]
-    """Oddities in the request."""
+    """Oddities in the request, and a search that was cut short."""

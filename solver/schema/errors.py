@@ -47,6 +47,15 @@ def explain(error: ValidationError, body: Any) -> list[FieldError]:
     return [_explain_one(fault, body, error.title) for fault in faults]
 
 
+def explain_part(error: ValidationError | PydanticCustomError, at: Path, body: Any, model: str) -> FieldError:
+    """The first fault of the part of `body` at this path, which was checked by itself."""
+    if isinstance(error, ValidationError):
+        fault = error.errors(include_url=False)[0]
+        return _explain_one(fault | {"loc": (*at, *fault["loc"])}, body, model)
+    fault = ErrorDetails(type=error.type, loc=(), msg="", input=None, ctx=error.context or {})
+    return _explain_one(fault, body, model)
+
+
 def _explain_one(fault: ErrorDetails, body: Any, model: str) -> FieldError:
     path = _path_of(fault)
     field = format_path(path)

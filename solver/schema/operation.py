@@ -25,7 +25,7 @@ from solver.schema.bounds import with_few_in_all
 from solver.schema.costs import Costs
 from solver.schema.errors import Path, format_path, refuse
 from solver.schema.location import Euclidean, Haversine, Location, Matrix, Travel
-from solver.schema.parcel import Load, Parcel, Vehicle, Window, measures
+from solver.schema.parcel import InboundParcel, Load, Parcel, Vehicle, Window, measures
 from solver.schema.past import PastDay, PastParcel
 from solver.schema.release import Eta, Release, Samples, release_times
 from solver.schema.variation import Variation
@@ -92,7 +92,7 @@ class Operation(Model):
 
     def with_sizes(self, parcels: list[AnyParcel]) -> list[AnyParcel]:
         """Where vehicles name their measures, a parcel with no `size` takes no room."""
-        if not any(isinstance(vehicle.capacity, dict) for vehicle in self.fleet):
+        if not any(isinstance(vehicle.capacity, dict) for vehicle in self.vehicles or ()):
             return parcels
         return [
             each if "size" in each.model_fields_set else each.model_copy(update={"size": {}})
@@ -104,15 +104,12 @@ class Operation(Model):
         vehicles: dict[Path, Vehicle] = {
             ("vehicles", number): vehicle for number, vehicle in enumerate(self.vehicles or ())
         }
-        _check_unique_ids(parcels.items())
-        _check_unique_ids(vehicles.items())
-        self._check_pins(parcels)
+        for items in (parcels, vehicles):
+            check_unique_ids((path, item.id) for path, item in items.items())
         self._check_distances(vehicles)
-        past = self._past_parcels()
-        parcels = {**parcels, **past}
-        self._check_locations(parcels)
-        _check_measures(vehicles, parcels)
+        self._check_depot()
         times = TimeCheck(origin, getattr(self, origin))
+        check_parcel = self.parcel_check(times)
         times.form(("deadline",), self.deadline)
         for number, departure in enumerate(self.departures or ()):
             times.form(("departures", number), departure)
@@ -127,24 +124,36 @@ class Operation(Model):
                 times.ascending(
                     (*path, "break"), [(("earliest",), break_.earliest), (("latest",), break_.latest)]
                 )
-        for path, order in past.items():
-            times.form(path, order.arrival, "arrival")
-        for path, parcel in parcels.items():
+        for path, parcel in (*parcels.items(), *self._past_parcels().items()):
+            check_parcel(path, parcel)
+        return times
+
+    def parcel_check(self, times: "TimeCheck") -> Callable[[Path, Parcel], None]:
+        """For all that can be wrong with one parcel at this depot, whatever the other parcels are."""
+        check_usable, check_load = _usability_check(self.travel_model), _load_check(self.vehicles or ())
+        names = {None, *(vehicle.id for vehicle in self.fleet)}
+
+        def check(path: Path, parcel: Parcel) -> None:
+            if isinstance(parcel, PastParcel):
+                times.form(path, parcel.arrival, "arrival")
+            elif parcel.vehicle not in names:
+                refuse(
+                    (*path, "vehicle"), f"is {parcel.vehicle!r}, which is the id of no vehicle in the fleet"
+                )
+            check_usable(path, "location", place := parcel.location)
+            if place.lat is not None and abs(place.lat) > 90 and not _is_swapped(place, self.depot):
+                refuse((*path, "location", "lat"), "must be between -90 and 90")
+            check_load(path, "size", parcel.size)
             if parcel.window:
                 times.window(path, parcel.window)
             if told := parcel.promise:
                 times.ascending(
                     (*path, "promise"), [(("earliest",), told.earliest), (("latest",), told.latest)]
                 )
-        return times
+            if isinstance(parcel, InboundParcel):
+                times.release((*path, "release"), parcel.release)
 
-    def _check_pins(self, parcels: Mapping[Path, Parcel]) -> None:
-        names = {None, *(vehicle.id for vehicle in self.fleet)}
-        for path, parcel in parcels.items():
-            if parcel.vehicle not in names:
-                refuse(
-                    (*path, "vehicle"), f"is {parcel.vehicle!r}, which is the id of no vehicle in the fleet"
-                )
+        return check
 
     def _check_distances(self, vehicles: Mapping[Path, Vehicle]) -> None:
         travel = self.travel_model
@@ -164,19 +173,12 @@ class Operation(Model):
             for at, parcel in enumerate(day.parcels)
         }
 
-    def _check_locations(self, parcels: Mapping[Path, Parcel]) -> None:
+    def _check_depot(self) -> None:
         if self.travel is None and self.depot.x is None and self.depot.lat is None:
             refuse(("travel",), "is required when locations are indexes; send a matrix of durations")
-        travel = self.travel_model
-        check_usable = _usability_check(travel)
-        check_usable((), "depot", self.depot)
+        _usability_check(self.travel_model)((), "depot", self.depot)
         if self.depot.lat is not None and abs(self.depot.lat) > 90:
             refuse(("depot", "lat"), "must be between -90 and 90; are lat and lon swapped?")
-        for path, parcel in parcels.items():
-            place = parcel.location
-            check_usable(path, "location", place)
-            if place.lat is not None and abs(place.lat) > 90 and not _is_swapped(place, self.depot):
-                refuse((*path, "location", "lat"), "must be between -90 and 90")
 
 
 class TimeCheck:
@@ -230,25 +232,26 @@ def _is_swapped(place: Location, depot: Location) -> bool:
     return bool(swapped_points(points[:1], points[1])[0])
 
 
-def _check_unique_ids(items: Iterable[tuple[Path, Parcel | Vehicle]]) -> None:
+def check_unique_ids(ids: Iterable[tuple[Path, str | None]]) -> None:
     first_use: dict[str, Path] = {}
-    for path, item in items:
-        if first_use.setdefault(item.id, path) != path:
-            other = format_path(first_use[item.id])
-            refuse((*path, "id"), f"is a duplicate: {other} has the id {item.id!r} too; ids must be unique")
+    for path, id in ids:
+        if id is not None and first_use.setdefault(id, path) != path:
+            other = format_path(first_use[id])
+            refuse((*path, "id"), f"is a duplicate: {other} has the id {id!r} too; ids must be unique")
 
 
-def _check_measures(vehicles: Mapping[Path, Vehicle], parcels: Mapping[Path, Parcel]) -> None:
+def _load_check(vehicles: Sequence[Vehicle]) -> Callable[[Path, str, Load | None], None]:
+    """For the load in a field of the object at a path. The vehicles' own capacities are checked here."""
     names: dict[str, None] = {}
-    for path, vehicle in vehicles.items():
+    for number, vehicle in enumerate(vehicles):
         names |= dict.fromkeys(measures(vehicle.capacity))
         if len(names.keys() - {""}) > MAX_MEASURES:
             excess = f"{len(names)} measures, more than the limit of {MAX_MEASURES}"
-            refuse((*path, "capacity"), f"brings the fleet to {excess}")
+            refuse(("vehicles", number, "capacity"), f"brings the fleet to {excess}")
     listed = ", ".join(repr(name) for name in names if name)
 
     def check(owner: Path, field: str, load: Load | None) -> None:
-        for name in measures(load):
+        for name in measures(load) if listed or isinstance(load, dict) else ():
             if listed and not name:
                 advice = f"vehicles name their measures ({listed}); name it too"
                 refuse((*owner, field), f"is a plain number, but {advice}")
@@ -256,11 +259,9 @@ def _check_measures(vehicles: Mapping[Path, Vehicle], parcels: Mapping[Path, Par
                 advice = f"they name {listed}" if listed else "name it in a capacity, or send plain numbers"
                 refuse((*owner, field, name), f"is a measure that no vehicle's capacity names; {advice}")
 
-    for path, vehicle in vehicles.items():
-        check(path, "capacity", vehicle.capacity)
-    for path, parcel in parcels.items():
-        if listed or isinstance(parcel.size, dict):
-            check(path, "size", parcel.size)
+    for number, vehicle in enumerate(vehicles):
+        check(("vehicles", number), "capacity", vehicle.capacity)
+    return check
 
 
 def _usability_check(travel: Travel) -> Callable[[Path, str, Location], None]:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from solver.base import limits
-from solver.schema.base import Flag, Model, addition, whole
+from solver.schema.base import Flag, Model, addition, no_stated_default, whole
 
 PolicyName = Literal["vfa-2s", "vfa-cf", "lookahead", "myopic-heuristic", "myopic-exact", "oprd-pe"]
 DEFAULT_POLICY: PolicyName = "vfa-2s"
@@ -16,10 +16,12 @@ class Options(Model):
 
     seed: Annotated[int, whole(0, limits.MAX_SEED)] = 0
     """The same request and seed give the same answer."""
-    time_limit_ms: float = Field(2000, strict=True, ge=1, le=limits.MAX_TIME_LIMIT_MS)
-    """The hard limit on solving."""
-    effort: float = Field(1, strict=True, gt=0, le=limits.MAX_EFFORT)
-    """Scales the search's work budget."""
+    time_limit_ms: float = Field(
+        2000, strict=True, ge=1, le=limits.MAX_TIME_LIMIT_MS, json_schema_extra=no_stated_default
+    )
+    """The hard limit on solving. If absent, 2,000 for `/decide`, and none in a replay."""
+    effort: float = Field(1, strict=True, gt=0, le=limits.MAX_EFFORT, json_schema_extra=no_stated_default)
+    """Scales the search's work budget. If absent, 1, or less to replay a spreadsheet of several days."""
     backend: Literal["auto", "mip"] = "auto"
     """`mip` solves the paper's full model with its cut loop; `auto` finds the same optimum faster."""
     scenarios: Annotated[int, whole(1, limits.MAX_SCENARIOS)] | None = None
@@ -35,12 +37,22 @@ class Options(Model):
     """VFA: what a future delivery is worth beside one that leaves now."""
     consensus: float = Field(0.5, strict=True, gt=0, le=1)
     """`vfa-cf`: the share of scenarios that must send a parcel for it to go."""
-    max_wait: float = Field(10, strict=True, ge=limits.MIN_WAIT_MINUTES, le=limits.MAX_MAGNITUDE)
-    """The most minutes that a vehicle waits before the question is asked again."""
-    margin: float = addition(1.0, strict=True, ge=0, le=limits.MAX_MARGIN_MINUTES)
+    max_wait: float = Field(
+        10,
+        strict=True,
+        ge=limits.MIN_WAIT_MINUTES,
+        le=limits.MAX_MAGNITUDE,
+        json_schema_extra=no_stated_default,
+    )
+    """The most minutes that a vehicle waits before it is asked about again. If absent, 10 for `/decide`."""
+    margin: float = addition(
+        1.0, strict=True, ge=0, le=limits.MAX_MARGIN_MINUTES, json_schema_extra=no_stated_default
+    )
     """Minutes by which `next_decision_at` comes before a last chance. A vehicle that is asked within this
-    long of one leaves."""
+    long of one leaves. If absent, 1 for `/decide`, and 0 in a replay."""
     partial_characterization: Flag = True
     """VFA: leave at once when no later arrival could add a delivery (the paper's Proposition 2)."""
     in_turn: Flag = addition(False)
     """VFA: the paper's rule for fleets. Each van at the depot decides alone, and batches ignore windows."""
+    bad_parcels: Literal["refuse", "set_aside"] = addition("refuse")
+    """`/decide`: with `set_aside`, a parcel with a fault of its own is left out, and the rest are decided."""

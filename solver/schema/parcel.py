@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Discriminator, Field, Tag
 
 from solver.base.limits import MAX_MEASURES, MAX_SKILLS, PACE_RANGE
-from solver.schema.base import Amount, Flag, Label, Limit, Model, Time, addition
+from solver.schema.base import Amount, Flag, Label, Limit, Model, Time, addition, no_stated_default
 from solver.schema.costs import VehicleCosts
 from solver.schema.location import Location
 from solver.schema.release import Release
@@ -53,9 +53,9 @@ class Parcel(Model):
     parking: Amount = addition(0)
     """Minutes spent on reaching its address, before any wait and the service. They are not spent again if
     the stop before has the same `location`."""
-    size: Load = 1.0
+    size: Load = Field(1.0, json_schema_extra=no_stated_default)
     """Counts against a vehicle's capacity: a number, or named measures such as `{"kg": 12, "litres": 40}`.
-    Where vehicles name their measures, one that a parcel does not name is 0."""
+    If absent, 1. But where vehicles name their measures, one that a parcel does not name is 0."""
     value: Amount = 1
     """The parcel's weight in the objective."""
     window: Window | None = None

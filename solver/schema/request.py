@@ -2,12 +2,14 @@
 
 from typing import Any, Self
 
-from pydantic import ConfigDict, Field, field_validator, model_validator
+from pydantic import ConfigDict, Field, ModelWrapValidatorHandler, field_validator, model_validator
 
 from solver.base.limits import MAX_PARCELS, MAX_PLAN_STOPS
+from solver.schema.bad_parcels import parcels_to_sift, sift
 from solver.schema.base import Time, addition
 from solver.schema.bounds import with_few_in_all
 from solver.schema.calibration import Calibration
+from solver.schema.decision import SetAside
 from solver.schema.errors import Path, format_path, refuse
 from solver.schema.location import Location
 from solver.schema.operation import Operation, TimeCheck
@@ -49,6 +51,8 @@ class DecisionRequest(Operation):
     calibration: Calibration | None = addition(None)
     """From `/learn`, for releases of type `eta`. If absent, the service's default, if it has one."""
 
+    _set_aside: tuple[SetAside, ...] = ()
+
     @field_validator("policy", mode="before")
     @classmethod
     def _needs_no_memory(cls, policy: Any) -> Any:
@@ -69,11 +73,19 @@ class DecisionRequest(Operation):
         self.known, self.inbound = self.with_sizes(self.known), self.with_sizes(self.inbound)
         parcels: dict[Path, Parcel] = {("known", at): parcel for at, parcel in enumerate(self.known)}
         parcels |= {("inbound", at): parcel for at, parcel in enumerate(self.inbound)}
-        times = self.check_consistency("now", parcels)
-        for at, parcel in enumerate(self.inbound):
-            times.release(("inbound", at, "release"), parcel.release)
-        self._check_locks(times)
+        self._check_locks(self.check_consistency("now", parcels))
         return self
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _without_bad_parcels(cls, data: Any, check: ModelWrapValidatorHandler[Self]) -> Self:
+        if not (given := parcels_to_sift(data)):
+            return check(data)
+        request = check(data | {"known": [], "inbound": []})
+        good, request._set_aside = sift(given, request, TimeCheck("now", request.now), data)
+        request.known, request.inbound = good["known"], good["inbound"]
+        # With a fault in every parcel, it is the caller's program that is wrong.
+        return request if request.known or request.inbound else check(data)
 
     def _check_locks(self, times: TimeCheck) -> None:
         first_use: dict[str, Path] = {}
@@ -84,6 +96,11 @@ class DecisionRequest(Operation):
                 if first_use.setdefault(stop.id, path) != path:
                     other = format_path(first_use[stop.id])
                     refuse((*path, "id"), f"locks the parcel {stop.id!r} again: {other} has it already")
+
+    @property
+    def set_aside(self) -> list[SetAside]:
+        """The parcels that the option `bad_parcels` left out when this request was read."""
+        return list(self._set_aside)
 
     @property
     def locations(self) -> list[Location]:
