@@ -1,27 +1,17 @@
-import { readdirSync, readFileSync } from "node:fs";
-
 import js from "@eslint/js";
 import globals from "globals";
 
-const FOLDERS = ["simulator/report/assets", "app/console", "app/today"];
-
-// A page's scripts are joined into one, so each may use what another declares at its top level.
-const declared = FOLDERS.flatMap((folder) => readdirSync(folder).filter((name) => name.endsWith(".js")).map((name) => `${folder}/${name}`))
-  .flatMap((path) => [...readFileSync(path, "utf8").matchAll(/^(?:const|let|(?:async )?function\*?) (\w+)/gm)])
-  .map(([, name]) => [name, "readonly"]);
+const FOLDERS = "{simulator/report/assets,app/console,app/today}";
 
 export default [
-  // These scripts are older than the linter, which covers every other.
-  { ignores: [".venv/", "build/", "app/console/{client,form}.js", "simulator/report/assets/{dom,inspector,result,story,summary,timeline}.js"] },
+  { ignores: [".venv/", "build/"] },
   js.configs.recommended,
+  { rules: { eqeqeq: ["error", "always", { null: "ignore" }], "no-unused-vars": ["error", { ignoreRestSiblings: true }], "prefer-const": "error" } },
+  { files: [`${FOLDERS}/*.js`], languageOptions: { globals: globals.browser } },
+  // Logic knows no page and imports only logic, so that Node can test it.
   {
-    files: FOLDERS.map((folder) => `${folder}/*.js`),
-    languageOptions: { sourceType: "script", globals: { ...globals.browser, ...Object.fromEntries(declared), L: "readonly", POLICY_NAMES: "readonly", SERVICES: "readonly", TILES: "readonly" } },
-    rules: {
-      eqeqeq: ["error", "always", { null: "ignore" }],
-      "no-redeclare": ["error", { builtinGlobals: false }],
-      "no-unused-vars": ["error", { vars: "local" }],
-      "prefer-const": "error",
-    },
+    files: [`${FOLDERS}/logic/*.js`],
+    languageOptions: { globals: { crypto: "readonly" } },
+    rules: { "no-restricted-imports": ["error", { patterns: [{ regex: "^(?!\\./[^/]+$|.*/logic/)", message: "Logic imports only logic." }] }] },
   },
 ];

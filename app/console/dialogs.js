@@ -1,20 +1,22 @@
 // Buttons, rows that have some, and the small forms that open over the page.
 
-const STAYS_OPEN = Symbol("the dialog stays open");
+import { byId, html } from "../../simulator/report/assets/dom.js";
+
+export const STAYS_OPEN = Symbol("the dialog stays open");
 
 // `key` lets the keyboard's focus find the button again once the page is redrawn.
-const button = (label, onclick, { key = label, ...attributes } = {}) => html("button", { type: "button", "data-key": key, onclick, ...attributes }, label);
+export const button = (label, onclick, { key = label, ...attributes } = {}) => html("button", { type: "button", "data-key": key, onclick, ...attributes }, label);
 
-const row = (text, ...actions) => html("li", {}, html("div", {}, ...text), html("div", { class: "actions" }, actions));
+export const row = (text, ...actions) => html("li", {}, html("div", {}, ...text), html("div", { class: "actions" }, actions));
 
-const withKey = (key, selector = "") => [...document.querySelectorAll(`${selector}[data-key]`)].find((node) => node.dataset.key === key);
+export const withKey = (key, selector = "") => [...document.querySelectorAll(`${selector}[data-key]`)].find((node) => node.dataset.key === key);
 
-const refocus = (key) => (withKey(key, ":not(:disabled)") ?? byId("sentence"))?.focus({ preventScroll: true });
+export const refocus = (key) => (withKey(key, ":not(:disabled)") ?? byId("sentence"))?.focus({ preventScroll: true });
 
 // A browser drops a click or a drag whose element is replaced halfway, so new content waits for the release.
-const press = { isHeld: false, waiting: new Set() };
+export const press = { isHeld: false, waiting: new Set() };
 
-function afterPress(action) {
+export function afterPress(action) {
   if (press.isHeld) press.waiting.add(action);
   else action();
 }
@@ -33,12 +35,12 @@ for (const type of ["mouseup", "contextmenu", "drop", "dragend"]) addEventListen
 // A release that the page never heard of must not hold it up for good.
 addEventListener("mousemove", ({ buttons }) => buttons === 0 && endPress(), true);
 
-const labelled = (text, attributes) => html("label", {}, text, html("input", attributes));
+export const labelled = (text, attributes) => html("label", {}, text, html("input", attributes));
 
 // Each choice is [label, action]. An action gets the form's fields, and throws to keep the dialog open.
 // It may take its time, and then keeps the dialog open by resolving to `STAYS_OPEN` too.
 // One that needs no input is a `shortcut`, and stands above the fields.
-function openDialog(title, { shortcuts = [], content = [], choices = [], dismiss = "Never mind", onClose }) {
+export function openDialog(title, { shortcuts = [], content = [], choices = [], dismiss = "Never mind", onClose }) {
   const fault = html("p", { class: "error", role: "alert" });
   const opener = document.querySelector("dialog")?.dataset.opener ?? document.activeElement.dataset.key;
   const attempt = async (action) => {
@@ -75,4 +77,4 @@ function openDialog(title, { shortcuts = [], content = [], choices = [], dismiss
   dialog.showModal();
 }
 
-const tellUser = (title, ...lines) => openDialog(title, { content: lines.map((line) => html("p", {}, line)), dismiss: "Close" });
+export const tellUser = (title, ...lines) => openDialog(title, { content: lines.map((line) => html("p", {}, line)), dismiss: "Close" });

@@ -1,12 +1,18 @@
 // The report, and the open day's trips, as files.
 
-const MOST_SAVED_SHAPES = 500;
+import { html } from "../../simulator/report/assets/dom.js";
+import { isOnGlobe } from "../../simulator/report/assets/logic/places.js";
+import { fetchShape, shapes, tripPoints } from "../../simulator/report/assets/logic/shapes.js";
+import { tell } from "../../simulator/report/assets/logic/story.js";
+import { post } from "./client.js";
+import { button } from "./dialogs.js";
+import { save } from "./files.js";
 
-const save = (blob, name) => html("a", { href: URL.createObjectURL(blob), download: name }).click();
+const MOST_SAVED_SHAPES = 500;
 
 async function saveReport(report) {
   const empty = await (await fetch("report.html")).text();
-  const stories = report.results.map(tell).filter(({ day }) => isOnGlobe(day.depot));
+  const stories = report.results.map((result) => tell(result)).filter(({ day }) => isOnGlobe(day.depot));
   const trips = stories.flatMap((story) => story.plans.flatMap((plan) => plan.trips.map((trip) => tripPoints(story, trip))));
   const different = [...new Map(trips.map((points) => [JSON.stringify(points), points]))].slice(0, MOST_SAVED_SHAPES);
   await Promise.all(different.map(([, points]) => fetchShape(points)));
@@ -21,7 +27,7 @@ async function saveTrips(result, name, key) {
   save(await (await post(`export/${name}`, withoutDecisions, { key })).blob(), name);
 }
 
-function downloadsView(report, result, key, onError) {
+export function downloadsView(report, result, key, onError) {
   const download = (label, action) => button(label, () => action().catch(onError));
   return html(
     "div",

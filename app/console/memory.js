@@ -1,6 +1,17 @@
 // The user's own depot, which the console and the Today page both remember: the form's settings, the
 // corrected columns, some past days, and the calibration learned from those.
 
+import { byId, html } from "../../simulator/report/assets/dom.js";
+import { count } from "../../simulator/report/assets/logic/words.js";
+import { post } from "./client.js";
+import { corrections, fields, isJson, isOwnFile, setField, settingFields, sheetQuery, showError } from "./fields.js";
+import { fileButton, saveJson } from "./files.js";
+import { lookUpFirst, showPreview, showSettings } from "./form.js";
+import { forgetGeocodes, isGeocode, knownGeocodes, rememberGeocodes } from "./geocodes.js";
+import { withoutNulls } from "./logic/json.js";
+import { daysIn, isDated, previewOf } from "./sheets.js";
+import { STORED_VERSION, storedAs } from "./storage.js";
+
 const MOST_PAST_DAYS = 20;
 const MOST_PAST_CHARACTERS = 1_500_000;
 const NO_DEPOT = { format_version: STORED_VERSION, settings: {}, columns: {}, days: [], calibration: null };
@@ -8,11 +19,9 @@ const NO_DEPOT = { format_version: STORED_VERSION, settings: {}, columns: {}, da
 const isAllText = (object) => Object.values(object).every((value) => typeof value === "string");
 const storedDepot = storedAs("depot", ({ settings, columns, days, geocodes = [] }) => geocodes.every(isGeocode) && isAllText(settings) && isAllText(columns) && days.every(({ date, day }) => date && day));
 const memoryLine = html("p", { class: "note", "aria-live": "polite" });
-const settingFields = () => [...byId("sheet-settings").elements].filter((field) => field.name);
-const isOwnFile = () => fields.source.value === "file";
 
 // It also says on the page how things stand.
-function rememberedDepot(canStore = true) {
+export function rememberedDepot(canStore = true) {
   try {
     const depot = storedDepot.read() ?? NO_DEPOT;
     const past = depot.days.length ? ` From ${count(depot.days.length, "past day")} it knows how late trucks run and which orders come.` : "";
@@ -24,19 +33,19 @@ function rememberedDepot(canStore = true) {
   }
 }
 
-function rememberDepot(changes) {
+export function rememberDepot(changes) {
   const depot = { ...rememberedDepot(), ...changes };
   rememberedDepot(storedDepot.write(depot));
   return depot;
 }
 
-const asInForm = () => ({
+export const asInForm = () => ({
   settings: Object.fromEntries(settingFields().filter((field) => field.value).map((field) => [field.name, field.value])),
   columns: fields.file.files.length ? Object.fromEntries(corrections) : rememberedDepot().columns,
 });
 
 // The latest days that fit are kept. Each is {date, day}, and takes the place of any other of its date.
-async function rememberDays(added) {
+export async function rememberDays(added) {
   const byDate = new Map([...rememberedDepot().days, ...added].map(({ date, day }) => [date, { date, day: withoutNulls({ ...day, past_days: null, trips: null }) }]));
   const days = [...byDate.values()].sort((a, b) => a.date.localeCompare(b.date)).slice(-MOST_PAST_DAYS);
   while (days.length > 1 && JSON.stringify(days).length > MOST_PAST_CHARACTERS) days.shift();
@@ -47,15 +56,9 @@ async function rememberDays(added) {
 }
 
 // For a replay of the user's own file. The service calibrates anew on those before each day, so that none sees its own.
-function pastPart() {
+export function pastPart() {
   const { days } = rememberedDepot();
   return isOwnFile() && days.length > 0 && JSON.stringify({ days });
-}
-
-const isDated = ({ date, clock }) => clock && /^\d{4}-\d\d-\d\d$/.test(date);
-
-async function daysIn(file, query) {
-  return (await (await postSheet("days", file, query, { key: fields.key.value })).json()).days;
 }
 
 async function learnFromFile() {
@@ -67,13 +70,8 @@ async function learnFromFile() {
   await rememberDays(days);
 }
 
-function setField(field, value) {
-  field.value = value;
-  field.dispatchEvent(new Event("change"));
-}
-
 // What the user has typed stays. Corrections hold only for a file that has their columns.
-async function recallDepot({ settings, columns } = rememberedDepot()) {
+export async function recallDepot({ settings, columns } = rememberedDepot()) {
   for (const field of settingFields()) if (!field.value && settings[field.name]) setField(field, settings[field.name]);
   const [file] = fields.file.files;
   for (const pair of Object.entries(columns)) corrections.set(...pair);

@@ -1,18 +1,17 @@
 // Addresses that are in doubt: their list, and placing one by hand.
 
+import { baseMap, CLOSEST_FIT } from "../../simulator/report/assets/base-map.js";
+import { html } from "../../simulator/report/assets/dom.js";
+import { L } from "../../simulator/report/assets/leaflet.js";
+import { isOnEarth, locationAt, pointOf, typedPair } from "../../simulator/report/assets/logic/places.js";
+import { count } from "../../simulator/report/assets/logic/words.js";
+import { SERVICES, TILES } from "../../simulator/report/assets/service.js";
+import { button, openDialog, row } from "./dialogs.js";
+import { LONGEST_ADDRESS, rememberGeocodes } from "./geocodes.js";
+import { asSentence } from "./logic/wording.js";
+import { findAddress } from "./lookup.js";
+
 const MOST_DOUBTS_LISTED = 100;
-
-const locationAt = ([lat, lon]) => ({ lat, lon });
-
-// Two numbers as typed, or else null.
-function typedPair(text) {
-  const match = /^\s*(-?\d+(?:\.\d+)?)\s*[,; ]\s*(-?\d+(?:\.\d+)?)\s*$/.exec(text);
-  return match && match.slice(1).map(Number);
-}
-
-const isOnEarth = ([lat, lon]) => Math.abs(lat) <= 90 && Math.abs(lon) <= 180;
-
-const asSentence = (text) => `${text[0].toUpperCase()}${text.slice(1).replace(/\.$/, "")}.`;
 
 function doubtText({ doubt, geocode }) {
   const state = doubt ?? { house: "its house was found", given: "it was placed by hand" }[geocode?.match] ?? "it has not been looked up";
@@ -21,7 +20,7 @@ function doubtText({ doubt, geocode }) {
 
 // `entry` is one of a sheet's `addresses`, and `near` is {depot, others}, as points.
 // Resolves to the point that the user chooses, which is remembered for that address, or to null.
-function askForPlace(entry, near, title = `Where is ${entry.address}?`) {
+export function askForPlace(entry, near, title = `Where is ${entry.address}?`) {
   const base = baseMap("Click where it is", near.depot && locationAt(near.depot));
   const pin = L.marker([0, 0], { draggable: true, title: "The place", icon: L.divIcon({ className: "pin", iconSize: [22, 22] }) });
   const status = html("p", { class: "remark", role: "status" }, doubtText(entry));
@@ -74,7 +73,7 @@ function acceptPlace(address, point) {
 }
 
 // Those with no place come first. `onPlaced(entry, point)` hears of each that the user places or accepts.
-function doubtsList(entries, near, onPlaced) {
+export function doubtsList(entries, near, onPlaced) {
   function line(entry) {
     const name = entry.address || entry.name;
     const place = () => askForPlace(entry, near, `Where is ${name}?`).then((point) => point && onPlaced(entry, point));

@@ -1,64 +1,16 @@
 // How the sheet is read: its columns, each of which can be corrected, its first rows, and its points on a map.
 
+import { baseMap } from "../../simulator/report/assets/base-map.js";
+import { html, legend } from "../../simulator/report/assets/dom.js";
+import { noteList } from "../../simulator/report/assets/figures.js";
+import { locationAt, pointOf } from "../../simulator/report/assets/logic/places.js";
+import { count } from "../../simulator/report/assets/logic/words.js";
+import { button } from "./dialogs.js";
+import { FIELD_NAMES, inFormTerms } from "./logic/wording.js";
+import { lookUp, unaskedIn } from "./lookup.js";
+import { askForPlace, doubtsList } from "./placing.js";
+
 const MOST_ADDRESSES_DRAWN = 1500;
-const FIELD_NAMES = {
-  id: "Parcel id",
-  date: "Date",
-  lat: "Latitude",
-  lon: "Longitude",
-  coordinates: "Latitude, longitude",
-  x: "x",
-  y: "y",
-  arrival: "Reached the depot",
-  eta: "ETA at the depot",
-  eta_sd: "ETA spread",
-  shipment: "Inbound truck",
-  source: "Supplier",
-  size: "Size",
-  value: "Value",
-  service: "Time at the door",
-  parking: "Parking time",
-  needs: "Needs",
-  earliest: "Window from",
-  latest: "Window until",
-  window: "Window",
-  van: "Van that took it",
-  departed: "Van departed",
-  delivered: "Delivered at",
-  status: "Status",
-  kind: "Marks the depot's row",
-  pickup: "Marks a pickup",
-  recipient: "Recipient",
-  address: "Address",
-  house: "House number",
-  postcode: "Postcode",
-  town: "Town",
-  phone: "Phone",
-  notes: "Notes for the driver",
-  match: "How closely it was found",
-};
-
-// The service ends a note or a fault with the setting that answers it. Here those are fields of the form.
-const FORM_FIELDS = {
-  depot: "Depot",
-  shift: "Shift",
-  vehicles: "Vans",
-  capacity: "Capacity",
-  break: "Break",
-  departures: "Departures",
-  skill: "Vans for each need",
-  van: "Van by van",
-  cost: "Cost of a missed parcel",
-  travel: "Travel",
-  decimal: "Decimal mark",
-  dates: "Dates",
-  times: "Times as numbers",
-  xy: "x and y",
-  encoding: "Encoding",
-};
-
-const inFormTerms = (text) =>
-  text.replace(/\(set with (\w+)=.*\)(?=\.?$)/gm, (_, name) => `(set with ${name === "column" ? "the list beside each column" : `the field “${FORM_FIELDS[name]}”`})`);
 
 // `correct(header, field, fieldBefore)` is called when the user says that a column means something else.
 function columnsTable({ headers, columns, guessed, first_rows: rows }, measures, correct) {
@@ -117,7 +69,7 @@ function addressesView(layout, near, onChange) {
 }
 
 // `onPlaced` is called when addresses have been looked up or placed.
-function previewView(preview, measures, correct, onPlaced) {
+export function previewView(preview, measures, correct, onPlaced) {
   const { layout, tally, notes, days, points } = preview;
   const dates = days.length > 1 ? `From ${days[0].date} to ${days.at(-1).date}, with` : "With";
   const outline = tally && html("p", { class: "tally" }, html("b", {}, tally), ` ${dates} ${count(Math.max(...days.map((day) => day.vans)), "van")}.`);

@@ -1,9 +1,9 @@
 // What a page keeps in the browser. Each kind has a version, and what cannot be read is never written over.
 
-const STORED_VERSION = 1;
+export const STORED_VERSION = 1;
 
 // `isWhole` says whether a value of this version has all its parts.
-function storedAs(name, isWhole) {
+export function storedAs(name, isWhole) {
   const key = `waitorgo.${name}`;
 
   // Throws an error that has the `text`, and `isLater` if a later release wrote it.
@@ -42,20 +42,4 @@ function storedAs(name, isWhole) {
   }
 
   return { key, parse, read, write, discard: () => localStorage.removeItem(key) };
-}
-
-// A day takes much less room without the fields that say nothing. A parcel's `arrival` is required.
-const withoutNulls = (value) => JSON.parse(JSON.stringify(value, (name, part) => (part === null && name !== "arrival" ? undefined : part)));
-
-const saveJson = (value, name) => save(new Blob([JSON.stringify(value)], { type: "application/json" }), name);
-
-// `onFile` gets the file that the user then chooses.
-function fileButton(label, accept, onFile) {
-  const onchange = () => {
-    const [file] = input.files;
-    if (file) Promise.resolve(onFile(file)).finally(() => (input.value = ""));
-  };
-  const input = html("input", { type: "file", accept, hidden: "", onchange });
-  input.addEventListener("change", (event) => event.stopPropagation());
-  return html("span", {}, html("button", { type: "button", onclick: () => input.click() }, label), input);
 }

@@ -9,12 +9,13 @@ from dataclasses import asdict
 from functools import partial
 
 from fastapi import APIRouter, Request, Response
-from fastapi.responses import HTMLResponse, StreamingResponse
+from fastapi.responses import StreamingResponse
 from starlette.exceptions import HTTPException
 
-from app.console import console_html, resource
+from app.console import console_page, resource
 from app.errors import RefusalError
 from app.http.admission import Admission
+from app.http.pages import page_routes
 from app.http.problems import unexpected
 from app.intake.uploads import Upload
 from app.settings import Settings
@@ -28,12 +29,8 @@ PROGRESS_SECONDS = 0.25
 
 
 def console_routes(service: Service, files: Admission, settings: Settings) -> APIRouter:
-    router, html = APIRouter(include_in_schema=False), console_html(settings.tiles, settings.services)
-    report = report_page("null", settings.tiles)
-
-    @router.get("/")
-    async def console() -> Response:
-        return HTMLResponse(html)
+    router, report = APIRouter(include_in_schema=False), report_page("null", settings.tiles)
+    router.include_router(page_routes("/", console_page(settings.tiles, settings.services)))
 
     @router.get("/example.csv")
     @router.get("/template.csv")

@@ -1,23 +1,20 @@
 """The Today page, and the routes on which it runs. Those are part of the contract."""
 
 from fastapi import APIRouter, Request, Response
-from fastapi.responses import HTMLResponse
 
 from app.http.admission import Admission
 from app.http.contract import refusals, takes
+from app.http.pages import page_routes
 from app.settings import Settings
-from app.today import resource, today_html
+from app.today import resource, today_page
 from app.workers import today as jobs
 from app.workers.service import Service
 from today import Board, Past, PastRequest, TodayRequest
 
 
 def today_routes(service: Service, decisions: Admission, files: Admission, settings: Settings) -> APIRouter:
-    router, html = APIRouter(), today_html(settings.tiles, settings.services)
-
-    @router.get("/today", include_in_schema=False)
-    async def page() -> Response:
-        return HTMLResponse(html)
+    router = APIRouter()
+    router.include_router(page_routes("/today", today_page(settings.tiles, settings.services)))
 
     @router.get("/morning.csv", include_in_schema=False)
     async def invented_morning() -> Response:

@@ -4,22 +4,18 @@ from collections.abc import Sequence
 from importlib.resources import files
 
 from app import console
+from app.console.served import ServedPage
 from simulator.report.maps import Tiles
-from simulator.report.page import page
-
-_SCRIPTS = (
-    *("clock.js", "record.js", "listings.js", "asking.js", "picker.js", "reports.js", "road.js", "orders.js"),
-    *("terms.js", "locks.js", "trips.js", "promises.js", "advice.js", "fleet.js", "parcels.js"),
-    *("addresses.js", "driver.js", "exports.js", "screen.js", "start.js"),
-)
+from simulator.report.modules import hash_source, joined
 
 
 def resource(name: str) -> str:
     return (files(__name__) / name).read_text(encoding="utf-8")
 
 
-def today_html(tiles: Tiles | None, services: Sequence[str]) -> str:
+def today_page(tiles: Tiles | None, services: Sequence[str]) -> ServedPage:
     body = f"<style>{resource('today.css')}</style>{resource('today.html')}{console.resource('form.html')}"
-    # In a block of their own, these scripts' names cannot clash with the console's.
-    own = "\n".join(["{", *map(resource, _SCRIPTS), "}"])
-    return page("waitorgo: today", body, f"{console.script()}\n{own}", tiles, services)
+    script = joined("app/today/phone.js")
+    policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src {hash_source(script)}"
+    given = {"services": services, "phone": {"script": script, "policy": policy}}
+    return ServedPage("waitorgo: today", body, "app/today/start.js", tiles, given)

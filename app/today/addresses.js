@@ -1,21 +1,25 @@
 // The day's addresses that are in doubt or have no place. Placing one corrects its parcels, or lists them at last.
 
+import { byId, html } from "../../simulator/report/assets/dom.js";
+import { L } from "../../simulator/report/assets/leaflet.js";
+import { isOnGlobe, locationAt, pointOf } from "../../simulator/report/assets/logic/places.js";
+import { count } from "../../simulator/report/assets/logic/words.js";
+import { SERVICES } from "../../simulator/report/assets/service.js";
+import { button } from "../console/dialogs.js";
+import { addressKey, knownGeocodes, rememberGeocodes } from "../console/geocodes.js";
+import { withoutNulls } from "../console/logic/json.js";
+import { findAddress, lookUp } from "../console/lookup.js";
+import { askForPlace, doubtsList } from "../console/placing.js";
+import { report } from "./asking.js";
+import { doorstepOf, facts, flawOf, statusesLeft } from "./facts.js";
+import { fill } from "./parts.js";
+import { isRunning, kept, wholeSteps } from "./record.js";
+
 // The service doubts no house that is nearer to the depot than this.
 const SURELY_NEAR_METRES = 30_000;
 
-// A parcel with no place stands at the depot and never comes. Its doorstep keeps its true `row` meanwhile.
-const doorstepsIn = ({ doorsteps, unplaced }) =>
-  Object.fromEntries(Object.entries(doorsteps).map(([id, doorstep]) => [id, withoutNulls({ ...doorstep, row: Object.hasOwn(unplaced, id) ? unplaced[id] : null })]));
-
-// Either "unplaced" or "unreadable", for a parcel whose row in the sheet could not be used.
-function flawOf(id) {
-  const { location, arrival, forecasts } = facts.parcels.get(id) ?? {};
-  if (!location || arrival != null || forecasts.length || placeText(location) !== placeText(kept.record.day.depot)) return null;
-  return doorstepOf(id).row ? "unplaced" : "unreadable";
-}
-
 // A later export may still lack the place that was given here by hand.
-const isInDoubt = (id) => Boolean(doorstepOf(id).doubt) && (!doorstepOf(id).row || flawOf(id) === "unplaced");
+export const isInDoubt = (id) => Boolean(doorstepOf(id).doubt) && (!doorstepOf(id).row || flawOf(id) === "unplaced");
 
 const placedParcels = () => [...facts.parcels.values()].filter(({ id }) => !flawOf(id));
 
@@ -51,7 +55,7 @@ function reportPlaces(text, outcomes) {
 const reportPlace = ({ address, ids }, point) => reportPlaces(`${address || ids[0]} placed`, [{ ids, point }]);
 
 // Only the map shows that a house was found in the wrong place. A parcel with coordinates of its own keeps them.
-async function moveAddressOf(id) {
+export async function moveAddressOf(id) {
   const entry = addressesToday((each) => !flawOf(each)).find(({ ids }) => ids.includes(id));
   if (!entry || !(entry.doubt || (entry.geocode && String(pointOf(entry.geocode)) === String(entry.point)))) return;
   const point = await askForPlace(entry, nearToday());
@@ -63,7 +67,7 @@ async function lookUpToday(entries) {
   if (found.length && isRunning()) reportPlaces(`${count(found.length, "address", "addresses")} looked up`, found.map((each, at) => ({ ...each, ids: entries[at].ids })));
 }
 
-function drawAddresses() {
+export function drawAddresses() {
   const entries = isOnGlobe(kept.record.day.depot) ? addressesToday(isInDoubt) : [];
   const unasked = SERVICES.includes("geocoder") ? entries.filter(({ address, geocode, point }) => address && !geocode && !point) : [];
   const hint = html("p", { class: "note" }, `${count(entries.length, "address", "addresses")}. A parcel with no place is in no plan. What you place or accept is remembered.`);
@@ -73,7 +77,7 @@ function drawAddresses() {
 }
 
 // For a new order. Resolves to its location, or to null if the user gives up.
-async function placeOfOrder(address, isWanted) {
+export async function placeOfOrder(address, isWanted) {
   const known = knownGeocodes().get(addressKey(address));
   if (known?.match === "given") return locationAt(pointOf(known));
   const near = nearToday();

@@ -1,5 +1,26 @@
 // The advice: one sentence, the loads that should leave, and whether it can still be trusted.
 
+import { byId, html } from "../../simulator/report/assets/dom.js";
+import { vanName } from "../../simulator/report/assets/logic/story.js";
+import { count } from "../../simulator/report/assets/logic/words.js";
+import { button, labelled, row } from "../console/dialogs.js";
+import { fields } from "../console/fields.js";
+import { save } from "../console/files.js";
+import { ask, asked, clearChanges, currentTime, isCurrent, isUpdating, practiceWaits } from "./asking.js";
+import { printList } from "./driver.js";
+import { endDay } from "./exports.js";
+import { statusesLeft } from "./facts.js";
+import { idsOn } from "./logic/board.js";
+import { clock, spelledDate } from "./logic/clock.js";
+import { folder, smallPrint, swatch } from "./parts.js";
+import { loadView } from "./picker.js";
+import { IS_PRACTICE, isRunning, kept, loadRecord, saveCopy, storedDay } from "./record.js";
+import { sendAsAdvised, sendWithOthers } from "./reports.js";
+import { settleStranded, strandedOn } from "./road.js";
+import { recordChanged, viewChanged } from "./signals.js";
+import { editTerms, hasUncheckedTerms } from "./terms.js";
+import { issuing, printState, showTrip } from "./trips.js";
+
 // A day that is this many minutes past its shift was probably just not ended.
 const LONG_OVER = 6 * 60;
 const MOST_LOADS_SPELLED = 2;
@@ -8,9 +29,7 @@ function setText(node, text) {
   if (node.textContent !== text) node.textContent = text;
 }
 
-const isUpdating = () => asked.open !== null && !asked.failure && (!asked.answer || !isCurrent(asked.answer));
-
-function drawHeadline() {
+export function drawHeadline() {
   const [board, now] = [asked.answer?.board, currentTime()];
   const isStale = Boolean(board && (asked.failure || !kept.isSaved || now > (board.ask_at ?? Infinity) + 2));
   const sentence = board?.advice.sentence ?? (asked.failure ? "There is no advice yet." : "Planning the day…");
@@ -58,12 +77,12 @@ function warningsView({ notes, broken_limits: brokenLimits, vans, parcels }) {
   ].flat();
 }
 
-function changesView(changes) {
+export function changesView(changes) {
   const lines = changes.map(({ at, text }) => html("li", {}, html("b", {}, clock(at)), ` ${text}`));
   return changes.length > 0 && [html("div", { class: "controls" }, html("h2", { class: "grow" }, "The service changed the plan"), button("Seen", clearChanges)), html("ul", {}, lines)];
 }
 
-function adviceView(board) {
+export function adviceView(board) {
   const { advice, send, terms } = board;
   const hint = send.length > 0 && terms.loading_time > 0 && html("small", {}, "Press Send as the loading starts.");
   const lines = [...[advice.otherwise, advice.detail].filter(Boolean).map((line) => html("p", {}, line)), hint];
@@ -78,7 +97,7 @@ function adviceView(board) {
 
 function togglePause() {
   asked.practice.isPaused = !asked.practice.isPaused;
-  draw();
+  viewChanged.send();
 }
 
 const alertOf = (text, ...actions) => html("div", { class: "error controls" }, html("span", { class: "grow" }, text), actions);
@@ -87,7 +106,7 @@ function faultAlert({ message, text, isLater }) {
   const discard = () => {
     storedDay.discard();
     loadRecord();
-    refresh();
+    recordChanged.send();
   };
   return alertOf(
     `The day in this browser ${message}, so it cannot be opened here. It has been left as it is.`,
@@ -111,7 +130,7 @@ function failureAlert({ error }) {
   return alertOf(`${cause} Go on reporting what happens. The page notes it, and keeps trying.`, button("Try now", ask));
 }
 
-function alertsView() {
+export function alertsView() {
   const isOver = isRunning() && currentTime() > kept.record.day.deadline + LONG_OVER;
   return [
     kept.fault && faultAlert(kept.fault),

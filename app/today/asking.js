@@ -1,5 +1,13 @@
 // Asking the service: after each step, when it said to, and again after a failure.
 
+import { post } from "../console/client.js";
+import { fields } from "../console/fields.js";
+import { STORED_VERSION, storedAs } from "../console/storage.js";
+import { minutesSince, PRACTICE_MINUTES_A_SECOND } from "./logic/clock.js";
+import { newStep } from "./logic/steps.js";
+import { changeRecord, IS_PRACTICE, isRunning, kept, liveSteps, SLOT, wholeSteps } from "./record.js";
+import { headlineChanged, viewChanged } from "./signals.js";
+
 const PATIENCE_MS = 60_000;
 const RETRY_MS = 5_000;
 const MOST_EARLIER_PLANS = 5;
@@ -8,9 +16,10 @@ const MOST_CHANGES = 100;
 // The last answer is kept as well, so that a reload shows the day even while the service cannot answer.
 const storedAnswer = storedAs(`${SLOT}.answer`, ({ of, basis, board }) => of && basis.length >= 0 && board.advice);
 
-const asked = {
+export const asked = {
   // {of, basis, board, changes, earlier}: the ids of the record and of the steps that the board answers,
   // the changes that the dispatcher has yet to see, and {basis, plan, changes} as they were before the last steps.
+  /** @type {{board: import("./logic/types.js").Board, [part: string]: any}} */
   answer: null,
   // {step, before, after}: the boards without and with the dispatcher's last override.
   comparison: null,
@@ -23,13 +32,13 @@ const asked = {
 };
 
 const basisNow = () => liveSteps().map((step) => step.id);
-const isCurrent = ({ basis }) => basis.join() === basisNow().join();
+export const isCurrent = ({ basis }) => basis.join() === basisNow().join();
 
 // The events that the board on the screen does not know of yet.
-const unanswered = () => liveSteps().filter(({ id }) => !asked.answer.basis.includes(id)).flatMap((step) => step.events);
+export const unanswered = () => liveSteps().filter(({ id }) => !asked.answer.basis.includes(id)).flatMap((step) => step.events);
 
 // It never goes back, whatever the device's clock does.
-function currentTime() {
+export function currentTime() {
   const { date, day, steps } = kept.record;
   const board = asked.answer?.board;
   const practised = board ? Math.min(board.now + Math.floor(asked.practice.minutes), Math.ceil(board.ask_at ?? board.now)) : day.start;
@@ -84,10 +93,10 @@ async function boardFor(steps, now, plan, signal) {
   return (await post("today", JSON.stringify(question), { key: fields.key.value, signal })).json();
 }
 
-async function ask() {
+export async function ask() {
   asked.open?.controller.abort();
   const own = (asked.open = { of: kept.record.id, basis: basisNow(), controller: new AbortController() });
-  drawHeadline();
+  headlineChanged.send();
   const giveUp = setTimeout(() => own.controller.abort(), PATIENCE_MS);
   const [steps, { last, earlier }] = [wholeSteps(), lastAdvice()];
   const { board, error } = await boardFor(steps, currentTime(), last.plan, own.controller.signal).then((board) => ({ board }), (error) => ({ error }));
@@ -101,7 +110,7 @@ async function ask() {
     storedAnswer.write(asked.answer);
     compareOverrides(steps, last, board);
   }
-  draw();
+  viewChanged.send();
 }
 
 // The same question without the new overrides shows what they cost. The advice does not wait for that.
@@ -110,19 +119,17 @@ async function compareOverrides(steps, last, after) {
   if (!last.plan || !isNew(steps.at(-1))) return;
   const comparison = (asked.comparison = { step: steps.at(-1).id, after });
   comparison.before = await boardFor(steps.filter((step) => !isNew(step)), after.now, last.plan, AbortSignal.timeout(PATIENCE_MS)).catch(() => null);
-  if (isRunning()) draw();
+  if (isRunning()) viewChanged.send();
 }
 
-function clearChanges() {
+export function clearChanges() {
   asked.answer.changes = [];
   storedAnswer.write(asked.answer);
-  draw();
+  viewChanged.send();
 }
 
-const isRunning = () => kept.record !== null && !kept.record.closed;
-
 // After any change to the record, in this tab or another.
-function refresh() {
+export function refresh() {
   if (isRunning()) {
     recallAnswer();
     const latest = asked.open ?? (asked.failure ? null : asked.answer);
@@ -131,15 +138,19 @@ function refresh() {
     asked.open?.controller.abort();
     asked.open = null;
   }
-  draw();
+  viewChanged.send();
 }
 
 // The practice clock stands while there is something to do.
-const practiceWaits = () => asked.practice.isPaused || asked.answer?.board.send.length > 0 || document.querySelector("dialog") !== null;
+export const practiceWaits = () => asked.practice.isPaused || asked.answer?.board.send.length > 0 || document.querySelector("dialog") !== null;
 
-function tick(seconds) {
+export function tick(seconds) {
   if (!isRunning()) return;
   if (IS_PRACTICE && !asked.open && !practiceWaits()) asked.practice.minutes += PRACTICE_MINUTES_A_SECOND * seconds;
   if (!asked.open && isDue()) ask();
-  drawHeadline();
+  headlineChanged.send();
 }
+
+export const report = (...step) => changeRecord(({ steps }) => steps.push(newStep(currentTime(), ...step)));
+
+export const isUpdating = () => asked.open !== null && !asked.failure && (!asked.answer || !isCurrent(asked.answer));

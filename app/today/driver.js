@@ -1,6 +1,17 @@
 // What a driver gets of a trip: a list on paper, a page for the phone, and a route for a satnav.
 // All three are built as elements and then written out, so a sheet's text stays text.
 
+import { build, byId, html } from "../../simulator/report/assets/dom.js";
+import { placeText } from "../../simulator/report/assets/logic/places.js";
+import { vanName } from "../../simulator/report/assets/logic/story.js";
+import { count } from "../../simulator/report/assets/logic/words.js";
+import { PHONE } from "../../simulator/report/assets/service.js";
+import { save } from "../console/files.js";
+import { doorstepOf, facts, isCourier, timeLimitOf } from "./facts.js";
+import { clock, spanText, spelledDate } from "./logic/clock.js";
+import { dialled } from "./logic/phones.js";
+import { kept } from "./record.js";
+
 // The height that fits both A4 and Letter, and the sizes of type between which a list is fitted to it.
 const PAPER_PIXELS = (250 / 25.4) * 96;
 const [LARGEST_POINTS, SMALLEST_POINTS] = [11, 5];
@@ -19,12 +30,6 @@ small span { display: inline-block; margin-right: 12px; }
 mark { display: block; margin-top: 4px; padding: 4px 8px; background: #fff6e0; }
 nav { display: flex; flex-wrap: wrap; gap: 8px; margin: 8px 0 0 44px; }
 a { padding: 11px 14px; border-radius: 6px; background: #0b6e8a; color: #fff; font-weight: 600; text-decoration: none; }`;
-// A phone that runs no script, or stores nothing, still has the boxes to tick.
-const PHONE_SCRIPT = `
-for (const box of document.querySelectorAll("input")) {
-  box.checked = localStorage.getItem(box.name) !== null;
-  box.onchange = () => (box.checked ? localStorage.setItem(box.name, "") : localStorage.removeItem(box.name));
-}`;
 
 // A trip that has left has the times that are expected now.
 function stopsOf({ route, parcels, ahead = [] }) {
@@ -66,7 +71,7 @@ function paperOf(trip) {
   ];
 }
 
-function printList(trip) {
+export function printList(trip) {
   const paper = byId("paper");
   paper.replaceChildren(...paperOf(trip));
   for (let points = LARGEST_POINTS; points >= SMALLEST_POINTS; points -= 0.5) {
@@ -76,13 +81,6 @@ function printList(trip) {
   // Some browsers print only after this has returned, so the list stays until the user does something else.
   for (const type of ["pointerdown", "keydown"]) addEventListener(type, () => paper.replaceChildren(), { once: true });
   setTimeout(() => print());
-}
-
-// The first number in the cell, as digits alone. After a country's code, "(0)" is not dialled. No number is longer than 15 digits.
-function dialled(phone) {
-  const [text = ""] = /\+?[(\d][\d\s()./-]*/.exec(phone.split(/\s\/\s(?=[0+])/)[0]) ?? [];
-  const digits = text.replace(/^(\+\d+\s*)\(0\)/, "$1").replace(/[^+\d]/g, "");
-  return /^\+?\d{5,15}$/.test(digits) && digits;
 }
 
 function phonePageOf(trip) {
@@ -96,15 +94,14 @@ function phonePageOf(trip) {
     const links = [point && link("Navigate", `https://www.google.com/maps/dir/?api=1&destination=${encodeURIComponent(point)}`), dialled(phone) && link(`Call ${dialled(phone)}`, `tel:${dialled(phone)}`)];
     return [html("li", {}, html("label", {}, box, text), html("nav", {}, links)), pause(id)];
   };
-  const policy = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
-  const metas = [{ charset: "utf-8" }, { name: "viewport", content: "width=device-width, initial-scale=1" }, { "http-equiv": "Content-Security-Policy", content: policy }];
+  const metas = [{ charset: "utf-8" }, { name: "viewport", content: "width=device-width, initial-scale=1" }, { "http-equiv": "Content-Security-Policy", content: PHONE.policy }];
   const head = html("head", {}, metas.map((each) => html("meta", each)), html("title", {}, titleOf(trip)), html("style", {}, PHONE_STYLE));
-  const body = html("body", {}, html("h1", {}, titleOf(trip)), html("p", {}, scheduleOf(trip)), html("ol", {}, pause(null), stopsOf(trip).map(item)), html("script", {}, PHONE_SCRIPT));
+  const body = html("body", {}, html("h1", {}, titleOf(trip)), html("p", {}, scheduleOf(trip)), html("ol", {}, pause(null), stopsOf(trip).map(item)), html("script", {}, PHONE.script));
   return `<!doctype html>${html("html", { lang: "en" }, head, body).outerHTML}`;
 }
 
 // Where the device cannot share a file, it is saved.
-function shareList(trip) {
+export function shareList(trip) {
   const file = new File([phonePageOf(trip)], fileNameOf(trip, "html"), { type: "text/html" });
   if (!navigator.canShare?.({ files: [file] })) return save(file, file.name);
   navigator.share({ files: [file], title: titleOf(trip) }).catch((error) => error.name === "AbortError" || save(file, file.name));
@@ -128,4 +125,4 @@ function gpxOf(trip) {
   return `<?xml version="1.0" encoding="UTF-8"?>\n${new XMLSerializer().serializeToString(xml)}`;
 }
 
-const saveGpx = (trip) => save(new Blob([gpxOf(trip)], { type: "application/gpx+xml" }), fileNameOf(trip, "gpx"));
+export const saveGpx = (trip) => save(new Blob([gpxOf(trip)], { type: "application/gpx+xml" }), fileNameOf(trip, "gpx"));

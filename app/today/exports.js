@@ -1,9 +1,22 @@
 // The files of the whole day: the times to promise, and at its end the day itself.
 
-// A spreadsheet would run text that starts like a formula.
-const csvCell = (value) => `"${String(value ?? "").replace(/^(?=\s*[=+\-@])/, "'").replaceAll('"', '""')}"`;
+import { html } from "../../simulator/report/assets/dom.js";
+import { vanName } from "../../simulator/report/assets/logic/story.js";
+import { count } from "../../simulator/report/assets/logic/words.js";
+import { button, openDialog } from "../console/dialogs.js";
+import { showError } from "../console/fields.js";
+import { save, saveJson } from "../console/files.js";
+import { withoutNulls } from "../console/logic/json.js";
+import { rememberDays } from "../console/memory.js";
+import { asked, isCurrent } from "./asking.js";
+import { doorstepOf, tallyOf } from "./facts.js";
+import { byRisk, isLeft } from "./logic/board.js";
+import { clock } from "./logic/clock.js";
+import { csvOf } from "./logic/csv.js";
+import { tickBox } from "./parts.js";
+import { changeRecord, IS_PRACTICE, kept } from "./record.js";
 
-function savePromises() {
+export function savePromises() {
   const { now, parcels } = asked.answer.board;
   const time = (value) => (value == null ? "" : clock(value));
   const columns = {
@@ -21,12 +34,10 @@ function savePromises() {
     phone: ({ id }) => doorstepOf(id).phone,
   };
   const rows = [Object.keys(columns), ...parcels.map((status) => Object.values(columns).map((cell) => cell(status)))];
-  // The mark tells a spreadsheet that the text is UTF-8.
-  const text = `\ufeff${rows.map((cells) => `${cells.map(csvCell).join(",")}\r\n`).join("")}`;
-  save(new Blob([text], { type: "text/csv" }), `times-${kept.record.date}-${clock(now).replace(":", "")}.csv`);
+  save(new Blob([csvOf(rows)], { type: "text/csv" }), `times-${kept.record.date}-${clock(now).replace(":", "")}.csv`);
 }
 
-function endDay() {
+export function endDay() {
   const board = asked.answer && isCurrent(asked.answer) && asked.answer.board;
   const close = () => changeRecord((record) => (record.closed = true));
   if (!board) {

@@ -1,5 +1,22 @@
 // The vans, the trucks and their pictures. Each state is a word, whatever its colour.
 
+import { byId, html } from "../../simulator/report/assets/dom.js";
+import { tell, vanName } from "../../simulator/report/assets/logic/story.js";
+import { count } from "../../simulator/report/assets/logic/words.js";
+import { mapView } from "../../simulator/report/assets/map.js";
+import { timelineView } from "../../simulator/report/assets/timeline.js";
+import { button, openDialog, row } from "../console/dialogs.js";
+import { isInDoubt, moveAddressOf } from "./addresses.js";
+import { asked, unanswered } from "./asking.js";
+import { printList, shareList } from "./driver.js";
+import { addressOf, facts, flawOf, isCourier } from "./facts.js";
+import { clock } from "./logic/clock.js";
+import { folder, smallPrint, swatch, tag } from "./parts.js";
+import { kept } from "./record.js";
+import { sendWithOthers, truckIsDelayed, truckIsIn, truckIsPartlyIn, truckName } from "./reports.js";
+import { backWithParcels, lastTripOf, setInService, stillOn, vanBrokeDown, vanDrivesOn, vanHasReached, vanIsBack, vanIsDelayed } from "./road.js";
+import { editVan } from "./terms.js";
+
 const VAN_STATES = {
   here: ["At the depot"],
   loading: ["Loading", "Leaves at"],
@@ -13,21 +30,10 @@ const COURIER_STATES = { ...VAN_STATES, out: ["Out", "Done at about"] };
 const TRUCK_STATES = { due: ["Coming", "Due at"], overdue: ["Overdue", "Was due at"], no_eta: ["No ETA"], in: ["In", "Since"] };
 const FIRST_TRUCKS = 8;
 
-const swatch = (van) => html("i", { class: "swatch", style: `background:${vanColour(asked.answer.board.vans.findIndex(({ id }) => id === van))}` });
-
-const isCourier = (van) => Boolean(vanStatus(van)?.vehicle.one_way);
-
-const tag = (state, word) => html("span", { class: `tag is-${state}` }, word);
-
 // A tag, and the words on its time.
 const stateOf = (states, { state, time }) => [tag(state, states[state][0]), time != null && states[state][1] && `${states[state][1]} ${clock(time)}`];
 
 const notedState = () => [tag("noted", "Noted"), "The advice does not know yet"];
-
-const smallPrint = (...parts) => html("small", { class: "parts" }, parts.filter(Boolean).map((part) => html("span", {}, part)));
-
-// The page stays unfolded where it was, when it is redrawn.
-const folder = (key, summary, ...content) => html("details", { "data-key": key }, html("summary", { "data-key": `open ${key}` }, summary), content);
 
 const isOnTheRoad = ({ state }) => ["loading", "out", "overdue"].includes(state);
 
@@ -52,7 +58,7 @@ function vanShortcuts(van, trip, isNoted) {
   return shortcuts.filter(([applies]) => applies).map((each) => each.slice(1));
 }
 
-function vanRow(van) {
+export function vanRow(van) {
   const { id, state, in_service: works } = van;
   const { send, plan } = asked.answer.board;
   const [name, trip, next] = [vanName(id), lastTripOf(id), plan.find((route) => route.vehicle === id)];
@@ -83,7 +89,7 @@ function truckRow(truck) {
   );
 }
 
-function trucksView({ trucks }) {
+export function trucksView({ trucks }) {
   const [coming, arrived] = [trucks.filter(({ state }) => state !== "in"), trucks.filter(({ state }) => state === "in")];
   const list = (some) => html("ul", { class: "rows" }, some.map(truckRow));
   const later = coming.slice(FIRST_TRUCKS);
@@ -98,7 +104,7 @@ function trucksView({ trucks }) {
 const todaysMap = { of: null, base: null };
 
 // The report's own timeline and map, on a story of the trips so far and of those that are planned.
-function picturesView({ now, day, trips, send, plan }) {
+export function picturesView({ now, day, trips, send, plan }) {
   const known = new Set(day.parcels.map(({ id }) => id));
   const driven = trips.map(({ route, parcels, ends_at: ends, is_over: isOver }) => ({
     ...route,

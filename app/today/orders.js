@@ -1,19 +1,29 @@
 // Orders that are new, corrected or cancelled.
 
-const AMOUNT = { type: "number", min: 0, max: 1e9, step: "any" };
+import { html } from "../../simulator/report/assets/dom.js";
+import { isOnEarth, isOnGlobe, locationAt, placeText, typedPair } from "../../simulator/report/assets/logic/places.js";
+import { vanName } from "../../simulator/report/assets/logic/story.js";
+import { count } from "../../simulator/report/assets/logic/words.js";
+import { labelled, openDialog, STAYS_OPEN } from "../console/dialogs.js";
+import { LONGEST_ADDRESS } from "../console/geocodes.js";
+import { placeOfOrder } from "./addresses.js";
+import { asked, currentTime, report, unanswered } from "./asking.js";
+import { doorstepOf, facts, flawOf, isAboard } from "./facts.js";
+import { byMeasure } from "./logic/board.js";
+import { clock, typedTime } from "./logic/clock.js";
+import { tickBox } from "./parts.js";
+import { parcelPicker } from "./picker.js";
 
-const isAboard = ({ id, state }) => state === "stranded" || facts.ahead.has(id);
+export const AMOUNT = { type: "number", min: 0, max: 1e9, step: "any" };
 
-const isOpenOrder = (status) => isLeft(status) || isAboard(status);
-
-function cancel(ids) {
+export function cancel(ids) {
   const [aboard, others] = [true, false].map((wanted) => ids.filter((id) => isAboard(facts.statuses.get(id)) === wanted));
   const vans = [...new Set(aboard.map((id) => vanName(facts.statuses.get(id).van)))];
   const events = [{ type: "cancelled", parcels: others }, { type: "recalled", parcels: aboard }].filter(({ parcels }) => parcels.length);
   report(`${ids.length === 1 ? ids[0] : count(ids.length, "order")} cancelled${vans.length ? `. Tell the driver of ${vans.join(" and ")}` : ""}`, events);
 }
 
-function cancelOrders(title, ids, dismiss) {
+export function cancelOrders(title, ids, dismiss) {
   const remarkOn = (id) => (isAboard(facts.statuses.get(id)) ? `aboard ${vanName(facts.statuses.get(id).van)}` : "");
   const picker = parcelPicker(ids, [], { remarkOn });
   openDialog(title, { content: [picker.node], choices: [["Cancel these orders", () => cancel(picker.chosen())]], dismiss });
@@ -29,27 +39,25 @@ function typedPlace(text, depot) {
 const fleetMeasures = () => [...new Set(asked.answer.board.vans.flatMap(({ vehicle }) => Object.keys(byMeasure(vehicle.capacity))))].filter(Boolean);
 
 // A field for each of the fleet's measures, or one for a plain number. `read` leaves out what is empty.
-function loadFields(word, load, attributes = {}) {
+export function loadFields(word, load, attributes = {}) {
   const names = fleetMeasures().length ? fleetMeasures() : [""];
   const nodes = names.map((name) => labelled(name ? `${word} in ${name}` : word, { ...AMOUNT, value: byMeasure(load)[name] ?? attributes.value, required: attributes.required }));
   const filled = () => names.map((name, at) => [name, nodes[at].lastChild.value]).filter(([, text]) => text).map(([name, text]) => [name, Number(text)]);
   return { nodes, read: () => (names[0] ? Object.fromEntries(filled()) : (filled()[0]?.[1] ?? null)) };
 }
 
-function skillFields(word, ticked = []) {
+export function skillFields(word, ticked = []) {
   const skills = new Set([...asked.answer.board.vans.flatMap(({ vehicle }) => vehicle.skills ?? []), ...ticked]);
   const boxes = [...skills].map((value) => html("input", { type: "checkbox", value, checked: ticked.includes(value) && "" }));
   return { nodes: boxes.map((box) => html("label", {}, box, `${word} ${box.value}`)), read: () => boxes.filter((box) => box.checked).map((box) => box.value) };
 }
 
-const tickBox = (label, name, isTicked) => html("label", {}, html("input", { type: "checkbox", name, checked: Boolean(isTicked) && "" }), label);
+export const timeField = (label, name, time) => labelled(label, { name, type: "time", value: time == null ? null : clock(time) });
 
-const timeField = (label, name, time) => labelled(label, { name, type: "time", value: time == null ? null : clock(time) });
-
-const timeIn = ({ value }) => (value ? typedTime(value, asked.answer.board.day) : null);
+export const timeIn = ({ value }) => (value ? typedTime(value, asked.answer.board.day) : null);
 
 // With no id it is a new order. A row that could not be read is entered like one.
-function editOrder(known) {
+export function editOrder(known) {
   const { day, parcels, terms } = asked.answer.board;
   const [isNew, doorstep] = [!known || Boolean(flawOf(known)), doorstepOf(known)];
   const usualParking = day.parcels.map((parcel) => parcel.parking ?? 0).sort((a, b) => a - b)[day.parcels.length >> 1];

@@ -1,5 +1,11 @@
+import { html } from "../../simulator/report/assets/dom.js";
+import { button, labelled } from "../console/dialogs.js";
+import { addressOf, facts, vanStatus } from "./facts.js";
+import { byMeasure } from "./logic/board.js";
+import { tag } from "./parts.js";
+
 // A list of parcels to tick. `remarkOn` may add a few words to each, and with a `van` it keeps count of the load.
-function parcelPicker(ids, ticked, { remarkOn = () => "", van } = {}) {
+export function parcelPicker(ids, ticked, { remarkOn = () => "", van } = {}) {
   const boxes = new Map(ids.map((id) => [id, html("input", { type: "checkbox", checked: ticked.includes(id) && "" })]));
   const rows = ids.map((id) => html("label", {}, boxes.get(id), html("span", {}, html("b", {}, id), ` ${addressOf(id)}`), html("small", {}, remarkOn(id))));
   const chosen = () => ids.filter((id) => boxes.get(id).checked);
@@ -34,10 +40,8 @@ function parcelPicker(ids, ticked, { remarkOn = () => "", van } = {}) {
   };
 }
 
-const byMeasure = (load) => (typeof load === "number" ? { "": load } : (load ?? {}));
-
 // Against each of the van's limits. What is collected on the way is not aboard as it leaves.
-function loadView(van, ids) {
+export function loadView(van, ids) {
   const sizes = ids.map((id) => facts.parcels.get(id)).filter((parcel) => parcel && !parcel.pickup).map(({ size }) => byMeasure(size));
   const rounded = (amount) => Number(amount.toFixed(1));
   const part = ([name, most]) => {

@@ -1,8 +1,16 @@
 // The times that customers are told.
 
-const SLOT_LENGTHS = [30, 60, 90, 120, 180, 240];
+import { build, html } from "../../simulator/report/assets/dom.js";
+import { count } from "../../simulator/report/assets/logic/words.js";
+import { button, openDialog } from "../console/dialogs.js";
+import { isUpdating, report } from "./asking.js";
+import { savePromises } from "./exports.js";
+import { isOpenOrder } from "./facts.js";
+import { spanText } from "./logic/clock.js";
+import { choiceOf } from "./parts.js";
+import { parcelPicker } from "./picker.js";
 
-const spanText = (times) => times.map(clock).join("–");
+const SLOT_LENGTHS = [30, 60, 90, 120, 180, 240];
 
 function reportPromises(statuses, timesOf) {
   const promises = statuses.map((status) => ({ id: status.id, earliest: timesOf(status)[0], latest: timesOf(status)[1] }));
@@ -17,15 +25,15 @@ function askToPromise(title, statuses, timesOf) {
   openDialog(title, { content: [picker.node], choices: [["Promise these times", () => reportPromises(picker.chosen().map((id) => shown.get(id)), timesOf)]] });
 }
 
-const offerButton = (status) =>
+export const offerButton = (status) =>
   status.offer && button(`Promise ${spanText(status.offer)}`, () => reportPromises([status], ({ offer }) => offer), { key: `offer ${status.id}`, "aria-label": `Promise ${status.id} for ${spanText(status.offer)}` });
 
-function offersButton(statuses) {
+export function offersButton(statuses) {
   const offers = statuses.filter(({ offer }) => offer);
   return offers.length > 1 && html("p", {}, button("Promise new times…", () => askToPromise("Which customers have a new time?", offers, ({ offer }) => offer)));
 }
 
-function promisesView({ parcels, terms: { slot_minutes: length } }) {
+export function promisesView({ parcels, terms: { slot_minutes: length } }) {
   const open = parcels.filter(isOpenOrder);
   const untold = open.filter((status) => status.promise && !status.is_promised);
   const lengths = [...new Set([...SLOT_LENGTHS, length ?? 0])].sort((a, b) => a - b).map((minutes) => [minutes, minutes ? `${minutes} minutes` : "No slots"]);

@@ -1,28 +1,27 @@
 // The day as the browser keeps it: the depot as it was read, and each step that the dispatcher reported.
-// A step is {id, at, text, events, undone}, and its events are those of the route /today. It may also have:
-// - `doorsteps`, and the dispatcher's own `edits` to them, by parcel
-// - the `sheet` that it lists, and its `tally`
-// - the van and the parcels of a list that it `printed`
-// - `is_override`, if the page should say what it costs.
 
-const IS_PRACTICE = new URLSearchParams(location.search).has("practice");
-const SLOT = IS_PRACTICE ? "practice" : "today";
+import { saveJson } from "../console/files.js";
+import { storedAs } from "../console/storage.js";
+import { unpacked } from "./logic/listings.js";
+import { recordChanged } from "./signals.js";
 
-const storedDay = storedAs(SLOT, ({ id, date, day, query, steps }) => id && Date.parse(date) && day.depot && query.length >= 0 && steps.every((step) => step.id && step.events.length >= 0));
+export const IS_PRACTICE = new URLSearchParams(location.search).has("practice");
+export const SLOT = IS_PRACTICE ? "practice" : "today";
 
-const kept = {
+export const storedDay = storedAs(SLOT, ({ id, date, day, query, steps }) => id && Date.parse(date) && day.depot && query.length >= 0 && steps.every((step) => step.id && step.events.length >= 0));
+
+export const kept = {
+  /** @type {{steps: import("./logic/types.js").Step[], [part: string]: any}} */
   record: null,
   isSaved: true,
   // The error, if what is stored cannot be read.
   fault: null,
 };
 
-const newId = () => [...crypto.getRandomValues(new Uint32Array(2))].map((part) => part.toString(36)).join("");
-
-const liveSteps = () => kept.record.steps.filter((step) => !step.undone);
+export const liveSteps = () => kept.record.steps.filter((step) => !step.undone);
 
 // Another tab may have added steps. Those that only this tab has, for want of storage, stay.
-function loadRecord() {
+export function loadRecord() {
   try {
     const [stored, own] = [storedDay.read(), kept.record];
     kept.fault = null;
@@ -37,26 +36,25 @@ function loadRecord() {
   }
 }
 
-function storeRecord(record) {
+export function storeRecord(record) {
   kept.record = record;
   kept.isSaved = storedDay.write(record);
-  refresh();
+  recordChanged.send();
 }
 
-function changeRecord(change) {
+export function changeRecord(change) {
   const { id } = kept.record;
   loadRecord();
-  if (kept.record?.id !== id) return refresh();
+  if (kept.record?.id !== id) return recordChanged.send();
   change(kept.record);
   storeRecord(kept.record);
 }
 
-function newStep(at, text, events, more = {}) {
-  return { id: newId(), at, text, events: events.map((event) => ({ at, ...withoutNulls(event) })), ...more, undone: false };
-}
+export const setUndone = (id, undone) => changeRecord(({ steps }) => (steps.find((step) => step.id === id).undone = undone));
 
-const report = (...step) => changeRecord(({ steps }) => steps.push(newStep(currentTime(), ...step)));
+export const saveCopy = () => saveJson(kept.record, `today-${kept.record.date}-copy.json`);
 
-const setUndone = (id, undone) => changeRecord(({ steps }) => (steps.find((step) => step.id === id).undone = undone));
+/** @returns {import("./logic/types.js").Step[]} */
+export const wholeSteps = () => unpacked(kept.record.steps).whole.filter((step) => !step.undone);
 
-const saveCopy = () => saveJson(kept.record, `today-${kept.record.date}-copy.json`);
+export const isRunning = () => kept.record !== null && !kept.record.closed;

@@ -1,25 +1,28 @@
 // What the dispatcher can say has happened at the depot. Each report is one step.
 
+import { html } from "../../simulator/report/assets/dom.js";
+import { vanName } from "../../simulator/report/assets/logic/story.js";
+import { count } from "../../simulator/report/assets/logic/words.js";
+import { labelled, openDialog } from "../console/dialogs.js";
+import { isSame } from "../console/logic/json.js";
+import { asked, currentTime, report } from "./asking.js";
+import { printedWith, statusesLeft } from "./facts.js";
+import { idsOn } from "./logic/board.js";
+import { clock, typedTime } from "./logic/clock.js";
+import { parcelPicker } from "./picker.js";
+import { kept } from "./record.js";
+
 const DELAYS = [15, 30, 60, 120];
 
-const truckName = ({ name, parcels }) => name ?? (parcels.length === 1 ? `Parcel ${parcels[0]}` : "A truck with no name");
+export const truckName = ({ name, parcels }) => name ?? (parcels.length === 1 ? `Parcel ${parcels[0]}` : "A truck with no name");
 
-const vanStatus = (id) => asked.answer.board.vans.find((van) => van.id === id);
-
-const idsOn = (route) => route.stops.map((stop) => stop.id);
-
-const statusesLeft = () => {
-  const taken = new Set(unanswered().filter(({ type }) => type === "left" || type === "cancelled").flatMap((event) => event.parcels));
-  return asked.answer.board.parcels.filter(({ id, state }) => (state === "here" || state === "coming") && !taken.has(id));
-};
-
-function sendAsAdvised(routes) {
+export function sendAsAdvised(routes) {
   const vans = routes.length === 1 ? vanName(routes[0].vehicle) : count(routes.length, "van");
   const events = routes.map((route) => ({ type: "left", van: route.vehicle, parcels: idsOn(route), route }));
   report(`${vans} sent as advised, with ${count(routes.flatMap(idsOn).length, "parcel")}`, events);
 }
 
-function sendWithOthers(van) {
+export function sendWithOthers(van) {
   const { send, plan, day } = asked.answer.board;
   const next = [...send, ...plan].find((route) => route.vehicle === van);
   const left = new Map(statusesLeft().map((status) => [status.id, status]));
@@ -41,7 +44,7 @@ function sendWithOthers(van) {
 }
 
 // A delay counts from the time that was expected, or from now if that has passed.
-function askNewTime(title, expected, onTime, hint) {
+export function askNewTime(title, expected, onTime, hint) {
   const from = Math.round(Math.max(expected ?? 0, currentTime()));
   openDialog(title, {
     shortcuts: DELAYS.map((delay) => [`${clock(from + delay)} (+${delay} min)`, () => onTime(from + delay)]),
@@ -50,13 +53,13 @@ function askNewTime(title, expected, onTime, hint) {
   });
 }
 
-const truckIsIn = (truck) => report(`${truckName(truck)} is in`, [{ type: "arrived", parcels: truck.parcels }]);
+export const truckIsIn = (truck) => report(`${truckName(truck)} is in`, [{ type: "arrived", parcels: truck.parcels }]);
 
-function truckIsPartlyIn(truck) {
+export function truckIsPartlyIn(truck) {
   const picker = parcelPicker(truck.parcels, truck.parcels);
   const confirm = () => report(`${truckName(truck)} is in, with ${picker.chosen().length} of its parcels`, [{ type: "arrived", parcels: picker.chosen() }]);
   openDialog(`What came with ${truckName(truck)}?`, { content: [picker.node], choices: [["These are in", confirm]] });
 }
 
-const truckIsDelayed = (truck) =>
+export const truckIsDelayed = (truck) =>
   askNewTime(`When will ${truckName(truck)} come?`, truck.time, (time) => report(`${truckName(truck)} is now due at ${clock(time)}`, [{ type: "delayed", parcels: truck.parcels, time }]));

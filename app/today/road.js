@@ -1,22 +1,29 @@
 // What the dispatcher can say of a van that has left: how far it has got, and what has gone wrong.
 
-const lastTripOf = (van) => asked.answer.board.trips.findLast(({ route }) => route.vehicle === van);
+import { html } from "../../simulator/report/assets/dom.js";
+import { vanName } from "../../simulator/report/assets/logic/story.js";
+import { count } from "../../simulator/report/assets/logic/words.js";
+import { labelled, openDialog } from "../console/dialogs.js";
+import { asked, currentTime, report } from "./asking.js";
+import { addressOf, expectedText, facts, vanStatus } from "./facts.js";
+import { clock, typedTime } from "./logic/clock.js";
+import { choiceOf } from "./parts.js";
+import { parcelPicker } from "./picker.js";
+import { kept, liveSteps } from "./record.js";
+import { askNewTime } from "./reports.js";
 
-const strandedOn = (van) => asked.answer.board.parcels.filter((status) => status.state === "stranded" && status.van === van).map(({ id }) => id);
+export const lastTripOf = (van) => asked.answer.board.trips.findLast(({ route }) => route.vehicle === van);
+
+export const strandedOn = (van) => asked.answer.board.parcels.filter((status) => status.state === "stranded" && status.van === van).map(({ id }) => id);
 
 // A parcel that came back has left its first trip.
-const stillOn = ({ route, parcels }) => parcels.filter((id) => facts.statuses.get(id).state === "sent" && facts.statuses.get(id).depart_at === route.depart_at);
+export const stillOn = ({ route, parcels }) => parcels.filter((id) => facts.statuses.get(id).state === "sent" && facts.statuses.get(id).depart_at === route.depart_at);
 
-const expectedText = (id) => (facts.statuses.get(id).expected_at == null ? "" : clock(facts.statuses.get(id).expected_at));
+export const vanIsBack = (van) => report(`${vanName(van)} is back`, [{ type: "back", van }]);
 
-const choiceOf = (label, name, options, chosen) =>
-  html("label", { class: "choice" }, label, html("select", { name }, options.map(([value, text]) => html("option", { value, selected: value === chosen && "" }, text))));
+export const setInService = (van, works) => report(`${vanName(van)} is ${works ? "in service again" : "out of service"}`, [{ type: works ? "in_service" : "out_of_service", van }]);
 
-const vanIsBack = (van) => report(`${vanName(van)} is back`, [{ type: "back", van }]);
-
-const setInService = (van, works) => report(`${vanName(van)} is ${works ? "in service again" : "out of service"}`, [{ type: works ? "in_service" : "out_of_service", van }]);
-
-function backWithParcels(van, trip) {
+export function backWithParcels(van, trip) {
   const picker = parcelPicker(stillOn(trip), []);
   const as = (type, fate) => () => {
     const parcels = picker.chosen();
@@ -28,7 +35,7 @@ function backWithParcels(van, trip) {
   });
 }
 
-function vanIsDelayed(van, trip) {
+export function vanIsDelayed(van, trip) {
   const onTime = (time) => report(`${vanName(van)} is now due back at ${clock(time)}`, [{ type: "expected", van, time }]);
   askNewTime(`When will ${vanName(van)} be back?`, trip?.ends_at, onTime, "Every stop that is not reported done moves by as much.");
 }
@@ -36,7 +43,7 @@ function vanIsDelayed(van, trip) {
 // Unless told otherwise, a van has made the stops whose times have passed.
 const likelyAboard = ({ ahead }) => ahead.filter((stop) => stop.arrive_at >= currentTime()).map(({ id }) => id);
 
-function vanHasReached(van, trip) {
+export function vanHasReached(van, trip) {
   const ids = stillOn(trip);
   const options = ["None yet", ...ids.map((id, at) => `${at + 1}. ${id} ${addressOf(id)}`)].map((text, done) => [done, text]);
   const confirm = ({ done, time }) => {
@@ -50,7 +57,7 @@ function vanHasReached(van, trip) {
   });
 }
 
-function vanBrokeDown(van, trip) {
+export function vanBrokeDown(van, trip) {
   const picker = parcelPicker(stillOn(trip), likelyAboard(trip), { remarkOn: expectedText });
   const confirm = () => report(`${vanName(van)} has broken down with ${count(picker.ticked().length, "parcel")} aboard`, [{ type: "broke_down", van, parcels: picker.ticked() }]);
   openDialog(`What is still aboard ${vanName(van)}?`, {
@@ -59,9 +66,9 @@ function vanBrokeDown(van, trip) {
   });
 }
 
-const vanDrivesOn = (van) => report(`${vanName(van)} is repaired, and drives on`, [{ type: "in_service", van }, { type: "handed_over", van, parcels: lastOrderOf(strandedOn(van)) }]);
+export const vanDrivesOn = (van) => report(`${vanName(van)} is repaired, and drives on`, [{ type: "in_service", van }, { type: "handed_over", van, parcels: lastOrderOf(strandedOn(van)) }]);
 
-function settleStranded(from) {
+export function settleStranded(from) {
   const ids = lastOrderOf(strandedOn(from));
   const picker = parcelPicker(ids, ids);
   const helpers = asked.answer.board.vans.filter(({ state, in_service: works }) => works && state !== "off_duty" && state !== "not_yet");

@@ -1,9 +1,29 @@
 // Drawing the page anew, without taking away the keyboard's focus or folding what is open.
 
+import { byId, html } from "../../simulator/report/assets/dom.js";
+import { afterPress, button, press, refocus, row, tellUser, withKey } from "../console/dialogs.js";
+import { fileButton } from "../console/files.js";
+import { inFormTerms } from "../console/logic/wording.js";
+import { lookup } from "../console/lookup.js";
+import { drawAddresses } from "./addresses.js";
+import { adviceView, alertsView, changesView, drawHeadline } from "./advice.js";
+import { asked } from "./asking.js";
+import { endDay } from "./exports.js";
+import { gatherFacts, isOpenOrder, tallyOf } from "./facts.js";
+import { picturesView, trucksView, vanRow } from "./fleet.js";
+import { clock, spelledDate } from "./logic/clock.js";
+import { costOf } from "./logic/planned.js";
+import { mergeExport } from "./merging.js";
+import { cancelOrders, editOrder } from "./orders.js";
+import { registerView, risksView } from "./parcels.js";
+import { fill } from "./parts.js";
+import { promisesView } from "./promises.js";
+import { changeRecord, IS_PRACTICE, isRunning, kept, liveSteps, saveCopy, setUndone } from "./record.js";
+import { editTerms, editVan } from "./terms.js";
+import { plannedView, sentTripRow } from "./trips.js";
+
 // The pictures keep their filters until there is a new board.
 const pictured = new WeakSet();
-
-const fill = (id, ...content) => byId(id).replaceChildren(...content.flat(2).filter(Boolean));
 
 function stepRow(step, number) {
   const text = [html("b", {}, clock(step.at)), " ", step.undone ? [html("s", {}, step.text), " (undone)"] : step.text];
@@ -55,7 +75,7 @@ function drawDay() {
   );
 }
 
-function draw() {
+export function draw() {
   if (press.isHeld && isRunning()) {
     // What the press goes on to open is made from the new board.
     gatherFacts();
@@ -85,3 +105,11 @@ fill(
 fill("hire", button("Add or hire a van…", () => editVan()));
 byId("register").addEventListener("toggle", drawRegister);
 byId("search").addEventListener("input", drawRegister);
+
+export const earlierDay = html("div", { class: "controls" });
+
+function drawStart() {
+  if (IS_PRACTICE && kept.record) return location.assign("today");
+  const reopen = () => changeRecord((record) => (record.closed = false));
+  earlierDay.replaceChildren(...(kept.record ? [`${spelledDate(kept.record.date)} has ended.`, button("Reopen it", reopen)] : []));
+}

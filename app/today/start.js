@@ -1,13 +1,32 @@
 // Starting a day, on the console's own form: its settings and its preview, without its replay.
 
-const NEEDS_CLOCK = "Today needs times of day, such as 08:00, and this sheet has plain minutes.";
+import { byId, html } from "../../simulator/report/assets/dom.js";
+import { post } from "../console/client.js";
+import { openDialog } from "../console/dialogs.js";
+import { fields, isJson, settingFields, sheetQuery, showError } from "../console/fields.js";
+import { fileButton } from "../console/files.js";
+import { lookUpFirst, previewOptions, showSettings } from "../console/form.js";
+import { withoutNulls } from "../console/logic/json.js";
+import { lookup } from "../console/lookup.js";
+import { recallDepot, rememberDays, rememberedDepot } from "../console/memory.js";
+import { daysIn, isDated } from "../console/sheets.js";
+import { STORED_VERSION } from "../console/storage.js";
+import { drawHeadline } from "./advice.js";
+import { ask, asked, refresh, tick } from "./asking.js";
+import { dateOf, dateOfShift, minutesSince, spelledDate } from "./logic/clock.js";
+import { sheetStep } from "./logic/listings.js";
+import { newId, newStep } from "./logic/steps.js";
+import { NEEDS_CLOCK, nowQuery, tallyNow } from "./merging.js";
+import { IS_PRACTICE, isRunning, kept, loadRecord, storedDay, storeRecord } from "./record.js";
+import { draw, earlierDay } from "./screen.js";
+import { headlineChanged, recordChanged, viewChanged } from "./signals.js";
+import { adoptTypicalPrices, showTypical, typicalQuery, typicalSettings } from "./terms.js";
+
 const PRACTICE_QUERY = [
   ...Object.entries({ name: "An invented morning", vehicles: "3", capacity: "16", loading_time: "10", variation: "typical", slot_minutes: "60" }),
   ...["missed_parcel=40", "driving_hour=35", "standing_hour=25", "trip=5", "late_parcel=25"].map((cost) => ["cost", cost]),
 ];
 const TICK_SECONDS = IS_PRACTICE ? 0.25 : 1;
-
-const earlierDay = html("div", { class: "controls" });
 
 function begin(parts, step) {
   loadRecord();
@@ -58,12 +77,6 @@ async function openCopy(file) {
   }
 }
 
-function drawStart() {
-  if (IS_PRACTICE && kept.record) return location.assign("today");
-  const reopen = () => changeRecord((record) => (record.closed = false));
-  earlierDay.replaceChildren(...(kept.record ? [`${spelledDate(kept.record.date)} has ended.`, button("Reopen it", reopen)] : []));
-}
-
 function adaptForm() {
   const form = byId("form");
   const intro = html(
@@ -101,6 +114,9 @@ function adaptForm() {
   document.addEventListener("submit", submit, true);
 }
 
+recordChanged.listen(refresh);
+viewChanged.listen(draw);
+headlineChanged.listen(drawHeadline);
 adaptForm();
 document.querySelector("header").append(html("nav", {}, IS_PRACTICE && html("a", { href: "today" }, "Leave the practice"), html("a", { href: "./" }, "Replay past days")));
 addEventListener("storage", ({ key }) => {

@@ -1,5 +1,18 @@
 // The fleet, the prices and the times: what a new depot starts with, and changing them while the day runs.
 
+import { html } from "../../simulator/report/assets/dom.js";
+import { isOnGlobe } from "../../simulator/report/assets/logic/places.js";
+import { vanName } from "../../simulator/report/assets/logic/story.js";
+import { labelled, openDialog } from "../console/dialogs.js";
+import { COSTS, fields } from "../console/fields.js";
+import { asInForm, rememberDepot } from "../console/memory.js";
+import { asked, currentTime, report, unanswered } from "./asking.js";
+import { vanStatus } from "./facts.js";
+import { clock } from "./logic/clock.js";
+import { AMOUNT, loadFields, skillFields, timeField, timeIn } from "./orders.js";
+import { tickBox } from "./parts.js";
+import { IS_PRACTICE, kept, liveSteps } from "./record.js";
+
 const TYPICAL_TIMES = { service: 4, loading_time: 10, slot_minutes: 60 };
 // An hour of driving stands for fuel and wear, since a sheet with x and y has no kilometres.
 const TYPICAL_PRICES = { missed_parcel: 60, duty_hour: 20, driving_hour: 10, trip: 5, held_hour: 0.5, late_parcel: 15, late_hour: 20 };
@@ -8,18 +21,18 @@ const PRICES = COSTS.filter((name) => name !== "day" && name !== "currency");
 const labelOf = (name) => fields[name].parentNode.firstChild.textContent.trim();
 
 // Typical prices make sense only together, so a depot that has prices of its own gets none of them.
-function typicalSettings() {
+export function typicalSettings() {
   const isEmpty = (name) => !fields[name].value.trim();
   return Object.entries({ ...TYPICAL_TIMES, ...([...PRICES, "day"].every(isEmpty) && TYPICAL_PRICES) }).filter(([name]) => isEmpty(name));
 }
 
 // Real roads vary, and times that are promised as if they did not would not hold.
-function typicalQuery() {
+export function typicalQuery() {
   const settings = typicalSettings().map(([name, value]) => (PRICES.includes(name) ? ["cost", `${name}=${value}`] : [name, String(value)]));
   return [...settings, ...(fields.variation.value.trim() ? [] : [["variation", "typical"]])];
 }
 
-function showTypical() {
+export function showTypical() {
   const typical = new Map(typicalSettings());
   for (const name of Object.keys({ ...TYPICAL_TIMES, ...TYPICAL_PRICES })) {
     fields[name].dataset.placeholder ??= fields[name].placeholder;
@@ -28,16 +41,16 @@ function showTypical() {
 }
 
 // To correct one typical price is not to do without the others.
-function adoptTypicalPrices({ target }) {
+export function adoptTypicalPrices({ target }) {
   const others = Object.keys(TYPICAL_PRICES).filter((name) => name !== target.name && fields[name].placeholder.startsWith("typical"));
   if (target.value && [...PRICES, "day"].includes(target.name)) for (const name of others) fields[name].value = TYPICAL_PRICES[name];
   showTypical();
 }
 
 // The length of a slot is a choice, and no fact of the depot.
-const hasUncheckedTerms = () => kept.record.typical?.some((name) => name !== "slot_minutes") && !liveSteps().some(({ events }) => events.some(({ terms }) => terms?.loading_time != null));
+export const hasUncheckedTerms = () => kept.record.typical?.some((name) => name !== "slot_minutes") && !liveSteps().some(({ events }) => events.some(({ terms }) => terms?.loading_time != null));
 
-function editTerms() {
+export function editTerms() {
   const { terms } = asked.answer.board;
   const field = (name, value, more) => labelled(labelOf(name), { ...AMOUNT, name, value, ...more });
   const costs = terms.costs ?? {};
@@ -71,7 +84,7 @@ function rememberSettings(settings) {
 }
 
 // With no id it is one more van, which starts out like the first.
-function editVan(known) {
+export function editVan(known) {
   const { vans, day, terms } = asked.answer.board;
   const ids = [...vans.map(({ id }) => id), ...unanswered().flatMap(({ vehicle }) => vehicle?.id ?? [])];
   const { capacity, break: pause } = vans[0].vehicle;

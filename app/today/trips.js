@@ -1,21 +1,36 @@
 // The trips that are planned, each of which opens to its stops, and those that have left.
 
+import { build, html } from "../../simulator/report/assets/dom.js";
+import { isOnGlobe } from "../../simulator/report/assets/logic/places.js";
+import { vanName } from "../../simulator/report/assets/logic/story.js";
+import { count } from "../../simulator/report/assets/logic/words.js";
+import { button, row, withKey } from "../console/dialogs.js";
+import { isSame } from "../console/logic/json.js";
+import { isUpdating } from "./asking.js";
+import { printList, saveGpx, shareList } from "./driver.js";
+import { addressOf, expectedText, facts, isCourier, printedWith, timeLimitOf } from "./facts.js";
+import { askWhereTo, BEST_ORDER, lockTrip, moveParcel, plannedTrips, unlockTrip } from "./locks.js";
+import { idsOn } from "./logic/board.js";
+import { clock } from "./logic/clock.js";
+import { tripName } from "./logic/planned.js";
+import { smallPrint, swatch, tag } from "./parts.js";
+import { loadView } from "./picker.js";
+import { kept } from "./record.js";
+import { viewChanged } from "./signals.js";
+
 // By `tripKey`. Only these have their stops drawn.
 const openTrips = new Set();
 const dragging = { id: null };
 
 const tripKey = ({ vehicle, number }) => `trip ${number} of ${vehicle}`;
 
-// The parcels on the van's last printed list that has any of these.
-const printedWith = (van, ids) => liveSteps().findLast(({ printed }) => printed?.van === van && printed.parcels.some((id) => ids.includes(id)))?.printed.parcels;
-
-function printState({ vehicle }, ids) {
+export function printState({ vehicle }, ids) {
   const list = printedWith(vehicle, ids);
   return list && (isSame(list, ids) ? tag("in", "Printed") : tag("overdue", "The printed list is out of date"));
 }
 
 // A list that leaves the page fixes its load.
-function issuing(trip, hand) {
+export function issuing(trip, hand) {
   return () => {
     const parcels = idsOn(trip);
     hand({ route: trip, parcels });
@@ -58,7 +73,7 @@ function stopRow(trip, id, place) {
   return build(node, { draggable: "true", ondragstart, ondragend: () => (dragging.id = null), ...dropTarget(trip, place) }, []);
 }
 
-const moveButton = (id, where) => button("Move…", () => askWhereTo(id), { key: `move ${where} ${id}`, "aria-label": `Move ${id}` });
+export const moveButton = (id, where) => button("Move…", () => askWhereTo(id), { key: `move ${where} ${id}`, "aria-label": `Move ${id}` });
 
 function plannedTripView(trip) {
   const [key, ids, name] = [tripKey(trip), idsOn(trip), tripName(trip)];
@@ -82,19 +97,19 @@ function plannedTripView(trip) {
   return node;
 }
 
-function plannedView() {
+export function plannedView() {
   const trips = plannedTrips();
   return trips.length ? trips.map(plannedTripView) : html("p", {}, "No more trips are planned.");
 }
 
-function showTrip(trip) {
+export function showTrip(trip) {
   openTrips.add(tripKey(trip));
-  draw();
+  viewChanged.send();
   withKey(tripKey(trip)).focus();
   withKey(tripKey(trip)).scrollIntoView();
 }
 
-function sentTripRow(trip, number) {
+export function sentTripRow(trip, number) {
   const { route, parcels, ends_at: ends, is_over: isOver } = trip;
   const end = isCourier(route.vehicle) ? "done" : isOver ? "back" : "due back";
   const text = ` ${count(parcels.length, "parcel")}, from ${clock(route.depart_at)}, ${end} at ${clock(ends)} `;

@@ -1,22 +1,17 @@
-"""Pages that carry their own style and scripts. The report and the console draw with the same ones."""
+"""The report, and the frame that it shares with the pages of the service."""
 
-import base64
-import hashlib
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from importlib.resources import files
 from typing import Any
 
 from simulator.report.maps import Shape, Tiles, leaflet_script, leaflet_style
+from simulator.report.modules import hash_source, joined
 from simulator.results import SimulationResult
 from simulator.review import Check, review
 from simulator.review.figures import POLICY_NAMES
 from simulator.sheets import reworded
 
-_DRAWING = (
-    *("dom.js", "story.js", "figures.js", "base-map.js", "shapes.js", "case.js", "waits.js"),
-    *("by-day.js", "summary.js", "timeline.js", "map.js", "inspector.js", "result.js"),
-)
 # Decisions are most of a report's size. Days past this many parcels in decisions open without them.
 MAX_TRACED_PARCELS = 400_000
 _FOR_DECISIONS: dict[str, Any] = {"runs": {"__all__": {"decisions"}}, "day": {"past_days"}}
@@ -47,16 +42,25 @@ def report_html(
 
 def report_page(data: str, tiles: Tiles | None = None) -> str:
     body = f'<main id="report"></main><script type="application/json" id="results">{_inert(data)}</script>'
-    return page("waitorgo report", body, _asset("report.js"), tiles)
+    script = joined("simulator/report/assets/report.js")
+    return page("waitorgo report", body, f"<script>{script}</script>", hash_source(script), tiles)
 
 
-def page(title: str, body: str, script: str, tiles: Tiles | None = None, services: Sequence[str] = ()) -> str:
-    """`title` and `body` are trusted markup. Only the scripts given here may run."""
-    facts = {"POLICY_NAMES": POLICY_NAMES, "TILES": tiles and tiles.model_dump(), "SERVICES": services}
-    constants = (f"const {name} = {_inert(json.dumps(value))};" for name, value in facts.items())
-    scripts = (leaflet_script(), "\n".join(['"use strict";', *constants, *map(_asset, _DRAWING), script]))
-    digests = (base64.b64encode(hashlib.sha256(each.encode()).digest()).decode() for each in scripts)
-    policy = "default-src 'none'; script-src" + "".join(f" 'sha256-{each}'" for each in digests)
+def page(
+    title: str,
+    body: str,
+    scripts: str,
+    allowed: str,
+    tiles: Tiles | None = None,
+    given: Mapping[str, object] | None = None,
+) -> str:
+    """`title`, `body` and `scripts` are trusted markup. Only Leaflet and the source `allowed` may run.
+
+    `service.js` reads what is `given`.
+    """
+    leaflet = leaflet_script()
+    data = json.dumps({"policy_names": POLICY_NAMES, "tiles": tiles and tiles.model_dump(), **(given or {})})
+    policy = f"default-src 'none'; script-src {hash_source(leaflet)} {allowed}"
     policy += (
         f"; style-src 'unsafe-inline'; connect-src 'self'; img-src data: {tiles.origin if tiles else ''}"
     )
@@ -66,7 +70,8 @@ def page(title: str, body: str, script: str, tiles: Tiles | None = None, service
         f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
         f"<style>{leaflet_style()}{_asset('style.css')}{_asset('case.css')}</style></head>"
         "<body><header><b>waitorgo</b><span>Send the van now, or wait for the trucks?</span></header>"
-        f"{body}{''.join(f'<script>{each}</script>' for each in scripts)}</body></html>"
+        f'{body}<script type="application/json" id="given">{_inert(data)}</script>'
+        f"<script>{leaflet}</script>{scripts}</body></html>"
     )
 
 

@@ -1,12 +1,12 @@
 // The map that every view draws on. It pans and zooms, and has streets if the page knows of tiles.
 
+import { html } from "./dom.js";
+import { L } from "./leaflet.js";
+import { isOnGlobe, pointOf } from "./logic/places.js";
+import { TILES } from "./service.js";
+
 const STRAY_TIMES_AS_FAR = 5;
-const CLOSEST_FIT = 17;
-
-const isOnGlobe = (location) => location.lat != null;
-
-// A location as Leaflet wants it.
-const pointOf = ({ lat, lon, x, y }) => (lat == null ? [y, x] : [lat, lon]);
+export const CLOSEST_FIT = 17;
 
 // Leaflet takes a string for markup, so a user's text goes in as an element.
 const asText = (text) => html("span", {}, text);
@@ -21,7 +21,7 @@ const GridScale = L.Control.Scale.extend({
 });
 
 // With no depot, it is on the globe.
-function baseMap(label, depot) {
+export function baseMap(label, depot) {
   const onGlobe = !depot || isOnGlobe(depot);
   const node = html("div", { class: "map", role: "group", "aria-label": label });
   const system = onGlobe ? { minZoom: 1, maxZoom: 19 } : { crs: L.CRS.Simple, minZoom: -30, maxZoom: 30 };

@@ -1,13 +1,17 @@
 // The two ways that the headline compares, day by day. Each day is a button that opens it.
 
-const runsOf = (result) => [...(result.actual ? [result.actual] : []), ...result.runs];
+import { card, html, legend } from "./dom.js";
+import { figure, titled } from "./logic/words.js";
+import { POLICY_NAMES } from "./service.js";
 
-function dayLabel({ date, name }) {
+export const runsOf = (result) => [...(result.actual ? [result.actual] : []), ...result.runs];
+
+export function dayLabel({ date, name }) {
   const day = /^\d{4}-\d\d-\d\d$/.test(date) && new Date(`${date}T12:00Z`);
   return day ? day.toLocaleDateString("en-GB", { weekday: "short", day: "numeric", month: "short", timeZone: "UTC" }) : (date ?? name);
 }
 
-function byDayView({ review, results }, open) {
+export function byDayView({ review, results }, open) {
   const policies = [review.baseline, review.best].filter(Boolean);
   const kind = (policy) => (policy === review.best ? "sent" : "before");
   const bars = html("div", { class: "by-day" });

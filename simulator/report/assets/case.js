@@ -1,6 +1,13 @@
 // The business case over all the days: the headline and its figures first, and then the reasoning.
 
-function totalsTable(heading, rows, parcels, rowAttributes, hasWindows = false) {
+import { card, html } from "./dom.js";
+import { noteList, table } from "./figures.js";
+import { HINDSIGHT_NAME } from "./logic/story.js";
+import { count, figure, signed, titled, withCurrency } from "./logic/words.js";
+import { POLICY_NAMES } from "./service.js";
+import { waitRows, waitsChart } from "./waits.js";
+
+export function totalsTable(heading, rows, parcels, rowAttributes, hasWindows = false) {
   const weighs = rows.some((row) => row.value != null && row.value !== row.served);
   const ifAny = (name) => (row) => (rows.some((each) => Math.round(each[name] ?? 0)) ? figure(row[name]) : "");
   const bar = (row) => html("span", { class: "track" }, html("i", { style: `width:${(100 * row.served) / (parcels || 1)}%` }));
@@ -85,7 +92,7 @@ function gainTiles({ differences: changes, delay, totals, baseline, best }) {
 const findingsView = (findings) =>
   html("div", { class: "findings" }, findings.map(({ question, answer }) => html("div", { class: "finding" }, html("h4", {}, question), html("p", {}, answer))));
 
-function caseView({ review, results }) {
+export function caseView({ review, results }) {
   const doubts = review.doubts.join(" ");
   const claim = review.headline.slice(0, review.headline.length - doubts.length);
   return html(
@@ -97,7 +104,7 @@ function caseView({ review, results }) {
   );
 }
 
-function reasoningView({ review, results }) {
+export function reasoningView({ review, results }) {
   const partly = (row) => (row.days < results.length ? `on ${row.days} of ${results.length} days` : null);
   const withReordered = (row) => (row.policy === "actual" && review.reordered ? [row, { ...review.reordered, policy: "reordered" }] : [row]);
   const rows = [...review.totals.flatMap(withReordered).map((row) => ({ ...row, remark: partly(row) })), ...hindsightRow(results, review.parcels)];
@@ -118,7 +125,7 @@ function reasoningView({ review, results }) {
   );
 }
 
-function groundsView({ assumptions, left_out: leftOut, baseline }) {
+export function groundsView({ assumptions, left_out: leftOut, baseline }) {
   const ORIGINS = { given: "Given", measured: "Measured", default: "Default" };
   const line = ({ name, value, origin, doubt }) =>
     html(
@@ -140,7 +147,7 @@ function groundsView({ assumptions, left_out: leftOut, baseline }) {
   );
 }
 
-function sourcesView({ sources }) {
+export function sourcesView({ sources }) {
   const columns = [
     ["Supplier", (row) => row.source ?? "(not named)"],
     ["Trucks", (row) => figure(row.trucks)],

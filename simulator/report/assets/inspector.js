@@ -1,5 +1,10 @@
 // One decision: what was known, what was chosen, what else was weighed, and its request.
 
+import { card, html } from "./dom.js";
+import { folded, table } from "./figures.js";
+import { minutes, mishaps, requestOf, sentBy, vanName } from "./logic/story.js";
+import { count, figure, titled } from "./logic/words.js";
+
 const REASONS = {
   later_trip: "kept for a later trip",
   no_time: "no time left",
@@ -87,7 +92,7 @@ function decisionDetails(story, plan, index) {
   ];
 }
 
-function inspectorView(story, select) {
+export function inspectorView(story, select) {
   const details = html("div", { class: "decision" });
   const position = html("span");
   let shown = {};

@@ -1,7 +1,14 @@
 // The routes so far, those that are planned, and where each parcel stands, at one moment.
 
+import { baseMap } from "./base-map.js";
+import { card, html, legend } from "./dom.js";
+import { L } from "./leaflet.js";
+import { isOnGlobe } from "./logic/places.js";
+import { fetchShape, tripPoints, wayThrough } from "./logic/shapes.js";
+import { minutes, plannedAt, vanName } from "./logic/story.js";
+
 // A `base` that is passed again keeps the user's view. `describe` gives a parcel's {text, isDoubted, onClick}.
-function mapView(story, { base, describe = (id) => ({ text: id }) } = {}) {
+export function mapView(story, { base, describe = (id) => ({ text: id }) } = {}) {
   const { day } = story;
   const key = isOnGlobe(day.depot) ? "lat" : "x";
   const locations = day.parcels.map((parcel) => parcel.location);

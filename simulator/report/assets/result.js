@@ -1,6 +1,16 @@
 // The whole report, and the views of one day, which all follow one policy and one moment.
 
-function reportView(data, onOpen = () => {}, first = 0) {
+import { byDayView } from "./by-day.js";
+import { caseView, groundsView, reasoningView, sourcesView } from "./case.js";
+import { html } from "./dom.js";
+import { inspectorView } from "./inspector.js";
+import { minutes, tell } from "./logic/story.js";
+import { mapView } from "./map.js";
+import { POLICY_NAMES } from "./service.js";
+import { summaryView } from "./summary.js";
+import { timelineView } from "./timeline.js";
+
+export function reportView(data, onOpen = () => {}, first = 0) {
   const { review, results } = data;
   const day = html("div");
   const byDay = results.length > 1 && byDayView(data, open);
@@ -17,7 +27,7 @@ function reportView(data, onOpen = () => {}, first = 0) {
 }
 
 function resultView(result, best, isAlone) {
-  const story = tell(result);
+  const story = tell(result, POLICY_NAMES);
   const views = [timelineView(story, select), mapView(story), inspectorView(story, select)];
   const follow = () => select(story.plans[picker.value], Math.min(story.start + Number(slider.value), story.end));
   const picker = html("select", { onchange: follow }, story.plans.map((plan, value) => html("option", { value }, plan.name)));

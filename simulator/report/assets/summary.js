@@ -1,6 +1,13 @@
 // One day's own figures and notes.
 
-function summaryView(story, isAlone) {
+import { dayLabel, runsOf } from "./by-day.js";
+import { totalsTable } from "./case.js";
+import { card } from "./dom.js";
+import { inPlainNames, noteList } from "./figures.js";
+import { count } from "./logic/words.js";
+import { POLICY_NAMES } from "./service.js";
+
+export function summaryView(story, isAlone) {
   const { result } = story;
   const warnings = new Map(result.runs.flatMap((run) => run.warnings).map((each) => [each.code, inPlainNames(each.message, (name) => `“${name}”`)]));
   const notes = [...result.notes, ...warnings.values()];

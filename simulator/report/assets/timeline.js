@@ -1,6 +1,10 @@
 // Truck arrivals, and every vehicle's trips and waits, on one time axis.
 
-function timelineView(story, select) {
+import { card, html, legend } from "./dom.js";
+import { minutes, mishaps, plannedAt, vanName } from "./logic/story.js";
+import { count } from "./logic/words.js";
+
+export function timelineView(story, select) {
   const { start, end, clock } = story;
   const at = (time) => (100 * (Math.min(Math.max(minutes(time), start), end) - start)) / (end - start || 1);
   const cursor = html("i", { class: "cursor" });

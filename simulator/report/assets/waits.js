@@ -1,10 +1,14 @@
 // Cost against the customers' wait: one policy at a few prices on waiting, beside what it is compared with.
 
+import { build, html } from "./dom.js";
+import { figure, titled, withCurrency } from "./logic/words.js";
+import { POLICY_NAMES } from "./service.js";
+
 const SVG = "http://www.w3.org/2000/svg";
 
 const laterBy = (time, level = "No later") => (Math.round(time) ? `${figure(Math.abs(time))} min ${time > 0 ? "later" : "sooner"}` : level);
 
-const waitRows = ({ points }) => points.map(({ totals, delay }) => ({ ...totals, remark: laterBy(delay.minutes) }));
+export const waitRows = ({ points }) => points.map(({ totals, delay }) => ({ ...totals, remark: laterBy(delay.minutes) }));
 
 // About `wanted` round steps over the values, which span at least `least`. `at` gives a place on it, in percent.
 function roundScale(values, wanted, least) {
@@ -24,7 +28,7 @@ function lineThrough(places) {
   return build(document.createElementNS(SVG, "svg"), { viewBox: "0 0 100 100", preserveAspectRatio: "none" }, [line]);
 }
 
-function waitsChart({ question, answer, reference, points, chosen }) {
+export function waitsChart({ question, answer, reference, points, chosen }) {
   const { currency } = reference;
   const { policy } = points[0].totals;
   const hasBaseline = reference.policy !== policy;

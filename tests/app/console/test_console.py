@@ -11,7 +11,8 @@ import simulator
 import solver
 from app.cli import main
 from app.console import resource
-from simulator.report import report_html
+from simulator.report import report_data
+from tests.app.scripts import run_script
 from tests.app.servers import ROOT, serving, wait_until
 from tests.simulator.playing import play
 from tests.simulator.sheets.forms import as_workbook
@@ -75,7 +76,7 @@ def test_an_upload_shows_the_right_counts_and_a_decision_that_can_be_asked_again
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
-def test_the_report_rebuilds_each_request_of_a_day_on_real_roads(page):
+def test_the_report_rebuilds_each_request_of_a_day_on_real_roads():
     recipe = {"customers": 30, "trucks": 3, "vehicles": 3, "windows": 0.5, "unannounced": 0.4, "past_days": 2}
     recipe |= {"couriers": 1, "slot_minutes": 60}
     day = simulator.generate(simulator.Recipe(**recipe, variation={"trip": 0.5}, max_overtime=20))
@@ -88,12 +89,13 @@ def test_the_report_rebuilds_each_request_of_a_day_on_real_roads(page):
         seen.append(request.model_dump(mode="json"))
         return solver.decide(request)
 
-    page.set_content(report_html([play(day, "oprd-pe", decide=decide, trace=True)]))
-    rebuilt = page.evaluate(
-        """() => {
-          const story = tell(JSON.parse(document.getElementById("results").textContent).results[0]);
+    rebuilt = run_script(
+        "simulator/report/assets/logic/story.js",
+        """({ tell, requestOf }, { results }) => {
+          const story = tell(results[0]);
           return story.plans[0].decisions.map((_, index) => requestOf(story, story.plans[0], index));
-        }"""
+        }""",
+        json.loads(report_data([play(day, "oprd-pe", decide=decide, trace=True)])),
     )
     assert any(van.get("away") and van.get("on_duty") for request in seen for van in request["vehicles"])
     assert any("promise" in parcel for request in seen for parcel in request["known"])
@@ -246,14 +248,17 @@ def test_each_day_and_the_first_answer_come_before_the_checks_and_the_tables_fit
     # What the page shows after each line, however soon the next one follows.
     page.evaluate(
         """() => {
-          const all = linesOf;
+          const { read } = ReadableStreamDefaultReader.prototype;
+          const lines = [];
+          let last = '{"progress"\\n';
           window.seen = [];
-          linesOf = async function* (reply) {
-            for await (const line of all(reply)) {
-              yield line;
-              const newest = document.querySelector("#days li:last-child, .finding:nth-child(3)");
-              if (!line.progress) seen.push(newest.textContent);
-            }
+          ReadableStreamDefaultReader.prototype.read = async function () {
+            const newest = document.querySelector("#days li:last-child, .finding:nth-child(3)");
+            if (last.endsWith("\\n") && !last.startsWith('{"progress"')) seen.push(newest.textContent);
+            if (!lines.length) lines.push(...(await read.call(this)).value.split(/(?<=\\n)/));
+            const value = lines.shift();
+            last = last.endsWith("\\n") ? value : last + value;
+            return { value };
           };
         }"""
     )

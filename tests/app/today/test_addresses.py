@@ -13,6 +13,7 @@ from playwright.sync_api import expect
 
 from tests.app.geocoding import helsinki
 from tests.app.geocoding.fakes import answering, zeist
+from tests.app.scripts import run_script
 from tests.app.servers import ROOT, serving, wait_until
 from tests.app.today.dispatcher import Dispatcher, as_file
 
@@ -164,7 +165,11 @@ def test_a_saved_report_holds_its_roads_and_opens_offline(context, osrm, tiles, 
     exact = httpx.get(str(way.url) + "&geometries=geojson", trust_env=False).json()["routes"][0]["geometry"][
         "coordinates"
     ]
-    decoded = page.evaluate("line => decodedLine(line)", way.json()["routes"][0]["geometry"])
+    decoded = run_script(
+        "simulator/report/assets/logic/shapes.js",
+        "({ decodedLine }, line) => decodedLine(line)",
+        way.json()["routes"][0]["geometry"],
+    )
     assert decoded == [pytest.approx([lat, lon], abs=1e-5) for lon, lat in exact]
 
 

@@ -1,8 +1,10 @@
 // The trips' ways along the roads. A report holds them, and a page of the service asks for them.
 
+import { pointOf } from "./places.js";
+
 const SHAPE_RETRY_MS = 60_000;
 
-const shapes = {
+export const shapes = {
   // By a trip's points, as JSON: its encoded polylines.
   known: new Map(),
   // From points to their lines, where there is a service with OSRM.
@@ -12,13 +14,13 @@ const shapes = {
   failedAt: -Infinity,
 };
 
-function tripPoints({ day, parcels }, { vehicle, stops }) {
+export function tripPoints({ day, parcels }, { vehicle, stops }) {
   const comesBack = !day.vehicles?.find(({ id }) => id === vehicle)?.one_way;
   return [day.depot, ...stops.map(({ id }) => parcels.get(id).location), ...(comesBack ? [day.depot] : [])].map(pointOf);
 }
 
 // Each character holds five bits of a step from the last point, in hundred-thousandths of a degree.
-function decodedLine(line) {
+export function decodedLine(line) {
   const [points, at] = [[], [0, 0]];
   let [axis, bits, shift] = [0, 0, 0];
   for (const character of line) {
@@ -34,13 +36,13 @@ function decodedLine(line) {
 }
 
 // Straight from stop to stop, unless the roads are known.
-function wayThrough(points) {
+export function wayThrough(points) {
   const lines = shapes.known.get(JSON.stringify(points));
   return lines?.length ? lines.flatMap(decodedLine) : points;
 }
 
 // It never fails: without the roads, a trip stays straight.
-function fetchShape(points, isWanted = () => true) {
+export function fetchShape(points, isWanted = () => true) {
   const key = JSON.stringify(points);
   const ask = async () => {
     if (!shapes.ask || shapes.known.has(key) || !isWanted() || Date.now() < shapes.failedAt + SHAPE_RETRY_MS) return;

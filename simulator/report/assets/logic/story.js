@@ -1,17 +1,19 @@
 // A traced result, in the terms that the views need. Times become plain minutes.
 
-const HINDSIGHT_NAME = "Perfect hindsight";
+import { count } from "./words.js";
 
-const vanName = (id) => (/^\d+$/.test(id) ? `Van ${id}` : id);
+export const HINDSIGHT_NAME = "Perfect hindsight";
 
-const minutes = (time) => (typeof time === "string" ? Date.parse(time) / 60000 : time);
+export const vanName = (id) => (/^\d+$/.test(id) ? `Van ${id}` : id);
+
+export const minutes = (time) => (typeof time === "string" ? Date.parse(time) / 60000 : time);
 
 function offsetOf(time) {
   const [, sign, hours, rest] = /([+-])(\d\d):(\d\d)$/.exec(time) ?? [];
   return sign ? (sign === "-" ? -1 : 1) * (60 * hours + Number(rest)) : 0;
 }
 
-function tell(result) {
+export function tell(result, policyNames = {}) {
   const { day } = result;
   const stamped = typeof day.start === "string";
   const offset = stamped ? offsetOf(day.start) : 0;
@@ -31,13 +33,13 @@ function tell(result) {
     couriers: new Set((day.vehicles ?? []).filter((vehicle) => vehicle.one_way).map((vehicle) => vehicle.id)),
     colour: (id) => vanColour(vehicles.indexOf(id)),
     parcels: new Map(day.parcels.map((parcel) => [parcel.id, parcel])),
-    plans: plans.map((plan) => ({ decisions: [], ...plan, name: POLICY_NAMES[plan.policy] ?? HINDSIGHT_NAME })),
+    plans: plans.map((plan) => ({ decisions: [], ...plan, name: policyNames[plan.policy] ?? HINDSIGHT_NAME })),
     clock: (time) => (stamped || result.clock ? onTheClock(minutes(time) + offset, minutes(day.start) + offset, stamped ? "1970-01-01" : result.date) : String(Math.round(time))),
   };
 }
 
 // Both times are minutes from the midnight before `date`. One that is on another day than `start` says so.
-function onTheClock(time, start, date) {
+export function onTheClock(time, start, date) {
   const moment = new Date((Date.parse(`${date}T00:00Z`) || 0) + Math.round(time) * 60000);
   const nights = Math.floor(Math.round(time) / 1440) - Math.floor(start / 1440);
   const text = moment.toISOString().slice(11, 16);
@@ -47,17 +49,17 @@ function onTheClock(time, start, date) {
 }
 
 // The trips that the decision at `index` expected to follow, unless the day is over.
-const plannedAt = (story, plan, time, index) => (time < story.end && plan.decisions[index]?.answer.plan) || [];
+export const plannedAt = (story, plan, time, index) => (time < story.end && plan.decisions[index]?.answer.plan) || [];
 
 // What went wrong on a trip, if anything did.
-function mishaps(trip) {
+export function mishaps(trip) {
   const missed = trip.stops.filter((stop) => stop.missed).length;
   const late = trip.stops.filter((stop) => stop.late_by > 0 && !stop.missed).length;
   const overtime = Math.round(trip.overtime ?? 0);
   return [late && `${late} late`, missed && `${missed} not delivered`, overtime && `${count(overtime, "minute")} of overtime`].filter(Boolean);
 }
 
-const sentBy = (answer) => answer.routes.flatMap((route) => route.stops.map((stop) => stop.id));
+export const sentBy = (answer) => answer.routes.flatMap((route) => route.stops.map((stop) => stop.id));
 
 const asMade = ({ at, release }) => (release.type === "eta" ? { ...release, made_at: release.made_at ?? at } : release);
 
@@ -74,7 +76,7 @@ function promisesBefore(plan, index) {
 }
 
 // The /decide request behind one decision. The trace holds only what the day itself does not.
-function requestOf({ day, result }, plan, index) {
+export function requestOf({ day, result }, plan, index) {
   const { now, available_at: availableAt, away, rested, answer } = plan.decisions[index];
   const gone = new Set(plan.decisions.slice(0, index).flatMap((earlier) => sentBy(earlier.answer)));
   const here = new Set([...sentBy(answer), ...answer.held.map((held) => held.id)]);
@@ -100,3 +102,8 @@ function requestOf({ day, result }, plan, index) {
   const carried = { previous_plan: previous?.length ? previous : null, policy: plan.policy, options: plan.effort ? { ...result.options, effort: plan.effort } : result.options, calibration: result.calibration };
   return { now, ...operation, vehicles, known, inbound, ...carried };
 }
+
+// Far enough apart to tell for up to ten vans, and spread evenly beyond that.
+const VAN_COLOURS = ["#0b6e8a", "#8a4fb5", "#2e8b3d", "#b5326b", "#9a7400", "#3457c5", "#00857a", "#7a4a2b", "#5c6b00", "#50506e"];
+
+export const vanColour = (number) => VAN_COLOURS[number] ?? `hsl(${(number * 137.5) % 360} 55% 38%)`;

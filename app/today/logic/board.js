@@ -1,0 +1,16 @@
+// @ts-check
+// Reading the service's board.
+
+/** @import { Load, ParcelStatus, Trip } from "./types.js" */
+
+/** @param {Trip} route */
+export const idsOn = (route) => route.stops.map((stop) => stop.id);
+
+/** @param {ParcelStatus} status */
+export const isLeft = ({ state }) => state === "here" || state === "coming";
+
+/** @param {Load} load @returns {Record<string, number>} */
+export const byMeasure = (load) => (typeof load === "number" ? { "": load } : (load ?? {}));
+
+/** @template {{risk?: string}} T @param {T[]} parcels */
+export const byRisk = (parcels) => [...Map.groupBy(parcels.filter(({ risk }) => risk), ({ risk }) => risk)];
