@@ -2,6 +2,7 @@
 
 import re
 from difflib import get_close_matches
+from functools import lru_cache
 
 from app.geocoding.candidates import Candidate
 from app.geocoding.spelling import Address
@@ -45,12 +46,12 @@ def _readings(asked: Address, found: Candidate) -> list[tuple[list[str], list[st
     street, town = _words(asked.street)[:_MOST_WORDS], _words(asked.town)[:_MOST_WORDS]
     readings = [(street, town)]
     if asked.number is not None:
-        places = {" ".join(_words(name)) for name in (*found.towns, *found.surroundings, *found.countries)}
+        places = tuple(map(_as_phrase, (*found.towns, *found.surroundings, *found.countries)))
         for end in range(1, len(street)):
             rest = street[end:]
             # A postcode may stand before the town, and lack its leading zeros.
-            starts = (0, 1) if rest[0].isdecimal() and len(rest[0]) > 2 else (0,)
-            if any(" ".join(rest[at : to + 1]) in places for at in starts for to in range(at, len(rest))):
+            named = rest[1:] if rest[0].isdecimal() and len(rest[0]) > 2 else rest
+            if _spaced(rest).startswith(places) or _spaced(named).startswith(places):
                 readings.append((street[:end], rest + town))
     return readings
 
@@ -68,7 +69,7 @@ def _is_same_street(wanted: list[str], found: list[str], number: int | None) -> 
 
 def _is_in(town: list[str], found: Candidate) -> bool:
     """A geocoder that forgives typing also offers the same street in the next town."""
-    text = f" {' '.join(town)} "
+    text = _spaced(town)
     if any(_as_phrase(name) in text for name in found.towns):
         return True
     if _NAMED_LIKE_THEIR_CAPITALS.isdisjoint(map(str.lower, found.countries)):
@@ -78,8 +79,15 @@ def _is_in(town: list[str], found: Candidate) -> bool:
     return not any(map(str.isalpha, wanted)) or not around or any(_is_among(word, around) for word in wanted)
 
 
+def _spaced(words: list[str]) -> str:
+    """With a space at each end too, so that one is in another only as whole words."""
+    return f" {' '.join(words)} "
+
+
+# A country has hundreds of names, and they come again with each address.
+@lru_cache(maxsize=2048)
 def _as_phrase(name: str) -> str:
-    return f" {' '.join(_words(name))} "
+    return _spaced(_words(name))
 
 
 def _is_among(word: str, words: list[str]) -> bool:
