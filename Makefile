@@ -8,10 +8,12 @@ GEOCODER_PORT ?= 8088
 run: .venv/.installed
 	$(BIN)/waitorgo serve $(ARGS)
 
-test: .venv/.dev
+test: .venv/.dev node_modules/.installed
+	npm test --silent
 	$(BIN)/python -m pytest $(ARGS)
 
-quick: .venv/.dev
+quick: .venv/.dev node_modules/.installed
+	npm test --silent
 	$(BIN)/python -m pytest --quick --durations=10 --durations-min=2 $(ARGS)
 
 lint: .venv/.dev node_modules/.installed
@@ -20,7 +22,7 @@ lint: .venv/.dev node_modules/.installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/hadolint Dockerfile
-	npx --no-install eslint .
+	npm run --silent lint
 
 map: .venv/helsinki/.built
 
