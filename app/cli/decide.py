@@ -16,7 +16,7 @@ from app.cli.inputs import (
 from app.cli.past import NOTHING_LEARNED, past_days, without_past_flags
 from app.cli.remote import decide_at
 from app.cli.terminal import complain
-from app.intake.bodies import read, validated
+from app.intake.bodies import load, validated
 from app.intake.moments import NOW_FORMS, moment_in
 from app.settings import load_settings
 from simulator.learning import OrderBook, calibration_before
@@ -49,12 +49,23 @@ def run(arguments: Namespace) -> bool:
         else:
             decision = remote(request) if remote else solver.decide(request, *roads_for(request))
             print(decision.model_dump_json(indent=2))
+            complain(decision.summary)
+        for each in request.set_aside:
+            complain(each.message, "set aside")
     return True
 
 
 def _as_given(raw: bytes, arguments: Namespace) -> DecisionRequest:
     refuse_depot_flags(without_past_flags(arguments), "request")
-    request = read(DecisionRequest, raw)
+    body, given = load(raw), option_values(arguments.option)
+    # This option says how the body is read, so it cannot wait until after.
+    if (
+        "bad_parcels" in given
+        and isinstance(body, dict)
+        and isinstance(own := body.get("options") or {}, dict)
+    ):
+        body["options"] = own | {"bad_parcels": given["bad_parcels"][-1]}
+    request = validated(DecisionRequest, body)
     if arguments.past:
         request.past_days = OrderBook(given=past_days(arguments, request)).past_of(request)
     return request

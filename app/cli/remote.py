@@ -30,4 +30,7 @@ def decide_at(http: httpx.Client, url: str, request: DecisionRequest) -> Decisio
         raise ReplayError(f"{endpoint} could not be reached: {error}") from None
     if reply.status_code != 200:
         raise ReplayError(f"{endpoint} answered HTTP {reply.status_code}: {reply.text[:400]}")
-    return Decision.model_validate_json(reply.content)
+    decision = Decision.model_validate_json(reply.content)
+    # The service never saw the parcels that were set aside when the request was read here.
+    decision.set_aside = request.set_aside or decision.set_aside
+    return decision

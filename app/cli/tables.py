@@ -105,7 +105,11 @@ def print_results(results: Sequence[SimulationResult], summed: Review) -> None:
                 "warning",
             )
     for message in {
-        each.code: each.message for result in results for run in result.runs for each in run.warnings
+        each.code: each.message
+        for result in results
+        for run in result.runs
+        for each in run.warnings
+        if each.code != "cut_short"
     }.values():
         complain(message, "warning")
     for note in dict.fromkeys(note for result in results for note in result.notes):

@@ -138,8 +138,10 @@ def _parcel(
     if record.faults and not record.is_unplaced:
         return parcel
     opens = group.shift.ends[0]
-    arrival = times.get("arrival") if "arrival" in headers else times.get("eta", opens)
-    parcel["arrival"] = arrival
+    is_called_off = times.keys() >= {"eta", "cancelled_at"}
+    parcel["arrival"] = (
+        times.get("arrival") if "arrival" in headers or is_called_off else times.get("eta", opens)
+    )
     if not record.is_unplaced:
         parcel["location"] = {axis: values[axis] for axis in depot}
     given = {"service": settings.service, "parking": settings.parking} | values
@@ -148,7 +150,7 @@ def _parcel(
         for name in ("service", "parking", "size", "value", "shipment", "van", "failed", "pickup")
         if given.get(name) is not None
     }
-    parcel |= {name: times[name] for name in ("departed", "delivered") if name in times}
+    parcel |= {name: times[name] for name in ("departed", "delivered", "cancelled_at") if name in times}
     if any(name.startswith(MEASURE) for name in headers):
         parcel["size"] = {
             name.removeprefix(MEASURE): values[name] for name in values if name.startswith(MEASURE)
@@ -268,7 +270,8 @@ def _notes_on_rows(records: list[Record], parcels: list[Fields]) -> list[str]:
     if len(faults) > MAX_LISTED:
         notes.append(f"{UNREADABLE} too: rows with {counted(len(faults) - MAX_LISTED, 'more fault')}.")
     if never := sum(
-        not each.faults and its["arrival"] is None for each, its in zip(records, parcels, strict=True)
+        not each.faults and its["arrival"] is None and "cancelled_at" not in its
+        for each, its in zip(records, parcels, strict=True)
     ):
         notes.append(f"{NEVER_CAME}: {never}.")
     return notes

@@ -22,7 +22,7 @@ from simulator.sheets.vocabulary import (
     other_words,
 )
 
-TIME_FIELDS = ("arrival", "eta", "earliest", "latest", "departed", "delivered")
+TIME_FIELDS = ("arrival", "eta", "earliest", "latest", "departed", "delivered", "cancelled_at")
 DURATION_FIELDS = ("service", "parking", "eta_sd")
 TEXT_FIELDS = ("recipient", *ADDRESS_FIELDS, "phone", "notes")
 _SAMPLED_ROWS, _MOST_MARKS = 300, 50

@@ -321,5 +321,8 @@ def notes_on_times(group: Group, headers: dict[str, str]) -> list[str]:
 
 def times_of(record: Record, shift: Shift) -> dict[str, float]:
     times = {name: shift.minutes(record.values[name]) for name in TIME_FIELDS if name in record.values}
+    if "cancelled_at" in times and record.values["cancelled_at"].day and not shift.day:
+        # The day has no date to hold that one against.
+        times["cancelled_at"] = shift.ends[0]
     # A window that closes at 00:00 is open until the day's end.
     return times | {"latest": DAY} if shift.clock and times.get("latest") == 0 else times

@@ -83,7 +83,7 @@ def _arrival(free: list[Column], _: Chosen) -> list[Column]:
 
 def _date(free: list[Column], chosen: Chosen) -> list[Column]:
     """The date of the order, or a day's number or name. Not if the times have dates of their own."""
-    timed = [column for field in TIME_FIELDS if (column := chosen.get(field))]
+    timed = [column for field in TIME_FIELDS if field != "cancelled_at" and (column := chosen.get(field))]
     if any(column.holds(times.is_date) for column in timed):
         return []
     if named := [

@@ -4,7 +4,7 @@ from enum import Enum
 
 from simulator.sheets.amounts import is_blank
 from simulator.sheets.times import is_time
-from simulator.sheets.vocabulary import DELIVERED, DEPOTS, PICKUPS, mentions, other_words, words_of
+from simulator.sheets.vocabulary import CANCELLED, DELIVERED, DEPOTS, PICKUPS, mentions, other_words, words_of
 
 
 class Outcome(Enum):
@@ -30,10 +30,7 @@ _DROPS = (
 # The first that a cell mentions holds, so "delivered at the second attempt" is delivered.
 _OUTCOMES = (
     (Outcome.DELIVERED, DELIVERED),
-    (
-        Outcome.CANCELLED,
-        "cancel* void* deleted withdrawn geannuleerd vervallen storn* annul* anulad* abgesagt",
-    ),
+    (Outcome.CANCELLED, f"{CANCELLED} void* deleted withdrawn vervallen abgesagt"),
     (
         Outcome.FAILED,
         "fail* unsuccessful *attempt* return* rts rto refus* reject* undeliverable absent* closed "

@@ -1,7 +1,7 @@
 """What each row is: the depot, a parcel, or something to leave out."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any, NamedTuple
@@ -58,10 +58,8 @@ class SortedRows(NamedTuple):
 
 def sort_rows(table: Table, columns: Mapping[str, Column], findings: Findings) -> SortedRows:
     records, skipped = list[Record](), list[str]()
-    points, addresses, times = (
-        [columns[name].at for name in names if name in columns]
-        for names in (PLACE_FIELDS, ("address", "postcode"), TIME_FIELDS)
-    )
+    points, times = _indices(columns, PLACE_FIELDS), _indices(columns, TIME_FIELDS)
+    addresses = _indices(columns, ("address", "postcode"))
     for row in table.rows:
         id = row.cell(columns["id"].at) if "id" in columns else ""
         if _is_remark(row, id, points, addresses, times):
@@ -74,8 +72,7 @@ def sort_rows(table: Table, columns: Mapping[str, Column], findings: Findings) -
             )
     if skipped:
         findings.note(f"Left out as totals or remarks: {listed(skipped, 20)}.")
-    written = [columns[name].at for name in ADDRESS_FIELDS if name in columns]
-    depots = _depots(records, columns, points or written, findings)
+    depots = _depots(records, columns, points or _indices(columns, ADDRESS_FIELDS), findings)
     are_depots = set(depots)
     rest = [each for each in records if each not in are_depots]
     lines = _further_lines(rest, [*points, *addresses], columns, findings)
@@ -145,6 +142,10 @@ def _further_lines(
     return lines
 
 
+def _indices(columns: Mapping[str, Column], fields: Iterable[str]) -> list[int]:
+    return [columns[name].at for name in fields if name in columns]
+
+
 def _has(row: Row, columns: list[int]) -> bool:
     return any(not amounts.is_blank(row.cell(at)) for at in columns)
 
@@ -196,10 +197,10 @@ def _by_status(
     """Those that are kept, and the ids of the cancelled."""
     status, kept, cancelled, unknown = columns["status"], [], [], dict[str, None]()
     outcome_in = cache(partial(outcome_of, status.header))
-    departures = [columns["departed"].at] if "departed" in columns else []
+    departures, cancellations = (_indices(columns, [name]) for name in ("departed", "cancelled_at"))
     for each in parcels:
         outcome = outcome_in(cell := each.row.cell(status.at))
-        if outcome is Outcome.CANCELLED:
+        if outcome is Outcome.CANCELLED and not _has(each.row, cancellations):
             cancelled.append(each.id)
             continue
         kept.append(each)

@@ -9,7 +9,7 @@ from simulator.sheets.findings import counted, quoted
 from simulator.sheets.sheet import Sheet, SheetDay
 
 _UNEXPECTED = "with no arrival or ETA"
-_STATES = ("here", "coming", "already gone", _UNEXPECTED, "unplaced", "unreadable")
+_STATES = ("here", "coming", "already gone", "cancelled", _UNEXPECTED, "unplaced", "unreadable")
 _PLACING = ("lat", "coordinates", "x", "address", "postcode")
 
 
@@ -26,7 +26,7 @@ def tally(sheet: Sheet, day: SheetDay | None = None, now: float | None = None) -
     parts = [
         f"{counts[state]} {state}{_as_said(headers[state], sheet, state) if counts[state] else ''}"
         for state in _STATES
-        if counts[state] or state != _UNEXPECTED
+        if counts[state] or state not in ("cancelled", _UNEXPECTED)
     ]
     others = dict(sheet.other_rows)
     if elsewhere := sum(len(each.day.parcels) for each in sheet.days) - counts.total():
@@ -52,9 +52,11 @@ def _state_of(parcel: DayParcel, day: SheetDay, sheet: Sheet, now: float | None)
         # A van that leaves as the shift starts had its parcels here until then.
         if (then := getattr(parcel, field)) is not None and (then < time or then == now):
             return "already gone", columns.get(field)
+    if parcel.cancelled_at is not None and cast(float, parcel.cancelled_at) <= time:
+        return "cancelled", columns["cancelled_at"]
     # A sheet with no arrivals is replayed as if each truck kept its ETA. On a running day it has yet to come.
     if "arrival" not in columns and (now is None or not parcel.forecasts):
-        is_here = not parcel.forecasts or cast(float, parcel.arrival) <= time
+        is_here = not parcel.forecasts or (parcel.arrival is not None and cast(float, parcel.arrival) <= time)
         return "here" if is_here else "coming", columns.get("eta") if parcel.forecasts else None
     if "arrival" in columns and parcel.arrival is not None and cast(float, parcel.arrival) <= time:
         return "here", columns["arrival"]

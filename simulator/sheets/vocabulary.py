@@ -26,6 +26,7 @@ DELIVERED = (
     "delivered pod bezorgd afgeleverd geleverd zugestellt geliefert livre livree entregad* entregue "
     "consegnat*"
 )
+CANCELLED = "cancel* geannuleerd storn* annul* anulad*"
 _DEPARTED = "depart* dispatched left vertrek* vertrokken abfahrt* abgefahren salida partenza saida"
 _ARRIVED = (
     "arriv* ata received unloaded aankomst* aangekomen binnen* ontvangen ankunft* angekommen eingang* "
@@ -144,6 +145,7 @@ VOCABULARY: dict[str, Words] = {
         "delivery completed completion signed drop* livraison entrega consegna zustell* aflever* bezorg*",
         f"{_NO_TIME} {_PLANNED} {WINDOW} {_FROM} {_TO}",
     ),
+    "cancelled_at": Words("the time of cancellation", "", CANCELLED, against=f"{_NO_TIME} {_TO} fee code"),
     "window": Words("the window", "", WINDOW, "delivery hours"),
     "earliest": Words("the window's start", "earliest windowstart", _FROM, against=_NO_SHIFT),
     "latest": Words("the window's end", "latest windowend", _TO, against=f"{_NO_SHIFT} eta"),
@@ -192,7 +194,7 @@ VOCABULARY: dict[str, Words] = {
         "",
         "*status state outcome result resultaat ergebnis statut etat resultat estado resultado stato esito "
         "situacao",
-        f"{DELIVERED} succe* cancel* failed returned geannuleerd storniert annule anulado annullato",
+        f"{DELIVERED} {CANCELLED} succe* failed returned",
         f"pay* invoice geo* sms email stock {_CARRIERS} {_VANS}",
     ),
     "kind": Words(

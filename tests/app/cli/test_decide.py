@@ -94,3 +94,22 @@ def test_a_refusal_says_what_to_do(decide, capsys, text, flags, message):
     with pytest.raises(SystemExit):
         decide(text, *flags)
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("now", "inbound"), [("08:20", ["b"]), ("08:40", [])])
+def test_a_truck_is_expected_until_it_is_cancelled(decide, now, inbound):
+    text = "id,x,y,eta,Cancelled at\na,5,0,,\nb,6,0,09:00,08:35\n"
+    request = decide(text, "--depot", "0,0", "--shift", "08:00-16:00", "--now", now, "--request")
+    assert (ids(request["known"]), ids(request["inbound"])) == (["a"], inbound)
+
+
+def test_a_flag_sets_bad_parcels_aside_and_they_are_named_beside_the_summary(tmp_path, capsys):
+    parcels = [{"id": "a", "location": {"x": 5, "y": 0}}, {"id": "b", "location": {"x": "east", "y": 0}}]
+    body = {"now": 0, "deadline": 99, "depot": {"x": 0, "y": 0}, "known": parcels}
+    (path := tmp_path / "request.json").write_text(json.dumps(body))
+    main(["decide", str(path), "--policy", "myopic-heuristic", "--option", "bad_parcels=set_aside"])
+    out, said = capsys.readouterr()
+    decision = json.loads(out)
+    assert ids(decision["set_aside"]) == ["b"]
+    assert decision["summary"] in said
+    assert decision["set_aside"][0]["message"] in said

@@ -3,6 +3,7 @@
 import pytest
 
 from simulator import SheetError
+from simulator.sheets.tally import tally
 from tests.simulator.sheets.reading import DEPOT, arrivals, noted, one, read
 
 LATS, LONS = [52.1013, 52.1127, 52.0541, 52.0759], [5.1021, 5.0433, 5.1547, 5.1862]
@@ -271,3 +272,24 @@ def test_headers_in_unknown_words_are_told_by_what_they_hold():
         540,
         630,
     )
+
+
+CANCELLATIONS = "id,lat,lon,eta,Status,Storniert um\na,52.1,5,,,\nb,52.1,5,,storniert,\n"
+
+
+def test_a_cancelled_order_or_truck_stays_in_the_day_if_the_sheet_says_when():
+    found = read(CANCELLATIONS + "c,52.1,5,,storniert,09:15\nd,52.1,5,10:00,,10:30\n", **DEPOT)
+    assert [(each.id, each.arrival, each.cancelled_at) for each in found.days[0].day.parcels] == [
+        ("a", 480, None),
+        ("c", 480, 555),
+        ("d", None, 630),
+    ]
+    assert (found.cancelled, found.questions) == (["b"], [])
+    assert "1 here" in tally(found, found.days[0], 600)
+    assert "1 cancelled (by 'Storniert um'" in tally(found, found.days[0], 600)
+
+
+@pytest.mark.parametrize(("eta", "minutes"), [("2026-03-03 09:00", -360), ("09:00", 480)])
+def test_a_dated_cancellation_counts_from_the_days_date_or_else_from_the_start(eta, minutes):
+    day = one(CANCELLATIONS + f"c,52.1,5,{eta},,2026-03-02 18:00\n", **DEPOT).day
+    assert day.parcels[1].cancelled_at == minutes
