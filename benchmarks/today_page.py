@@ -10,7 +10,7 @@ from playwright.sync_api import Locator, expect, sync_playwright
 
 import solver
 from tests.app.servers import serving
-from tests.app.today.dispatcher import Dispatcher, as_file, busy_sheet
+from tests.app.today.dispatcher import Dispatcher, busy_sheet
 from tests.today.calm_day import city_day, follow_advice
 
 PARCELS, VANS, MERGES = 300, 15, 8
@@ -61,7 +61,7 @@ def speed() -> None:
         timed("A van is sent", page.locator("#counsel li .primary").first)
         stored = len(desk.follow_advice().stored("today"))
         for number in range(MERGES):
-            desk.choose("Merge a fresh export…", as_file(sheet, f"{number}.csv"))
+            desk.merge(sheet, f"{number}.csv")
             expect(page.locator("#last")).to_contain_text(f"{number}.csv")
             desk.settled()
         merged = (len(desk.stored("today")) - stored) / MERGES

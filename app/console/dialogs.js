@@ -39,8 +39,8 @@ export const labelled = (text, attributes) => html("label", {}, text, html("inpu
 
 // Each choice is [label, action]. An action gets the form's fields, and throws to keep the dialog open.
 // It may take its time, and then keeps the dialog open by resolving to `STAYS_OPEN` too.
-// One that needs no input is a `shortcut`, and stands above the fields.
-export function openDialog(title, { shortcuts = [], content = [], choices = [], dismiss = "Never mind", onClose }) {
+// One that needs no input is a `shortcut`, and stands above the fields. Returns what closes the dialog.
+export function openDialog(title, { shortcuts = [], content = [], choices = [], dismiss = "Never mind", onClose = null }) {
   const fault = html("p", { class: "error", role: "alert" });
   const opener = document.querySelector("dialog")?.dataset.opener ?? document.activeElement.dataset.key;
   const attempt = async (action) => {
@@ -75,6 +75,7 @@ export function openDialog(title, { shortcuts = [], content = [], choices = [], 
   const dialog = html("dialog", { "aria-label": title, "data-opener": opener, onclose: close }, form);
   document.body.append(dialog);
   dialog.showModal();
+  return close;
 }
 
 export const tellUser = (title, ...lines) => openDialog(title, { content: lines.map((line) => html("p", {}, line)), dismiss: "Close" });

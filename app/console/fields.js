@@ -11,8 +11,6 @@ const SETTINGS = ["depot", "shift", "vehicles", "speed_kmh", "capacity", "loadin
 
 export const COSTS = ["missed_parcel", "duty_hour", "driving_hour", "standing_hour", "km", "trip", "held_hour", "change", "late_parcel", "late_hour", "overtime_hour", "day", "currency"];
 
-export const corrections = new Map();
-
 /** @param {File} [file] */
 export const isJson = (file) => /\.json$/i.test(file?.name);
 
@@ -24,7 +22,6 @@ export function sheetQuery(name) {
     ...filled(SETTINGS),
     ...filled(COSTS).map((pair) => ["cost", pair.join("=")]),
     ...["skill", "van"].flatMap((name) => fields[name].value.split(";").filter((each) => each.trim()).map((each) => [name, each])),
-    ...[...corrections].map((pair) => ["column", pair.join("=")]),
   ];
 }
 

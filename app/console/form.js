@@ -2,10 +2,12 @@
 
 import { byId } from "../../simulator/report/assets/dom.js";
 import { afterPress, refocus } from "./dialogs.js";
-import { corrections, fields, isJson, sheetQuery, showError } from "./fields.js";
-import { lookup, lookUpSheet } from "./lookup.js";
+import { fields, isJson, sheetQuery, showError } from "./fields.js";
+import { geocodesPart } from "./geocodes.js";
+import { lookup } from "./lookup.js";
 import { previewView } from "./preview.js";
-import { previewOf } from "./sheets.js";
+import { settle } from "./questions.js";
+import { knownReadings, readAsRemembered } from "./readings.js";
 import { vansEditor } from "./vans.js";
 
 const EXAMPLE_SETTINGS = { missed_parcel: "15", duty_hour: "25", km: "0.4", trip: "5", currency: "EUR" };
@@ -27,36 +29,36 @@ export function showSettings() {
   }
 }
 
-function correct(header, field, fieldBefore) {
-  if (fieldBefore) corrections.set(fieldBefore, "");
-  if (field) corrections.set(field, header);
-}
-
 export async function showPreview() {
   previewing?.abort();
   const { signal } = (previewing = new AbortController());
   const [file] = fields.file.files;
   if (fields.source.value !== "file" || !file || isJson(file)) return byId("preview").replaceChildren();
   byId("preview").ariaBusy = "true";
-  const preview = await previewOf(file, [...sheetQuery(file.name), ...previewOptions.query()], signal);
+  const { preview, readings } = await readAsRemembered(file, sheetQuery(file.name), previewOptions.query(), signal);
   await new Promise(afterPress);
   signal.throwIfAborted();
   const measures = [...fields.capacity.value.matchAll(/([^,=]+)=/g), ...fields.van.value.matchAll(/capacity\.([^,=]+)=/g)].map(([, name]) => name.trim());
   const focused = document.activeElement;
-  byId("preview").replaceChildren(...previewView(preview, measures, correct, () => showPreview().catch(showError)));
+  byId("preview").replaceChildren(...previewView(preview, readings, measures, () => showPreview().catch(showError)));
   if (!focused.isConnected) refocus(focused.dataset.key);
   byId("preview").ariaBusy = "false";
   if (/“(Decimal mark|Dates|Times as numbers|x and y|Encoding)”/.test(byId("preview").textContent)) byId("more").open = true;
 }
 
-// The form's own preview follows, and shows what is in doubt.
-export async function lookUpFirst(file, query, signal) {
-  if (await lookUpSheet(file, query, signal)) showPreview().catch(showError);
+// The form's own preview follows, and shows the answers and what is in doubt.
+export async function settleInForm(file, query, signal) {
+  const learned = () => JSON.stringify([knownReadings(), geocodesPart()]);
+  const before = learned();
+  try {
+    return await settle(file, query, signal);
+  } finally {
+    if (learned() !== before) showPreview().catch(showError);
+  }
 }
 
 byId("form").addEventListener("change", (event) => {
   if (event.target === fields.file) fields.source.value = "file";
-  if ([fields.file, ...fields.source].includes(event.target)) corrections.clear();
   showSettings();
   byId("error").textContent = "";
   showPreview().catch(showError);

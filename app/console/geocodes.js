@@ -19,6 +19,8 @@ const storedGeocodes = storedAs("geocodes", ({ geocodes }) => geocodes.every(isG
 
 // Those that storage had no room for last as long as the page.
 const unstoredGeocodes = new Map();
+// The geocoder failed on these. That may pass, so they are not stored, and the next visit asks again.
+const skippedGeocodes = new Map();
 
 export const addressKey = (address) => address.normalize("NFKC").toLowerCase().split(/\s+/).join(" ").trim();
 
@@ -48,13 +50,20 @@ export function rememberGeocodes(added) {
   for (const each of isStored ? byWorth.slice(0, firstKept) : byWorth) unstoredGeocodes.set(addressKey(each.address), each);
 }
 
+// An answer of `/geocode`.
+export function rememberFound(address, { geocode, skipped }) {
+  if (skipped) skippedGeocodes.set(addressKey(address), withoutNulls({ address, ...geocode }));
+  else rememberGeocodes([{ address, ...geocode }]);
+}
+
 export function forgetGeocodes() {
+  skippedGeocodes.clear();
   unstoredGeocodes.clear();
   storedGeocodes.discard();
 }
 
 // The service remembers nothing, so a sheet takes the known places along, as this part of its form.
 export function geocodesPart() {
-  const geocodes = [...knownGeocodes().values()].slice(-MOST_GEOCODES);
+  const geocodes = [...new Map([...skippedGeocodes, ...knownGeocodes()]).values()].slice(-MOST_GEOCODES);
   return geocodes.length > 0 && JSON.stringify({ geocodes });
 }

@@ -6,9 +6,8 @@ import { SERVICES } from "../../simulator/report/assets/service.js";
 import { post } from "./client.js";
 import { button } from "./dialogs.js";
 import { fields } from "./fields.js";
-import { rememberGeocodes } from "./geocodes.js";
+import { rememberFound } from "./geocodes.js";
 import { timeLeft } from "./logic/wording.js";
-import { previewOf } from "./sheets.js";
 
 /** @typedef {{depot: number[] | null, others?: number[][]}} Near */
 /** @typedef {{address: string, is_depot?: boolean, geocode?: object}} Address */
@@ -37,19 +36,20 @@ export async function lookUp(addresses, near) {
   const found = [];
   const started = performance.now();
   /** @type {Node[]} */
-  let ending = [];
+  const ending = [];
   try {
     for (const { address, is_depot: isDepot } of addresses) {
       const left = found.length > 2 && `, about ${timeLeft(((performance.now() - started) / found.length / 1000) * (addresses.length - found.length))} left`;
       status.textContent = `Looking up address ${found.length + 1} of ${addresses.length}${left || ""}`;
       const answer = await findAddress(address, near, controller.signal);
-      rememberGeocodes([{ address, ...answer.geocode }]);
+      rememberFound(address, answer);
+      if (answer.skipped) ending.push(html("p", { class: "warning" }, `${address} was skipped: ${answer.skipped}.`));
       if (isDepot) near = { ...near, depot: near.depot ?? answer.point };
       progress.value = found.push(answer);
     }
   } catch (error) {
     const kept = `${found.length} of ${addresses.length} were looked up, and are kept.`;
-    if (!controller.signal.aborted) ending = [html("p", { class: "error", role: "alert" }, `The lookup has stopped: ${error.message.replace(/\.$/, "")}. ${kept}`)];
+    if (!controller.signal.aborted) ending.push(html("p", { class: "error", role: "alert" }, `The lookup has stopped: ${error.message.replace(/\.$/, "")}. ${kept}`));
   }
   if (lookup.controller === controller) {
     lookup.controller = null;
@@ -60,14 +60,3 @@ export async function lookUp(addresses, near) {
 
 /** @param {{addresses: Address[]} | null} layout */
 export const unaskedIn = (layout) => (SERVICES.includes("geocoder") && layout?.addresses.filter(({ geocode }) => !geocode)) || [];
-
-// Before a sheet is used. Resolves to whether it had new addresses.
-/** @param {Blob} file @param {string[][]} query @param {AbortSignal} [signal] */
-export async function lookUpSheet(file, query, signal) {
-  if (!SERVICES.includes("geocoder")) return false;
-  const { faults, layout } = await previewOf(file, query, signal);
-  if (faults.length || !unaskedIn(layout).length) return false;
-  signal?.addEventListener("abort", () => lookup.controller?.abort());
-  await lookUp(unaskedIn(layout), { depot: layout.depot });
-  return true;
-}

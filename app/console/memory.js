@@ -1,15 +1,17 @@
-// The user's own depot, which the console and the Today page both remember: the form's settings, the
-// corrected columns, some past days, and the calibration learned from those.
+// The user's own depot, which the console and the Today page both remember: the form's settings,
+// some past days, and the calibration learned from those.
 
 import { byId, html } from "../../simulator/report/assets/dom.js";
 import { count } from "../../simulator/report/assets/logic/words.js";
 import { post } from "./client.js";
-import { corrections, fields, isJson, isOwnFile, setField, settingFields, sheetQuery, showError } from "./fields.js";
+import { fields, isJson, isOwnFile, setField, settingFields, sheetQuery, showError } from "./fields.js";
 import { fileButton, saveJson } from "./files.js";
-import { lookUpFirst, showPreview, showSettings } from "./form.js";
+import { settleInForm, showPreview, showSettings } from "./form.js";
 import { forgetGeocodes, isGeocode, knownGeocodes, rememberGeocodes } from "./geocodes.js";
 import { withoutNulls } from "./logic/json.js";
-import { daysIn, isDated, previewOf } from "./sheets.js";
+import { isReading } from "./logic/reading.js";
+import { forgetReadings, knownReadings, rememberReading } from "./readings.js";
+import { daysIn, isDated } from "./sheets.js";
 import { STORED_VERSION, storedAs } from "./storage.js";
 
 const MOST_PAST_DAYS = 20;
@@ -17,7 +19,7 @@ const MOST_PAST_CHARACTERS = 1_500_000;
 const NO_DEPOT = { format_version: STORED_VERSION, settings: {}, columns: {}, days: [], calibration: null };
 
 const isAllText = (object) => Object.values(object).every((value) => typeof value === "string");
-const storedDepot = storedAs("depot", ({ settings, columns, days, geocodes = [] }) => geocodes.every(isGeocode) && isAllText(settings) && isAllText(columns) && days.every(({ date, day }) => date && day));
+const storedDepot = storedAs("depot", ({ settings, columns, days, geocodes = [], readings = [] }) => geocodes.every(isGeocode) && readings.every(isReading) && isAllText(settings) && isAllText(columns) && days.every(({ date, day }) => date && day));
 const memoryLine = html("p", { class: "note", "aria-live": "polite" });
 
 // It also says on the page how things stand.
@@ -39,10 +41,7 @@ export function rememberDepot(changes) {
   return depot;
 }
 
-export const asInForm = () => ({
-  settings: Object.fromEntries(settingFields().filter((field) => field.value).map((field) => [field.name, field.value])),
-  columns: fields.file.files.length ? Object.fromEntries(corrections) : rememberedDepot().columns,
-});
+export const settingsInForm = () => Object.fromEntries(settingFields().filter((field) => field.value).map((field) => [field.name, field.value]));
 
 // The latest days that fit are kept. Each is {date, day}, and takes the place of any other of its date.
 export async function rememberDays(added) {
@@ -64,36 +63,33 @@ export function pastPart() {
 async function learnFromFile() {
   const [file] = fields.file.files;
   if (!isOwnFile() || !file || isJson(file)) throw new Error("Choose a spreadsheet of past days first.");
-  await lookUpFirst(file, sheetQuery(file.name));
-  const days = (await daysIn(file, sheetQuery(file.name))).filter(isDated);
+  const days = (await daysIn(file, await settleInForm(file, sheetQuery(file.name)))).filter(isDated);
   if (!days.length) throw new Error("Past days need dates, and times of day.");
   await rememberDays(days);
 }
 
-// What the user has typed stays. Corrections hold only for a file that has their columns.
+// What the user has typed stays. Earlier releases kept one set of corrected `columns` here, for any sheet.
 export async function recallDepot({ settings, columns } = rememberedDepot()) {
   for (const field of settingFields()) if (!field.value && settings[field.name]) setField(field, settings[field.name]);
-  const [file] = fields.file.files;
-  for (const pair of Object.entries(columns)) corrections.set(...pair);
-  if (file && !isJson(file) && corrections.size) {
-    const { layout } = await previewOf(file, sheetQuery(file.name).filter(([name]) => name !== "column"));
-    if (Object.values(columns).some((header) => header && !layout?.headers.includes(header))) corrections.clear();
+  if (Object.keys(columns).length) {
+    rememberReading({ headers: null, query: Object.entries(columns).map((pair) => ["column", pair.join("=")]) });
+    rememberDepot({ columns: {} });
   }
   await showPreview();
 }
 
-// A file of the depot has its addresses too, which the browser keeps apart.
+// A file of the depot has its addresses and readings too, which the browser keeps apart.
 function depotAsFile() {
   const geocodes = [...knownGeocodes().values()];
-  return { ...rememberedDepot(), ...(isOwnFile() && asInForm()), ...(geocodes.length && { geocodes }) };
+  return { ...rememberedDepot(), ...(isOwnFile() && { settings: settingsInForm() }), ...(geocodes.length && { geocodes }), readings: knownReadings() };
 }
 
-async function replaceDepot({ geocodes, ...depot }) {
+async function replaceDepot({ geocodes, readings = [], ...depot }) {
+  readings.forEach(rememberReading);
   if (geocodes) rememberGeocodes(geocodes);
   fields.source.value = "file";
   showSettings();
   for (const field of settingFields()) setField(field, "");
-  corrections.clear();
   await recallDepot(rememberDepot(depot));
 }
 
@@ -110,6 +106,7 @@ async function openDepot(file) {
 async function forgetDepot() {
   if (!confirm("Forget the settings, columns, addresses and past days in this browser?")) return;
   forgetGeocodes();
+  forgetReadings();
   storedDepot.discard();
   await replaceDepot(NO_DEPOT);
 }
@@ -129,8 +126,7 @@ document.addEventListener(
 byId("form").addEventListener("change", (event) => {
   if (!isOwnFile()) return;
   if (choosesDays(event)) recallDepot().catch(showError);
-  const now = asInForm();
-  rememberDepot(choosesDays(event) ? { settings: now.settings } : now);
+  rememberDepot({ settings: settingsInForm() });
 });
 byId("sheet-settings").append(
   memoryLine,

@@ -13,8 +13,8 @@ import { findAddress } from "./lookup.js";
 
 const MOST_DOUBTS_LISTED = 100;
 
-function doubtText({ doubt, geocode }) {
-  const state = doubt ?? { house: "its house was found", given: "it was placed by hand" }[geocode?.match] ?? "it has not been looked up";
+function doubtText({ doubt, geocode, skipped }) {
+  const state = skipped ?? doubt ?? { house: "its house was found", given: "it was placed by hand" }[geocode?.match] ?? "it has not been looked up";
   return `${asSentence(state)}${geocode?.matched_address ? ` The match is ${geocode.matched_address}.` : ""}`;
 }
 

@@ -6,14 +6,18 @@ import { noteList } from "../../simulator/report/assets/figures.js";
 import { locationAt, pointOf } from "../../simulator/report/assets/logic/places.js";
 import { count } from "../../simulator/report/assets/logic/words.js";
 import { button } from "./dialogs.js";
+import { queryOfChoice } from "./logic/reading.js";
 import { FIELD_NAMES, inFormTerms } from "./logic/wording.js";
 import { lookUp, unaskedIn } from "./lookup.js";
 import { askForPlace, doubtsList } from "./placing.js";
+import { questionView } from "./questions.js";
+import { amendReading, rememberReading } from "./readings.js";
 
 const MOST_ADDRESSES_DRAWN = 1500;
 
-// `correct(header, field, fieldBefore)` is called when the user says that a column means something else.
-function columnsTable({ headers, columns, guessed, first_rows: rows }, measures, correct) {
+// The form hears of each correction by its `change`, and reads the sheet again.
+function columnsTable({ headers, columns, guessed, first_rows: rows }, measures) {
+  const correct = (...choice) => amendReading(headers, queryOfChoice(...choice));
   const names = { ...FIELD_NAMES, ...Object.fromEntries(measures.map((name) => [`size.${name}`, `Size in ${name}`])) };
   const fieldOf = (header) => Object.keys(columns).find((field) => columns[field] === header) ?? "";
   const kind = (header) => ({ class: !fieldOf(header) && "ignored" });
@@ -68,20 +72,30 @@ function addressesView(layout, near, onChange) {
   );
 }
 
-// `onPlaced` is called when addresses have been looked up or placed.
-export function previewView(preview, measures, correct, onPlaced) {
+function readingsView(readings, onChange) {
+  const forget = () => {
+    for (const { headers } of readings) rememberReading({ headers, query: [] });
+    onChange();
+  };
+  return html("p", { class: "controls note" }, "It is read with your answers and corrections for these headers.", button("Forget them", forget));
+}
+
+// `onChange` is called when a question has been answered, or addresses have been looked up or placed.
+export function previewView(preview, readings, measures, onChange) {
   const { layout, tally, notes, days, points } = preview;
   const dates = days.length > 1 ? `From ${days[0].date} to ${days.at(-1).date}, with` : "With";
   const outline = tally && html("p", { class: "tally" }, html("b", {}, tally), ` ${dates} ${count(Math.max(...days.map((day) => day.vans)), "van")}.`);
   const faults = [...preview.faults, ...(unaskedIn(layout).length ? [] : preview.address_faults)];
   const near = { depot: layout?.depot, others: points.length ? points.map(pointOf) : layout?.addresses.map(({ point }) => point).filter(Boolean) };
-  const map = layout && previewMap(preview, (entry) => askForPlace(entry, near).then((point) => point && onPlaced()));
+  const map = layout && previewMap(preview, (entry) => askForPlace(entry, near).then((point) => point && onChange()));
   return [
     html("h3", {}, "How the sheet is read. Correct a column with the list beside it"),
+    layout?.questions.length > 0 && questionView(layout, onChange),
     outline,
-    html("div", { class: "pair" }, layout?.headers.length > 0 && columnsTable(layout, measures, correct), html("div", {}, map)),
+    html("div", { class: "pair" }, layout?.headers.length > 0 && columnsTable(layout, measures), html("div", {}, map)),
+    readings.length > 0 && readingsView(readings, onChange),
     faults.length > 0 && html("p", { class: "error" }, faults.map(inFormTerms).join("\n")),
     html("div", {}, ...noteList(notes.map(inFormTerms))),
-    layout?.addresses.length > 0 && addressesView(layout, near, onPlaced),
+    layout?.addresses.length > 0 && addressesView(layout, near, onChange),
   ].filter(Boolean);
 }

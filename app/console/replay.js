@@ -8,7 +8,7 @@ import { bodyOf, linesOf, post, refusal } from "./client.js";
 import { afterPress } from "./dialogs.js";
 import { downloadsView } from "./downloads.js";
 import { fields, isJson, sheetQuery, showError } from "./fields.js";
-import { lookUpFirst } from "./form.js";
+import { settleInForm } from "./form.js";
 import { timeLeft } from "./logic/wording.js";
 import { pastPart } from "./memory.js";
 import { postSheet } from "./sheets.js";
@@ -83,7 +83,7 @@ async function run() {
   }
 
   const source = await chosenSource();
-  if (fields.source.value === "file" && source.sheet) await lookUpFirst(source.sheet, source.query, call.signal);
+  if (fields.source.value === "file" && source.sheet) source.query = await settleInForm(source.sheet, source.query, call.signal);
   const report = await replayAll(source, wishes, call, ({ progress, day, first }) => {
     if (progress) showProgress(progress, opened === null ? "until the first answer" : "until the checks are in");
     if (day) byId("days").append(html("li", {}, day));

@@ -11,9 +11,11 @@ export const postSheet = (path, sheet, query, call, past) => post(`${path}?${new
 /** @param {Blob} file @param {string[][]} query @param {AbortSignal} [signal] */
 export const previewOf = async (file, query, signal) => (await postSheet("preview", file, query, { key: fields.key.value, signal })).json();
 
-/** @param {Blob} file @param {string[][]} query */
+// Each with what the answer says of the whole file.
+/** @param {Blob} file @param {string[][]} query @returns {Promise<any[]>} */
 export async function daysIn(file, query) {
-  return (await (await postSheet("days", file, query, { key: fields.key.value })).json()).days;
+  const { days, headers, columns, guessed, cancelled } = await (await postSheet("days", file, query, { key: fields.key.value })).json();
+  return days.map((/** @type {object} */ day) => ({ ...day, headers, columns, guessed, cancelled }));
 }
 
 /** @param {{date: string | null, clock: boolean}} day */

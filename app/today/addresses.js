@@ -6,7 +6,7 @@ import { isOnGlobe, locationAt, pointOf } from "../../simulator/report/assets/lo
 import { count } from "../../simulator/report/assets/logic/words.js";
 import { SERVICES } from "../../simulator/report/assets/service.js";
 import { button } from "../console/dialogs.js";
-import { addressKey, knownGeocodes, rememberGeocodes } from "../console/geocodes.js";
+import { addressKey, knownGeocodes, rememberFound } from "../console/geocodes.js";
 import { withoutNulls } from "../console/logic/json.js";
 import { findAddress, lookUp } from "../console/lookup.js";
 import { askForPlace, doubtsList } from "../console/placing.js";
@@ -85,7 +85,7 @@ export async function placeOfOrder(address, isWanted) {
   let entry = isNear ? { point: pointOf(known) } : { address, doubt: "this service has no geocoder to look it up with" };
   if (!isNear && SERVICES.includes("geocoder")) {
     entry = await findAddress(address, near).catch((error) => ({ address, doubt: error.message }));
-    if (entry.geocode) rememberGeocodes([{ address, ...entry.geocode }]);
+    if (entry.geocode) rememberFound(address, entry);
   }
   const point = entry.doubt ? isWanted() && (await askForPlace(entry, near)) : entry.point;
   return point && locationAt(point);

@@ -8,25 +8,33 @@ import { labelled, openDialog, STAYS_OPEN } from "../console/dialogs.js";
 import { LONGEST_ADDRESS } from "../console/geocodes.js";
 import { placeOfOrder } from "./addresses.js";
 import { asked, currentTime, report, unanswered } from "./asking.js";
-import { doorstepOf, facts, flawOf, isAboard } from "./facts.js";
+import { doorstepOf, facts, flawOf, isAboard, isOpenOrder } from "./facts.js";
 import { byMeasure } from "./logic/board.js";
 import { clock, typedTime } from "./logic/clock.js";
+import { gistOf } from "./logic/ids.js";
 import { tickBox } from "./parts.js";
 import { parcelPicker } from "./picker.js";
 
 export const AMOUNT = { type: "number", min: 0, max: 1e9, step: "any" };
 
-export function cancel(ids) {
+// An order that a van has is recalled, and its driver must be told.
+export function cancellationOf(ids) {
   const [aboard, others] = [true, false].map((wanted) => ids.filter((id) => isAboard(facts.statuses.get(id)) === wanted));
   const vans = [...new Set(aboard.map((id) => vanName(facts.statuses.get(id).van)))];
   const events = [{ type: "cancelled", parcels: others }, { type: "recalled", parcels: aboard }].filter(({ parcels }) => parcels.length);
-  report(`${ids.length === 1 ? ids[0] : count(ids.length, "order")} cancelled${vans.length ? `. Tell the driver of ${vans.join(" and ")}` : ""}`, events);
+  return { text: `${ids.length === 1 ? ids[0] : count(ids.length, "order")} cancelled${vans.length ? `. Tell the driver of ${vans.join(" and ")}` : ""}`, events };
 }
 
-export function cancelOrders(title, ids, dismiss) {
-  const remarkOn = (id) => (isAboard(facts.statuses.get(id)) ? `aboard ${vanName(facts.statuses.get(id).van)}` : "");
-  const picker = parcelPicker(ids, [], { remarkOn });
-  openDialog(title, { content: [picker.node], choices: [["Cancel these orders", () => cancel(picker.chosen())]], dismiss });
+export function cancel(ids) {
+  const { text, events } = cancellationOf(ids);
+  report(text, events);
+}
+
+export const aboardText = (id) => (isAboard(facts.statuses.get(id)) ? `aboard ${vanName(facts.statuses.get(id).van)}` : "");
+
+export function cancelOrders() {
+  const picker = parcelPicker(asked.answer.board.parcels.filter(isOpenOrder).map(({ id }) => id), [], { remarkOn: aboardText });
+  openDialog("Which orders are cancelled?", { content: [picker.node], choices: [["Cancel these orders", () => cancel(picker.chosen())]] });
 }
 
 function typedPlace(text, depot) {
@@ -36,7 +44,7 @@ function typedPlace(text, depot) {
   throw new Error(`The place must be two numbers with decimal points, such as ${placeText(depot)}.`);
 }
 
-const fleetMeasures = () => [...new Set(asked.answer.board.vans.flatMap(({ vehicle }) => Object.keys(byMeasure(vehicle.capacity))))].filter(Boolean);
+export const fleetMeasures = () => [...new Set(asked.answer.board.vans.flatMap(({ vehicle }) => Object.keys(byMeasure(vehicle.capacity))))].filter(Boolean);
 
 // A field for each of the fleet's measures, or one for a plain number. `read` leaves out what is empty.
 export function loadFields(word, load, attributes = {}) {
@@ -68,7 +76,8 @@ export function editOrder(known) {
   async function confirm(form) {
     const id = known ?? form.parcel.value.trim();
     const [earliest, latest, eta] = [form.earliest, form.latest, form.eta ?? {}].map(timeIn);
-    if (!id || (!known && taken.has(id))) throw new Error(id ? `The day already has a parcel ${id}.` : "The parcel needs an id.");
+    const twin = !known && [...taken].find((each) => gistOf(each) === gistOf(id));
+    if (!id || twin) throw new Error(id ? `The day already has a parcel ${twin}.` : "The parcel needs an id.");
     if (earliest !== null && latest !== null && latest < earliest) throw new Error("The window must not end before it starts.");
     const [place, address] = [form.place.value.trim(), form.address.value.trim()];
     if (!place && !address) throw new Error("The parcel needs an address, or a latitude and a longitude.");

@@ -54,7 +54,6 @@ export const setUndone = (id, undone) => changeRecord(({ steps }) => (steps.find
 
 export const saveCopy = () => saveJson(kept.record, `today-${kept.record.date}-copy.json`);
 
-/** @returns {import("./logic/types.js").Step[]} */
-export const wholeSteps = () => unpacked(kept.record.steps).whole.filter((step) => !step.undone);
+export const wholeSteps = () => unpacked(kept.record.steps, kept.record.day.parcels).whole;
 
 export const isRunning = () => kept.record !== null && !kept.record.closed;

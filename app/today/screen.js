@@ -9,7 +9,7 @@ import { drawAddresses } from "./addresses.js";
 import { adviceView, alertsView, changesView, drawHeadline } from "./advice.js";
 import { asked } from "./asking.js";
 import { endDay } from "./exports.js";
-import { gatherFacts, isOpenOrder, tallyOf } from "./facts.js";
+import { gatherFacts, tallyOf } from "./facts.js";
 import { picturesView, trucksView, vanRow } from "./fleet.js";
 import { clock, spelledDate } from "./logic/clock.js";
 import { costOf } from "./logic/planned.js";
@@ -99,8 +99,8 @@ export function draw() {
 fill(
   "orders",
   button("New order…", () => editOrder()),
-  button("Cancel orders…", () => cancelOrders("Which orders are cancelled?", asked.answer.board.parcels.filter(isOpenOrder).map(({ id }) => id))),
-  fileButton("Merge a fresh export…", ".xlsx,.csv,.tsv,.txt", (file) => mergeExport(file).catch((error) => tellUser("The export was not merged", inFormTerms(error.message)))),
+  button("Cancel orders…", cancelOrders),
+  fileButton("Merge a fresh export…", ".xlsx,.csv,.tsv,.txt", (file) => mergeExport(file).catch((error) => error.name === "AbortError" || tellUser("The export was not merged", inFormTerms(error.message)))),
 );
 fill("hire", button("Add or hire a van…", () => editVan()));
 byId("register").addEventListener("toggle", drawRegister);

@@ -5,7 +5,7 @@ import { post } from "../console/client.js";
 import { openDialog } from "../console/dialogs.js";
 import { fields, isJson, settingFields, sheetQuery, showError } from "../console/fields.js";
 import { fileButton } from "../console/files.js";
-import { lookUpFirst, previewOptions, showSettings } from "../console/form.js";
+import { previewOptions, settleInForm, showSettings } from "../console/form.js";
 import { withoutNulls } from "../console/logic/json.js";
 import { lookup } from "../console/lookup.js";
 import { recallDepot, rememberDays, rememberedDepot } from "../console/memory.js";
@@ -42,15 +42,14 @@ async function startFrom(sheet, days, query, file) {
   const { days: others, calibration } = earlier.length ? await rememberDays(earlier) : rememberedDepot();
   const day = withoutNulls({ ...sheet.day, name: date, parcels: [] });
   const past = others.length ? await (await post("today/past", JSON.stringify({ today: { date, day }, others }), { key: fields.key.value })).json() : {};
-  const step = sheetStep(minutesSince(date), `The day was started from ${file.name}`, sheet, await tallyNow(file, query, sheet));
+  const step = sheetStep(minutesSince(date), `The day was started from ${file.name}`, { ...sheet, tally: await tallyNow(file, query, sheet) });
   begin({ date, sheet_date: sheet.date, query, calibration, typical: typicalSettings().map(([name]) => name), day: withoutNulls({ ...day, ...past }) }, step);
 }
 
 async function startDay() {
   const [file] = fields.file.files;
   if (!file || isJson(file)) throw new Error("Choose today's spreadsheet first, as .xlsx or CSV.");
-  const query = [...sheetQuery(file.name), ...typicalQuery()];
-  await lookUpFirst(file, query);
+  const query = await settleInForm(file, [...sheetQuery(file.name), ...typicalQuery()]);
   const days = await daysIn(file, query);
   if (!days[0].clock) throw new Error(NEEDS_CLOCK);
   if (days.some(({ origins }) => origins.shift === "measured")) throw new Error("The sheet does not say when the shift starts and ends. Fill in “Shift”.");

@@ -5,7 +5,7 @@ import { isOnGlobe } from "../../simulator/report/assets/logic/places.js";
 import { vanName } from "../../simulator/report/assets/logic/story.js";
 import { labelled, openDialog } from "../console/dialogs.js";
 import { COSTS, fields } from "../console/fields.js";
-import { asInForm, rememberDepot } from "../console/memory.js";
+import { rememberDepot, settingsInForm } from "../console/memory.js";
 import { asked, currentTime, report, unanswered } from "./asking.js";
 import { vanStatus } from "./facts.js";
 import { clock } from "./logic/clock.js";
@@ -79,7 +79,7 @@ export function editTerms() {
 
 function rememberSettings(settings) {
   for (const [name, value] of settings) fields[name].value = value;
-  rememberDepot({ settings: asInForm().settings });
+  rememberDepot({ settings: settingsInForm() });
   showTypical();
 }
 

@@ -1,7 +1,7 @@
 // @ts-check
 // Reading the service's board.
 
-/** @import { Load, ParcelStatus, Trip } from "./types.js" */
+/** @import { Load, Parcel, ParcelStatus, Trip } from "./types.js" */
 
 /** @param {Trip} route */
 export const idsOn = (route) => route.stops.map((stop) => stop.id);
@@ -14,3 +14,9 @@ export const byMeasure = (load) => (typeof load === "number" ? { "": load } : (l
 
 /** @template {{risk?: string}} T @param {T[]} parcels */
 export const byRisk = (parcels) => [...Map.groupBy(parcels.filter(({ risk }) => risk), ({ risk }) => risk)];
+
+/** @param {Parcel} parcel */
+export function etaOf({ forecasts }) {
+  const release = forecasts?.at(-1)?.release;
+  return release?.at ?? release?.mean;
+}

@@ -9,12 +9,18 @@ export interface Parcel {
   id: string;
   location: Location;
   arrival: number | null;
-  forecasts?: { at: number; release: { type: string; at?: number } }[];
+  forecasts?: { at: number; release: { type: string; at?: number; mean?: number; source?: string } }[];
   window?: { earliest?: number; latest?: number };
   size?: Load;
   service?: number;
+  parking?: number;
+  value?: number;
+  needs?: string[];
   pickup?: boolean;
   shipment?: string;
+  departed?: number;
+  delivered?: number;
+  failed?: boolean;
 }
 
 export interface Doorstep {
@@ -25,6 +31,44 @@ export interface Doorstep {
   doubt?: string;
   /** The parcel as the sheet has it, while it has no place. */
   row?: Parcel;
+}
+
+/** A parcel as the sheets and the dispatcher have described it so far. */
+export interface Order {
+  /** When it was last listed. */
+  at: number;
+  row: Parcel;
+  doorstep: Doorstep;
+  isUnplaced: boolean;
+  /** Why its row could not be read. */
+  fault?: string;
+  /** Those for which a sheet of it had a column. */
+  fields: string[];
+  /** These two are the dispatcher's own, and stand over any sheet. */
+  corrections: Partial<Parcel>;
+  edits: Doorstep;
+}
+
+/** One day of the answer of `/days`, with what that says of the whole file. */
+export interface SheetDay {
+  day: { parcels: Parcel[] };
+  date: string | null;
+  clock: boolean;
+  origins: Record<string, string>;
+  doorsteps: Record<string, Doorstep>;
+  delivered: string[];
+  unplaced: Record<string, Parcel>;
+  unreadable: Record<string, string | null>;
+  suspects: Record<string, string>;
+  renamed: Record<string, string>;
+  cancelled: string[];
+  headers: string[];
+  /** The header of each field that has a column. */
+  columns: Record<string, string>;
+  guessed: string[];
+  /** The page adds these: ids as written with the orders that they mean, and the count of the rows in words. */
+  aliases?: [string, string][];
+  tally?: string;
 }
 
 export interface ParcelStatus {
@@ -73,6 +117,8 @@ export interface DayEvent {
   van?: string;
   parcels?: string[];
   rows?: Parcel[];
+  has_arrivals?: boolean;
+  faults?: Record<string, string>;
   locks?: Lock[];
 }
 
@@ -88,7 +134,9 @@ export interface Step {
   /** By parcel, the dispatcher's own corrections to those. */
   edits?: Record<string, Doorstep>;
   /** The sheet that it lists, as `listings.js` packs it. */
-  sheet?: { ids: string[]; patches: Partial<Parcel>[] };
+  sheet?: { ids: string[]; patches: Partial<Parcel>[] } & Partial<Pick<SheetDay, "columns" | "headers" | "aliases">>;
+  /** Once it is unpacked: by parcel, why its row was not taken. */
+  leftOut?: Map<string, string>;
   tally?: string;
   /** A list that was printed or shared. */
   printed?: { van: string; parcels: string[] };

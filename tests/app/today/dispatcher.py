@@ -121,6 +121,15 @@ class Dispatcher:
             self.button(label).click()
         chooser.value.set_files(file)
 
+    def offer(self, sheet, name="today.csv"):
+        """A fresh export. Returns the dialog that follows."""
+        self.choose("Merge a fresh export…", as_file(sheet, name))
+        return self.page.get_by_role("dialog")
+
+    def merge(self, sheet, name="today.csv"):
+        self.offer(sheet, name)
+        return self.tap("Merge")
+
     def van(self, name):
         return self.page.locator("#fleet li", has_text=name)
 

@@ -11,8 +11,9 @@ import httpx
 import pytest
 from playwright.sync_api import expect
 
+from app.geocoding.provider import PROBE
 from tests.app.geocoding import helsinki
-from tests.app.geocoding.fakes import answering, zeist
+from tests.app.geocoding.fakes import answering, zeist, zeist_with_faults
 from tests.app.scripts import run_script
 from tests.app.servers import ROOT, serving, wait_until
 from tests.app.today.dispatcher import Dispatcher, as_file
@@ -183,7 +184,18 @@ def test_with_no_geocoder_or_tiles_the_page_calls_only_the_service_and_says_how_
     place(desk, "52.01, 5.02")
     desk.start(sheet_of("Dijk 1"))
     assert places_on(desk) == {"p1": (52.01, 5.02)}
-    assert [url for url in called if not url.startswith(server.url) or "geocode" in url] == []
+    assert [url for url in called if not url.startswith(server.url) or url.endswith("/geocode")] == []
+
+
+def test_an_address_on_which_the_geocoder_fails_is_named_and_not_remembered(desk, geocoder):
+    geocoder.answer = zeist_with_faults
+    desk.start(sheet_of("Dijk 1", "Crashing 1", "Dijk 2"), **ZEIST)
+    expect(desk.page.locator(".lookup")).to_contain_text("Crashing 1 was skipped")
+    expect(desk.page.locator("#tally")).to_have_text("3 parcels: 2 at the depot, 1 unplaced.")
+    assert [each["address"] for each in json.loads(desk.stored("geocodes"))["geocodes"]] == [
+        "Dijk 1",
+        "Dijk 2",
+    ]
 
 
 def test_a_lookup_that_is_stopped_or_fails_goes_on_and_tomorrow_asks_only_for_new_addresses(desk, geocoder):
@@ -191,7 +203,7 @@ def test_a_lookup_that_is_stopped_or_fails_goes_on_and_tomorrow_asks_only_for_ne
 
     def hanging(path, query):
         released.wait(60 * (query["q"] == "Dijk 3"))
-        return (403, b"", {}) if query["q"] == "Dijk 4" else zeist(path, query)
+        return (403, b"", {}) if query["q"] in ("Dijk 4", PROBE) else zeist(path, query)
 
     geocoder.answer = hanging
     fill_in(desk, sheet_of("Dijk 1", "Dijk 2", "Dijk 3", "Dijk 4"), **ZEIST)
@@ -228,7 +240,7 @@ def test_a_parcel_that_is_placed_during_the_day_keeps_its_eta_and_survives_a_mer
     expect(page.locator("#inbound")).to_contain_text("Due at 10:00")
     desk.settled().tap("Undo")
     expect(page.locator("#tally")).to_contain_text("1 unplaced")
-    desk.choose("Merge a fresh export…", as_file(sheet + "p4,Dijk 40\n"))
+    desk.merge(sheet + "p4,Dijk 40\n")
     expect(page.locator("#tally")).to_have_text("4 parcels: 3 at the depot, 1 not in yet.")
     expect(page.locator("#listed")).to_contain_text("3 here (no column says otherwise), 1 coming (by 'eta')")
     assert [places_on(desk)[id][0] for id in ("p3", "p4")] == [52.03, 52.04]

@@ -196,9 +196,7 @@ def test_a_corrected_order_stays_corrected_through_a_merge(desk):
     dialog = desk.tap("Correct order c").page.get_by_role("dialog")
     for label, text in {"Recipient": "Bakker", "Window from": "11:00", "Window until": "12:00"}.items():
         dialog.get_by_label(label).fill(text)
-    desk.tap("Correct the order").choose(
-        "Merge a fresh export…", as_file(SHEET.replace("Dijkpad 2", "Dijkpad 3"))
-    )
+    desk.tap("Correct the order").merge(SHEET.replace("Dijkpad 2", "Dijkpad 3"))
     expect(desk.page.locator("#last")).to_contain_text("merged")
     row = desk.settled().promises()["c"]
     assert (row["recipient"], row["address"], "11:00" <= row["expected"] <= "12:00") == (

@@ -6,7 +6,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.app.servers import wait_until
-from tests.app.today.dispatcher import SHEET, Dispatcher, as_file, busy_sheet
+from tests.app.today.dispatcher import SHEET, Dispatcher, busy_sheet
 
 
 def pages_printed(desk):
@@ -63,17 +63,17 @@ def test_orders_are_added_and_an_export_is_merged_by_id(desk):
     order.get_by_label("Parcel id").fill("new")
     desk.tap("Add the order").at("09:50")
     fresh = SHEET.replace(",10:00,North", "09:45,10:00,North").replace("\nd,", "\nh,")
-    desk.choose("Merge a fresh export…", as_file(fresh))
+    desk.offer(fresh)
     expect(order).to_contain_text("The export lacks 2 parcels")
     order.get_by_label("Dijkpad 4").check()
-    fates = desk.tap("Cancel these orders").promises()
+    fates = desk.tap("Merge").promises()
     assert [fates[id]["state"] for id in ("d", "h", "new")] == ["cancelled", "planned", "planned"]
     assert fates["new"]["address"] == "Lindelaan 5"
     expect(desk.page.locator("#inbound")).to_contain_text("No more trucks")
     desk.page.get_by_text("What you have reported").click()
-    desk.tap("Undo: today.csv merged, with 1 new parcel")
+    desk.tap("Undo: today.csv merged, with 1 new parcel and d cancelled")
     expect(desk.page.locator("#inbound")).to_contain_text("Due at 10:00")
-    assert "h" in desk.tap("Redo: today.csv merged, with 1 new parcel").promises()
+    assert "h" in desk.tap("Redo: today.csv merged, with 1 new parcel and d cancelled").promises()
 
 
 def test_the_sheets_text_stays_text_on_the_page_in_print_and_in_exports(desk):

@@ -87,7 +87,7 @@ def test_a_merge_stores_only_what_changed_and_still_lists_it_all_when_an_earlier
         "one.csv": sheet,
         "two.csv": sheet.replace("Kade 1", "Kade 2").replace("52.01,5.01", "52.02,5.01"),
     }.items():
-        desk.choose("Merge a fresh export…", as_file(text, name))
+        desk.merge(text, name)
         expect(desk.page.locator("#last")).to_contain_text(name)
     record = desk.settled().stored("today")
     assert json.loads(record)["steps"][-1]["sheet"]["patches"] == [
@@ -168,6 +168,9 @@ def test_the_depot_is_shared_with_the_console_and_travels_as_one_file(context, s
     desk.page.reload()
     desk.choose("Open settings", as_file(saved, "depot.json"))
     expect(desk.page.locator("[name=capacity]")).to_have_value("12")
+    assert "shipment=Q7" in desk.stored("readings")
+    desk.page.locator("[name=file]").set_input_files(as_file(SHEET.replace("shipment", "Q7")))
+    desk.button("'Q7' is the inbound truck").press("Enter")
     with desk.page.expect_request(lambda request: request.url.endswith("/today")) as asked:
         desk.start(SHEET.replace("shipment", "Q7"))
     body = asked.value.post_data_json
@@ -180,4 +183,5 @@ def test_the_depot_is_shared_with_the_console_and_travels_as_one_file(context, s
     later = later.replace("52,5,", "{lat},{lon},".format(**json.loads(saved)["days"][0]["day"]["depot"]))
     console.page.get_by_label("Day file").set_input_files(as_file(later.rpartition("\n")[0]))
     console.button("Replay").press("Enter")
+    console.page.get_by_role("dialog").get_by_text("is the inbound truck").click()
     expect(console.page.locator("#result")).to_contain_text("learned from 5 earlier days that you kept")
