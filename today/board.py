@@ -18,7 +18,7 @@ from today.logbook import TodayRequest
 from today.parcels import ParcelStatus, parcel_statuses
 from today.state import DayState
 from today.trucks import InboundTruck, due_of, trucks_in
-from today.wording import BROKEN_LIMITS, named, van_name
+from today.wording import BROKEN_LIMITS, CUT_SHORT, named, van_name
 
 _BROKEN_LIMIT = "lock_breaks_limit"
 # The vans, the trucks and the broken limits show these themselves.
@@ -80,7 +80,8 @@ class Board(Answer):
     """Every one that was ever listed."""
     notes: list[str]
     day: Day
-    """What has really happened so far, as `/simulate` and `/learn` take it. Cancelled orders are left out."""
+    """What has really happened so far, as `/simulate` and `/learn` take it. A cancelled order has its
+    `cancelled_at`."""
 
 
 def board_of(request: TodayRequest, decide: Decide) -> Board:
@@ -116,9 +117,19 @@ def board_of(request: TodayRequest, decide: Decide) -> Board:
             for trip, route, ahead, ends, is_over in state.every_sent_route()
         ],
         parcels=list(parcel_statuses(state, decision, [*send, *plan])),
-        notes=[*state.notes(), *(each.message for each in warnings if each.code not in _SHOWN_ELSEWHERE)],
-        day=day.model_copy(update={"past_days": None, "trips": list(state.driven_trips()) or None}),
+        notes=[*state.notes(), *(_note(each) for each in warnings if each.code not in _SHOWN_ELSEWHERE)],
+        day=day.model_copy(
+            update={
+                "parcels": [*day.parcels, *state.cancelled_parcels()],
+                "past_days": None,
+                "trips": list(state.driven_trips()) or None,
+            }
+        ),
     )
+
+
+def _note(warning: Notice) -> str:
+    return CUT_SHORT if warning.code == "cut_short" else warning.message
 
 
 def _broken_limit(warning: Notice, trips: list[Itinerary]) -> str:
@@ -142,7 +153,7 @@ def _ask_at(request: TodayRequest, state: DayState, decision: Decision | None) -
     moments += [each.trip.depart for each in state.every_sent_route()]
     moments += [van.available_at for van in state.vans.values()]
     moments += [due_of(each) for each in state.so_far.parcels if each.arrival is None]
-    moments += [minutes(each.arrival) for each in request.day.parcels]
+    moments += [minutes(time) for each in request.day.parcels for time in (each.arrival, each.cancelled_at)]
     moments += [minutes(made.at) for each in request.day.parcels for made in each.forecasts]
     moments.append(minutes(state.depot.deadline) + state.depot.max_overtime)
     return min((each for each in moments if now < each < math.inf), default=None)

@@ -27,7 +27,8 @@ class Ledger:
         """The depot has the fleet and the terms as they were last set."""
         self.parcels: dict[str, DayParcel] = {}
         """With the cancelled ones, and with nothing in them that is dated after now."""
-        self.cancelled: set[str] = set()
+        self.cancelled: dict[str, float] = {}
+        """By parcel, when it was."""
         self.delivered: set[str] = set()
         """By a sheet's status, with no time."""
         self.stranded: dict[str, str] = {}
@@ -54,7 +55,7 @@ class Ledger:
                 self._enter(event)
 
     def day(self) -> Day:
-        """What has really happened so far. A van that is out of service has ended its shift."""
+        """What has happened so far, without cancelled orders. A van that is out of service ends its shift."""
         vans = [
             van.model_copy(update={"deadline": min(minutes(van.deadline), self.out_of_service[van.id])})
             if van.id in self.out_of_service
@@ -65,6 +66,13 @@ class Ledger:
         untold = {id for id in self.delivered if self.parcels[id].departed is None}
         parcels = [each for id, each in self.parcels.items() if id not in self.cancelled and id not in untold]
         return self.depot.model_copy(update={"parcels": parcels, "vehicles": vans, "trips": None})
+
+    def cancelled_parcels(self) -> list[DayParcel]:
+        """As a replay takes them. One that was recalled from a van is on no trip."""
+        return [
+            self.parcels[id].model_copy(update=_UNRECORDED | {"cancelled_at": at})
+            for id, at in self.cancelled.items()
+        ]
 
     def notes(self) -> list[str]:
         """On the vans that a sheet calls quite otherwise than the fleet does."""
@@ -137,12 +145,9 @@ class Ledger:
                 case "delayed" if is_left and minutes(parcel.arrival) > event.at:
                     foretell(parcel, event.at, with_eta(parcel, minutes(event.time)))
                 case "cancelled" if is_left:
-                    self.cancelled.add(id)
-                case "recalled" if parcel.delivered is None and id not in self.delivered:
-                    self.cancelled.add(id)
-                    self.stranded.pop(id, None)
-                    if trip := self.trip_of.get(id):
-                        trip.drop(id)
+                    self._cancel(id, event.at)
+                case "recalled":
+                    self._cancel(id, event.at)
                 case "failed" if self.stranded.pop(id, None):
                     self.given_up.add(id)
                 case "failed":
@@ -184,6 +189,13 @@ class Ledger:
                 if out and out.is_broken_down:
                     out.is_broken_down, out.done_at = False, event.at
 
+    def _cancel(self, id: str, at: float) -> None:
+        if self.parcels[id].delivered is None and id not in self.delivered:
+            self.cancelled.setdefault(id, at)
+            self.stranded.pop(id, None)
+            if trip := self.trip_of.get(id):
+                trip.drop(id)
+
     def _stop_work(self, van: str, at: float) -> None:
         self.out_of_service.setdefault(van, at)
         self.locks.replace(van, [])
@@ -217,6 +229,7 @@ class Ledger:
 
     def _merge(self, rows: Iterable[DayParcel], at: float) -> None:
         """A row renews what its parcel is. Of its story it adds only what is news, since a sheet lags."""
+        rows = list(rows)
         gone = list(self._merged(rows, at))
         for row in sorted(gone, key=lambda each: minutes(each.departed)):
             parcel, depart = self.parcels[row.id], minutes(row.departed)
@@ -225,6 +238,8 @@ class Ledger:
             else:
                 parcel.van, parcel.departed = row.van, depart
                 parcel.arrival = minutes(parcel.arrival, depart)
+        for row in (each for each in rows if each.cancelled_at is not None):
+            self._cancel(row.id, minutes(row.cancelled_at))
 
     def _merged(self, rows: Iterable[DayParcel], at: float) -> Iterator[DayParcel]:
         """Yields those that tell of a departure which was not known."""
@@ -235,13 +250,13 @@ class Ledger:
             known = self.parcels.get(row.id)
             story = {name: getattr(known, name) for name in ("forecasts", *_UNRECORDED)} if known else {}
             arrival = known.arrival if known and known.arrival is not None else row.arrival
-            own = story | {"arrival": arrival} | self._corrections.of(row.id)
+            own = story | {"arrival": arrival, "cancelled_at": None} | self._corrections.of(row.id)
             parcel = self.parcels[row.id] = row.model_copy(update=_UNRECORDED | own)
             if before and arrival is None and row.forecasts and last_eta(row) != last_eta(before):
                 foretell(parcel, at, row.forecasts[-1].release)
             is_news = minutes(row.departed, -math.inf) > self._unloaded_at.get(row.id, -math.inf)
             if is_news and parcel.departed is None and not (before and before.departed):
-                self.cancelled.discard(row.id)
+                self.cancelled.pop(row.id, None)
                 self.given_up.discard(row.id)
                 self.stranded.pop(row.id, None)
                 yield row

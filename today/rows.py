@@ -21,7 +21,8 @@ def as_listed(row: DayParcel, event: Event, start: float) -> DayParcel:
 
 def as_of(row: DayParcel, time: float) -> DayParcel:
     seen: dict[str, Any] = {"forecasts": [each for each in row.forecasts if minutes(each.at) <= time]}
-    seen |= {name: None for name in ("arrival", "delivered") if minutes(getattr(row, name)) > time}
+    moments = ("arrival", "delivered", "cancelled_at")
+    seen |= {name: None for name in moments if minutes(getattr(row, name)) > time}
     if minutes(row.departed) > time:
         seen |= {"van": None, "departed": None}
     has_outcome = minutes(row.delivered, minutes(row.departed)) <= time

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from solver.answer.wording import counted, van_name
 from solver.schema.decision import HoldReason
 
-__all__ = ["BROKEN_LIMITS", "NO_VAN", "REASONS", "clock", "counted", "named", "van_name"]
+__all__ = ["BROKEN_LIMITS", "CUT_SHORT", "NO_VAN", "REASONS", "clock", "counted", "named", "van_name"]
 
 REASONS: dict[HoldReason, str] = {
     "later_trip": "No planned trip has the room or the time",
@@ -31,6 +31,7 @@ BROKEN_LIMITS = {
     "one_way": "has a pickup or is a second trip, though the van does not return",
 }
 NO_VAN = "No van is in service"
+CUT_SHORT = "There was not time to finish the search, so this advice may not be the best."
 _MOST_IDS = 12
 
 

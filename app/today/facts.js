@@ -4,7 +4,7 @@
 import { placeText } from "../../simulator/report/assets/logic/places.js";
 import { count } from "../../simulator/report/assets/logic/words.js";
 import { asked, unanswered } from "./asking.js";
-import { isLeft } from "./logic/board.js";
+import { isLeft, uncancelled } from "./logic/board.js";
 import { clock, spanText } from "./logic/clock.js";
 import { kept, liveSteps, wholeSteps } from "./record.js";
 
@@ -21,7 +21,7 @@ export function gatherFacts() {
   const [steps, board] = [wholeSteps(), asked.answer?.board];
   facts.doorsteps = new Map(steps.flatMap((step) => Object.entries(step.doorsteps ?? {})));
   for (const [id, edit] of steps.flatMap((step) => Object.entries(step.edits ?? {}))) facts.doorsteps.set(id, { ...facts.doorsteps.get(id), ...edit });
-  facts.parcels = new Map(board?.day.parcels.map((parcel) => [parcel.id, parcel]));
+  facts.parcels = new Map(uncancelled(board?.day.parcels ?? []).map((parcel) => [parcel.id, parcel]));
   facts.statuses = new Map(board?.parcels.map((status) => [status.id, status]));
   facts.ahead = new Set(board?.trips.flatMap((trip) => trip.ahead.map(({ id }) => id)));
 }

@@ -10,6 +10,7 @@ import { isInDoubt, moveAddressOf } from "./addresses.js";
 import { asked, unanswered } from "./asking.js";
 import { printList, shareList } from "./driver.js";
 import { addressOf, facts, flawOf, isCourier } from "./facts.js";
+import { uncancelled } from "./logic/board.js";
 import { clock } from "./logic/clock.js";
 import { folder, smallPrint, swatch, tag } from "./parts.js";
 import { kept } from "./record.js";
@@ -105,14 +106,14 @@ const todaysMap = { of: null, base: null };
 
 // The report's own timeline and map, on a story of the trips so far and of those that are planned.
 export function picturesView({ now, day, trips, send, plan }) {
-  const known = new Set(day.parcels.map(({ id }) => id));
+  const known = new Set(facts.parcels.keys());
   const driven = trips.map(({ route, parcels, ends_at: ends, is_over: isOver }) => ({
     ...route,
     stops: parcels.filter((id) => known.has(id)).map((id) => ({ id })),
     return_at: isOver ? ends : Math.max(ends, now + 1),
   }));
   // A stranded parcel is on no trip, and must not be drawn as if it were at the depot.
-  const parcels = day.parcels.map((parcel) => (facts.statuses.get(parcel.id).state === "stranded" ? { ...parcel, arrival: null } : parcel));
+  const parcels = uncancelled(day.parcels).map((parcel) => (facts.statuses.get(parcel.id).state === "stranded" ? { ...parcel, arrival: null } : parcel));
   const story = tell({ day: { ...day, parcels }, date: kept.record.date, clock: true, runs: [{ policy: "lookahead", trips: driven, decisions: [{ answer: { plan: [...send, ...plan] } }] }] });
   const followed = Object.assign(story.plans[0], { name: "Trips" });
   story.end = Math.max(story.end, ...[...send, ...plan].map((route) => route.return_at));

@@ -3,6 +3,7 @@
 
 import { html } from "../../simulator/report/assets/dom.js";
 import { placeText } from "../../simulator/report/assets/logic/places.js";
+import { isPast } from "../../simulator/report/assets/logic/story.js";
 import { count } from "../../simulator/report/assets/logic/words.js";
 import { button, openDialog } from "../console/dialogs.js";
 import { areSameHeaders, headerIn, overruled } from "../console/logic/reading.js";
@@ -84,7 +85,8 @@ function confirmMerge(name, sheet) {
   const { steps, day } = kept.record;
   const { added, changed, leftOut, unchanged } = differences(steps, sheetStep(currentTime(), "", sheet, steps), day.parcels, facts.statuses);
   const isOpen = (/** @type {string} */ id) => facts.statuses.has(id) && isOpenOrder(facts.statuses.get(id));
-  const [cancelled, named] = [sheet.cancelled.filter(isOpen), new Set([...sheet.day.parcels.map(({ id }) => id), ...sheet.cancelled])];
+  const dated = sheet.day.parcels.filter((row) => isPast(row.cancelled_at, currentTime()) && !leftOut.some(([id]) => id === row.id));
+  const [cancelled, named] = [[...sheet.cancelled, ...dated.map(({ id }) => id)].filter(isOpen), new Set([...sheet.day.parcels.map(({ id }) => id), ...sheet.cancelled])];
   const missing = statusesLeft().map(({ id }) => id).filter((id) => !named.has(id));
   const picker = parcelPicker(missing, []);
   const merge = () => {

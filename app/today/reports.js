@@ -44,10 +44,10 @@ export function sendWithOthers(van) {
 }
 
 // A delay counts from the time that was expected, or from now if that has passed.
-export function askNewTime(title, expected, onTime, hint) {
+export function askNewTime(title, expected, onTime, hint, others = []) {
   const from = Math.round(Math.max(expected ?? 0, currentTime()));
   openDialog(title, {
-    shortcuts: DELAYS.map((delay) => [`${clock(from + delay)} (+${delay} min)`, () => onTime(from + delay)]),
+    shortcuts: [...DELAYS.map((delay) => [`${clock(from + delay)} (+${delay} min)`, () => onTime(from + delay)]), ...others],
     content: [labelled("Or at ", { type: "time", name: "time", value: clock(from), required: "" }), hint && html("p", { class: "note" }, hint)],
     choices: [["Set this time", ({ time }) => onTime(typedTime(time.value, kept.record.day))]],
   });
@@ -61,5 +61,9 @@ export function truckIsPartlyIn(truck) {
   openDialog(`What came with ${truckName(truck)}?`, { content: [picker.node], choices: [["These are in", confirm]] });
 }
 
-export const truckIsDelayed = (truck) =>
-  askNewTime(`When will ${truckName(truck)} come?`, truck.time, (time) => report(`${truckName(truck)} is now due at ${clock(time)}`, [{ type: "delayed", parcels: truck.parcels, time }]));
+export function truckIsDelayed(truck) {
+  const [name, { parcels }] = [truckName(truck), truck];
+  const cancel = () => report(`${name} will not come: ${count(parcels.length, "order")} cancelled`, [{ type: "cancelled", parcels }]);
+  const onTime = (time) => report(`${name} is now due at ${clock(time)}`, [{ type: "delayed", parcels, time }]);
+  askNewTime(`When will ${name} come?`, truck.time, onTime, null, [["Not today: cancel its orders", cancel]]);
+}

@@ -12,7 +12,7 @@ from simulator.results import Run, SimulationResult
 
 _COLUMNS = (
     *("policy", "parcel", "delivered", "vehicle", "trip", "stop"),
-    *("depart_at", "arrive_at", "return_at", "late_by", "overtime"),
+    *("depart_at", "arrive_at", "return_at", "late_by", "overtime", "why_not"),
 )
 
 
@@ -26,7 +26,7 @@ def trips_csv(result: SimulationResult) -> str:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(_COLUMNS)
-    visited = set()
+    visited, causes = set(), {run.policy: run.unserved_because for run in _runs(result)}
     for policy, number, trip in _trips(result):
         for place, stop in enumerate(trip.stops, 1):
             visited.add((policy, stop.id))
@@ -36,9 +36,10 @@ def trips_csv(result: SimulationResult) -> str:
             )
             parcel = [inert(policy), inert(stop.id), "no" if stop.missed else "yes"]
             lateness = (format_time(minutes, clock=False) for minutes in (stop.late_by, trip.overtime))
-            writer.writerow([*parcel, inert(trip.vehicle), number, place, *times, *lateness])
+            cause = causes.get(policy, {}).get(stop.id, "") if stop.missed else ""
+            writer.writerow([*parcel, inert(trip.vehicle), number, place, *times, *lateness, cause])
     writer.writerows(
-        [inert(run.policy), inert(id), "no", *[""] * (len(_COLUMNS) - 3)]
+        [inert(run.policy), inert(id), "no", *[""] * (len(_COLUMNS) - 4), run.unserved_because.get(id, "")]
         for run in _runs(result)
         for id in run.unserved
         if (run.policy, id) not in visited

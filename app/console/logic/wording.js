@@ -25,6 +25,7 @@ export const FIELD_NAMES = {
   van: "Van that took it",
   departed: "Van departed",
   delivered: "Delivered at",
+  cancelled_at: "Cancelled at",
   status: "Status",
   kind: "Marks the depot's row",
   pickup: "Marks a pickup",

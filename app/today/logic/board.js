@@ -20,3 +20,7 @@ export function etaOf({ forecasts }) {
   const release = forecasts?.at(-1)?.release;
   return release?.at ?? release?.mean;
 }
+
+// The board's day is that for a replay, which has the cancelled orders too.
+/** @param {Parcel[]} parcels */
+export const uncancelled = (parcels) => parcels.filter((parcel) => parcel.cancelled_at == null);

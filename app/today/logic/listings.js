@@ -16,7 +16,7 @@ const patched = (row, patch) => Object.fromEntries(Object.entries({ ...row, ...p
 
 // What a row dates after its listing is not seen until it is listed again.
 /** @param {Parcel} row @param {number} at */
-const isAllPast = (row, at) => [row.arrival, row.departed, row.delivered].every((time) => !(time > at));
+const isAllPast = (row, at) => [row.arrival, row.departed, row.delivered, row.cancelled_at].every((time) => !(time > at));
 
 // An empty list and a `false` say no more than a value that is absent.
 /** @param {any} one @param {any} other */

@@ -21,6 +21,7 @@ export interface Parcel {
   departed?: number;
   delivered?: number;
   failed?: boolean;
+  cancelled_at?: number;
 }
 
 export interface Doorstep {

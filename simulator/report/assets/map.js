@@ -5,7 +5,7 @@ import { card, html, legend } from "./dom.js";
 import { L } from "./leaflet.js";
 import { isOnGlobe } from "./logic/places.js";
 import { fetchShape, tripPoints, wayThrough } from "./logic/shapes.js";
-import { minutes, plannedAt, vanName } from "./logic/story.js";
+import { isPast, minutes, plannedAt, vanName } from "./logic/story.js";
 
 // A `base` that is passed again keeps the user's view. `describe` gives a parcel's {text, isDoubted, onClick}.
 export function mapView(story, { base, describe = (id) => ({ text: id }) } = {}) {
@@ -44,13 +44,13 @@ export function mapView(story, { base, describe = (id) => ({ text: id }) } = {})
     routes.clearLayers();
     for (const trip of plannedAt(story, plan, time, index).filter(visible)) draw(trip, "planned");
     for (const trip of started.filter(visible)) draw(trip, minutes(trip.return_at) > time + 1e-3 || time >= story.end ? "out" : "done");
-    for (const { id, arrival } of day.parcels) {
-      const here = arrival != null && minutes(arrival) <= time + 1e-3;
+    for (const { id, arrival, cancelled_at: cancelledAt } of day.parcels) {
+      const here = isPast(arrival, time + 1e-3);
       const { classList, style } = dots.get(id);
       classList.toggle("left", !taken.has(id) && here);
       classList.toggle("coming", !taken.has(id) && !here);
       style.fill = taken.has(id) ? story.colour(taken.get(id)) : "";
-      style.display = hidden.has(taken.get(id)) ? "none" : "";
+      style.display = (taken.has(id) ? hidden.has(taken.get(id)) : isPast(cancelledAt, time + 1e-3)) ? "none" : "";
     }
   }
 

@@ -9,7 +9,8 @@ import { POLICY_NAMES } from "./service.js";
 
 export function summaryView(story, isAlone) {
   const { result } = story;
-  const warnings = new Map(result.runs.flatMap((run) => run.warnings).map((each) => [each.code, inPlainNames(each.message, (name) => `“${name}”`)]));
+  // The reasoning counts the decisions that were cut short.
+  const warnings = new Map(result.runs.flatMap((run) => run.warnings).filter(({ code }) => code !== "cut_short").map((each) => [each.code, inPlainNames(each.message, (name) => `“${name}”`)]));
   const notes = [...result.notes, ...warnings.values()];
   if (isAlone) return notes.length > 0 && card("Notes", ...noteList(notes));
   const hours = (time) => (time == null ? null : time / 60);

@@ -1,7 +1,7 @@
 // Truck arrivals, and every vehicle's trips and waits, on one time axis.
 
 import { card, html, legend } from "./dom.js";
-import { minutes, mishaps, plannedAt, vanName } from "./logic/story.js";
+import { isPast, minutes, mishaps, plannedAt, vanName } from "./logic/story.js";
 import { count } from "./logic/words.js";
 
 export function timelineView(story, select) {
@@ -12,7 +12,7 @@ export function timelineView(story, select) {
     html("div", { class: "row" }, html("span", {}, label), html("div", { class: `lane ${kind}` }, marks));
 
   // Arrivals that fall in one hundredth of the day share a mark, so that a large day stays readable.
-  const arrived = story.day.parcels.filter((parcel) => parcel.arrival != null && minutes(parcel.arrival) <= end);
+  const arrived = story.day.parcels.filter((parcel) => parcel.arrival != null && minutes(parcel.arrival) <= end && !isPast(parcel.cancelled_at, minutes(parcel.arrival)));
   const waves = [...Map.groupBy(arrived, (parcel) => Math.round(at(parcel.arrival)))];
   const most = Math.max(...waves.map(([, parcels]) => parcels.length));
   const arrivals = waves.map(([left, parcels]) =>

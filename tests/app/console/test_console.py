@@ -83,6 +83,8 @@ def test_the_report_rebuilds_each_request_of_a_day_on_real_roads():
     day.costs = solver.schema.Costs(missed_parcel=50, driving_hour=20)
     for van in day.fleet:
         van.costs = solver.schema.VehicleCosts(day=5)
+    last = max((each for each in day.parcels if each.forecasts), key=lambda each: each.arrival or 0)
+    last.cancelled_at = (day.start + last.arrival) / 2
     seen = []
 
     def decide(request):

@@ -53,6 +53,14 @@ def test_a_whole_day_ends_with_every_parcel_accounted_for_and_replays_as_it_went
     expect(desk.page.locator("#tally")).to_contain_text("6 sent")
 
 
+def test_a_truck_that_will_not_come_is_cancelled_in_the_saved_day(desk):
+    desk.start().at("08:10").tap("North: new eta…", "Not today: cancel its orders")
+    expect(desk.page.locator("#inbound")).to_contain_text("No more trucks")
+    day = json.loads(desk.tap("End the day…").download("Save the day file and end"))
+    cancelled = {each["id"]: each["cancelled_at"] for each in day["parcels"] if "cancelled_at" in each}
+    assert cancelled == dict.fromkeys("efg", 490)
+
+
 def test_orders_are_added_and_an_export_is_merged_by_id(desk):
     desk.start().tap("New order…")
     order = desk.page.get_by_role("dialog")

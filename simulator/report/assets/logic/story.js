@@ -8,6 +8,8 @@ export const vanName = (id) => (/^\d+$/.test(id) ? `Van ${id}` : id);
 
 export const minutes = (time) => (typeof time === "string" ? Date.parse(time) / 60000 : time);
 
+export const isPast = (moment, time) => moment != null && minutes(moment) <= time;
+
 function offsetOf(time) {
   const [, sign, hours, rest] = /([+-])(\d\d):(\d\d)$/.exec(time) ?? [];
   return sign ? (sign === "-" ? -1 : 1) * (60 * hours + Number(rest)) : 0;
@@ -83,10 +85,10 @@ export function requestOf({ day, result }, plan, index) {
   const promises = promisesBefore(plan, index);
   const known = [];
   const inbound = [];
-  for (const { arrival, forecasts, shipment, van, departed, delivered, failed, ...parcel } of day.parcels) {
+  for (const { arrival, forecasts, shipment, van, departed, delivered, failed, cancelled_at: cancelledAt, ...parcel } of day.parcels) {
     const latest = forecasts.findLast((forecast) => minutes(forecast.at) <= minutes(now));
     if (here.has(parcel.id)) known.push({ ...parcel, promise: promises.get(parcel.id) });
-    else if (latest && !gone.has(parcel.id)) inbound.push({ ...parcel, shipment, release: asMade(latest) });
+    else if (latest && !gone.has(parcel.id) && !isPast(cancelledAt, minutes(now))) inbound.push({ ...parcel, shipment, release: asMade(latest) });
   }
   const wentOut = new Set(plan.decisions.slice(0, index).flatMap((earlier) => earlier.answer.routes.map((route) => route.vehicle)));
   const vehicles = (day.vehicles ?? [{ id: "1" }]).map((each, at) => ({
