@@ -1,5 +1,6 @@
 """The OpenAPI document. Routes read their bodies as bytes, so the models are added to it here."""
 
+import json
 from typing import Any
 
 from fastapi import FastAPI
@@ -69,9 +70,18 @@ def document(app: FastAPI) -> dict[str, Any]:
     )
     models = (DecisionRequest, SimulationRequest, LearnRequest, TodayRequest, PastRequest, ProblemDetails)
     _, schemas = models_json_schema([(model, "validation") for model in models], ref_template=_REFERENCE)
+    for schema in schemas["$defs"].values():
+        for field in schema.get("properties", {}).values():
+            _describe_default(field)
     contract["components"]["schemas"] |= schemas["$defs"]
     contract["components"]["securitySchemes"] = {"apiKey": {"type": "http", "scheme": "bearer"}}
     return contract
+
+
+def _describe_default(field: dict[str, Any]) -> None:
+    """Generators make a field with a `default` required, or always send it, so it is said in words."""
+    if (default := field.pop("default", None)) is not None:
+        field["description"] = f"{field.get('description', '')} Default: `{json.dumps(default)}`.".lstrip()
 
 
 def _content(media_type: str, model: type[BaseModel]) -> dict[str, Any]:
