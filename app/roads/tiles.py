@@ -8,12 +8,15 @@ import httpx
 import numpy as np
 
 from app.errors import RefusalError
+from app.outgoing import first_bytes
 from solver.base.arrays import Floats
 from solver.base.geo import Point, great_circle_km
 
 LOCAL_KM, FAR_AWAY = 3, (0.0, 0.0)
 ATTEMPTS = 3
 RETRY_SECONDS = 0.1
+# A tile takes about 200 KB. No more than this is read, so a wrong server cannot fill the memory.
+ANSWER_BYTES = 8 * 2**20
 
 
 @dataclass(frozen=True)
@@ -47,8 +50,10 @@ class TileSource:
         for attempt in range(ATTEMPTS):
             await asyncio.sleep(RETRY_SECONDS * attempt)
             try:
-                async with asyncio.timeout(self.seconds):
-                    reply = await self.http.get(self.url + path)
+                async with asyncio.timeout(self.seconds), self.http.stream("GET", self.url + path) as stream:
+                    reply = httpx.Response(
+                        stream.status_code, content=await first_bytes(stream, ANSWER_BYTES)
+                    )
             except TimeoutError:
                 cause = "it timed out"
             except httpx.HTTPError as error:
