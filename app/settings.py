@@ -74,7 +74,14 @@ class Settings(BaseSettings):
 
     @property
     def keys(self) -> list[bytes]:
-        return [key.strip().encode() for key in self.api_keys.get_secret_value().split(",") if key.strip()]
+        """Only the service needs them, so only it refuses a list that would leave it open by mistake."""
+        listed = self.api_keys.get_secret_value()
+        keys = [key.strip().encode() for key in listed.split(",") if key.strip()]
+        if listed and not keys:
+            raise ValueError(
+                "WAITORGO_API_KEYS is set but holds no key; give one, or unset it to ask for none"
+            )
+        return keys
 
 
 def load_settings() -> Settings:

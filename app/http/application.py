@@ -15,6 +15,7 @@ from app.http import problems
 from app.http.admission import Admission
 from app.http.console import console_routes
 from app.http.contract import document, refusals, takes, takes_sheet
+from app.http.logs import DROPPED_LINES
 from app.http.lookups import lookup_routes
 from app.http.telemetry import Telemetry
 from app.http.today import today_routes
@@ -28,6 +29,7 @@ from solver.base.limits import MAX_BODY_BYTES, MAX_HELD_BODIES
 
 def create_app(settings: Settings) -> FastAPI:
     registry = CollectorRegistry()
+    registry.register(DROPPED_LINES)
     service = Service(settings, registry)
     decisions = Admission(settings, (MAX_HELD_BODIES + settings.workers) * MAX_BODY_BYTES)
     files = Admission(settings, MAX_HELD_BODIES * MAX_BODY_BYTES)

@@ -1,14 +1,17 @@
 """A connection that its caller cannot hold for ever. uvicorn by itself only closes one that is idle."""
 
 import asyncio
+from collections import deque
 from typing import Any
 
 from httptools import HttpParserError, HttpParserUpgrade, HttpRequestParser
-from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
+from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol, RequestResponseCycle
 
 from solver.base.limits import MAX_HEAD_BYTES
 
 LOOKS_PER_STALL = 10
+# Of requests that are sent without waiting for an answer, so many are read, up to a head's size in all.
+MAX_REQUESTS_AHEAD = 100
 
 
 class Connection(HttpToolsProtocol):
@@ -21,6 +24,8 @@ class Connection(HttpToolsProtocol):
         super().__init__(**arguments)
         self._between_looks = stall_seconds / LOOKS_PER_STALL
         self._head_bytes, self._is_ending = 0, False
+        self._unanswered: deque[RequestResponseCycle] = deque()
+        self._bytes_ahead = 0
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
         super().connection_made(transport)
@@ -28,6 +33,10 @@ class Connection(HttpToolsProtocol):
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._next_look.cancel()
+        # uvicorn tells only the last request that came, and an earlier one may be at work.
+        for request in self._unanswered:
+            request.disconnected = not request.response_complete
+            request.message_event.set()
         super().connection_lost(exc)
 
     def data_received(self, data: bytes) -> None:
@@ -40,10 +49,14 @@ class Connection(HttpToolsProtocol):
             self.send_400_response(message)
         if self._head_bytes > MAX_HEAD_BYTES and not self.transport.is_closing():
             self.send_400_response(f"The headers are over the limit of {MAX_HEAD_BYTES // 2**20} MB.")
+        self._read_ahead(len(data))
 
     def on_headers_complete(self) -> None:
         if not self._offers_upgrade():
             super().on_headers_complete()
+            while self._unanswered and self._unanswered[0].response_complete:
+                self._unanswered.popleft()
+            self._unanswered.append(self.cycle)
 
     def on_body(self, body: bytes) -> None:
         self._head_bytes = 0
@@ -57,6 +70,13 @@ class Connection(HttpToolsProtocol):
     def shutdown(self) -> None:
         self._is_ending = True
         super().shutdown()
+
+    def _read_ahead(self, more_bytes: int) -> None:
+        """uvicorn stops reading while a request waits its turn, and would not see the caller leave."""
+        self._bytes_ahead = self._bytes_ahead + more_bytes if self.pipeline else 0
+        has_room = len(self.pipeline) <= MAX_REQUESTS_AHEAD and self._bytes_ahead <= MAX_HEAD_BYTES
+        if self.pipeline and has_room and not self.transport.is_closing():
+            self.flow.resume_reading()
 
     def _parse(self, data: memoryview) -> None:
         """httptools skips the body after an offer to upgrade, so such a head is parsed again without it."""

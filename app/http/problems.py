@@ -4,12 +4,14 @@ from fastapi import Request, Response
 from starlette.exceptions import HTTPException
 
 from app.errors import RefusalError
+from app.workers.log_line import add_to_line, of_refusal
 
 PROBLEM_JSON = "application/problem+json"
 _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 408: {"Connection": "close"}, 503: {"Retry-After": "1"}}
 
 
 def problem(refusal: RefusalError) -> Response:
+    add_to_line(of_refusal(refusal))
     return Response(
         refusal.details().model_dump_json(), refusal.status, _HEADERS.get(refusal.status), PROBLEM_JSON
     )

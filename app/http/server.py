@@ -1,7 +1,6 @@
 """Running the service."""
 
-import ipaddress
-import logging
+import os
 from functools import partial
 from typing import Any
 
@@ -9,21 +8,20 @@ import uvicorn
 
 from app.http import create_app
 from app.http.connection import Connection
-from app.http.telemetry import log_as_json
+from app.http.logs import log_as_json
+from app.http.start import announce
 from app.settings import Settings
 
 KEEP_ALIVE_SECONDS = 75
 
 
 def serve(host: str, port: int, settings: Settings) -> None:
+    app = create_app(settings)
     log_as_json()
-    if not settings.keys and not _is_loopback(host):
-        logging.getLogger("waitorgo").warning(
-            "serving beyond loopback with no WAITORGO_API_KEYS: anyone may call"
-        )
+    announce(host, settings, os.environ)
     connection: Any = partial(Connection, settings.stall_seconds)
     uvicorn.run(
-        create_app(settings),
+        app,
         host=host,
         port=port,
         http=connection,
@@ -34,10 +32,3 @@ def serve(host: str, port: int, settings: Settings) -> None:
         access_log=False,
         timeout_keep_alive=KEEP_ALIVE_SECONDS,
     )
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"

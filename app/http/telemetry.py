@@ -1,42 +1,21 @@
-"""Logs and metrics. Every request passes through the one serving process, so counts cover all workers."""
+"""Each request's log line and metrics. All pass through one process, so counts cover all workers."""
 
-import json
 import logging
 import re
 import time
 import uuid
-from contextvars import ContextVar
-from datetime import UTC, datetime
 
 from prometheus_client import CollectorRegistry, Counter, Histogram
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.http.problems import problem, unexpected
+from app.workers.log_line import request_line
 
-_request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
-_PLAIN_ID = re.compile(rb"[\w.-]{1,64}")
+# Printable ASCII cannot end a header, and a log line escapes it. deploy/nginx.conf has the same rule.
+_PLAIN_ID = re.compile(rb"[ -~]{1,200}")
 _PROBES = ("/healthz", "/readyz", "/metrics")
 
 log = logging.getLogger("waitorgo")
-
-
-class _JsonFormatter(logging.Formatter):
-    def format(self, record: logging.LogRecord) -> str:
-        entry = {
-            "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
-            "level": record.levelname.lower(),
-            "message": record.getMessage(),
-            "request_id": _request_id.get(),
-            "exception": record.exc_info and self.formatException(record.exc_info),
-            **getattr(record, "fields", {}),
-        }
-        return json.dumps({key: value for key, value in entry.items() if value is not None})
-
-
-def log_as_json() -> None:
-    handler = logging.StreamHandler()
-    handler.setFormatter(_JsonFormatter())
-    logging.basicConfig(level=logging.INFO, handlers=[handler], force=True)
 
 
 class Telemetry:
@@ -54,7 +33,7 @@ class Telemetry:
             return await self._app(scope, receive, send)
         offered = dict(scope["headers"]).get(b"x-request-id", b"")
         request_id = offered if _PLAIN_ID.fullmatch(offered) else uuid.uuid4().hex.encode()
-        _request_id.set(request_id.decode())
+        request_line.set(line := {"request_id": request_id.decode()})
         started, status = time.perf_counter(), 0
 
         async def send_with_id(message: Message) -> None:
@@ -76,7 +55,5 @@ class Telemetry:
             self._requests.labels(route, status).inc()
             self._seconds.labels(route).observe(seconds)
             if route not in _PROBES:
-                log.info(
-                    "request",
-                    extra={"fields": {"route": route, "status": status, "ms": round(1000 * seconds, 1)}},
-                )
+                fields = {"route": route, "status": status, "ms": round(1000 * seconds, 1)} | line
+                log.info("request", extra={"fields": fields})

@@ -32,6 +32,8 @@ class Call:
     """Sends the server an `Allow`, or anything else for the route's listener."""
     is_fallback: bool = False
     """A solver gave no answer to this, so a simple one is wanted."""
+    decided: dict[str, Any] | None = None
+    """What the log is to say of the job's last decision."""
 
     @cached_property
     def body(self) -> bytes:

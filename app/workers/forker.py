@@ -19,6 +19,7 @@ from app.workers.wire import framed
 from app.workers.worker import Worker
 
 FORK_SECONDS = 3
+PRINTED_BYTES = 8192
 # The first start may have to compile the kernels. Later ones get a few times as long as that one took.
 FIRST_START_SECONDS, LEAST_START_SECONDS = 1800, 20
 
@@ -30,6 +31,8 @@ class Forker:
         """Workers are born with `defaults`, and ended when they take more memory than `worker_bytes`."""
         self._defaults, self._worker_bytes = defaults, worker_bytes
         self._lifeline, self._held_end = os.pipe()
+        # What workers print goes through the server's log, so that no reader of that can block them.
+        self._printed, self._output = os.pipe()
         self._patience: float = FIRST_START_SECONDS
         self._warmed = asyncio.Event()
         self._warm: tuple[subprocess.Popen[bytes], socket.socket] | None = None
@@ -39,11 +42,14 @@ class Forker:
         return self._warm is not None
 
     async def keep_running(self) -> None:
+        loop = asyncio.get_running_loop()
+        loop.add_reader(self._printed, self._log_printed)
         try:
             await supervise("the fork server", self._life)
         finally:
-            os.close(self._held_end)
-            os.close(self._lifeline)
+            loop.remove_reader(self._printed)
+            for end in (self._held_end, self._lifeline, self._printed, self._output):
+                os.close(end)
 
     async def fork(self, niceness: int) -> Worker:
         """Waits for as long as it takes to have a warm fork server, and asks it once."""
@@ -90,6 +96,10 @@ class Forker:
                 self._warmed.clear()
         log.error("the fork server ended; starting another")
 
+    def _log_printed(self) -> None:
+        if text := os.read(self._printed, PRINTED_BYTES).decode(errors="replace").strip():
+            log.warning("a worker says: %s", text)
+
     def _started(self, control: socket.socket) -> "subprocess.Popen[bytes]":
         shared = (control.fileno(), self._lifeline)
         command = [sys.executable, "-P", "-m", "app.workers.child", *map(str, shared)]
@@ -98,4 +108,11 @@ class Forker:
             "OPENBLAS_NUM_THREADS": "1",
             "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
         }
-        return subprocess.Popen(command, stdin=subprocess.DEVNULL, pass_fds=shared, env=environment)
+        return subprocess.Popen(
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=self._output,
+            stderr=self._output,
+            pass_fds=shared,
+            env=environment,
+        )

@@ -14,6 +14,7 @@ from app.intake.places import places_of
 from app.intake.replays import Replays, read_replays
 from app.intake.sheets import SheetQuery, dates_in, picked, refusing_sheets
 from app.workers.call import Call, NeedsRoads
+from app.workers.log_line import of_decision
 from app.workers.wire import Allow
 from simulator.batch import Answered, Ended, FirstAnswer, replay_days
 from simulator.report import report_data, report_html, trips_csv, trips_geojson
@@ -48,12 +49,13 @@ def decision_on(
     grace: float = GRACE_SECONDS,
 ) -> Decision:
     request = call.defaults.applied_to(request)
-    if is_fallback:
-        return solver.fallback_decision(request, roads)
-    grace += GRACE_SECONDS_PER_PARCEL * (len(request.known) + len(request.inbound))
-    grace += GRACE_SECONDS_PER_PAST_PARCEL * sum(len(day.parcels) for day in request.past_days or ())
-    call.tell(Allow(request.options.time_limit_ms / 1000 + grace))
-    return solver.decide(request, roads)
+    if not is_fallback:
+        grace += GRACE_SECONDS_PER_PARCEL * (len(request.known) + len(request.inbound))
+        grace += GRACE_SECONDS_PER_PAST_PARCEL * sum(len(day.parcels) for day in request.past_days or ())
+        call.tell(Allow(request.options.time_limit_ms / 1000 + grace))
+    decision = (solver.fallback_decision if is_fallback else solver.decide)(request, roads)
+    call.decided = of_decision(request, decision)
+    return decision
 
 
 def simulate(call: Call) -> str | NeedsRoads:

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from app.errors import RefusalError
-from app.workers.call import NeedsRoads
 from app.workers.forker import Forker
 from app.workers.supervision import supervise
+from app.workers.wire import Done
 from app.workers.worker import NotTakenError, QueuedJob, Worker
 
 # An idle worker takes a job at once, unless it is frozen.
@@ -59,7 +59,7 @@ class Pool:
     async def keep_running(self) -> None:
         await asyncio.gather(*(supervise("a worker", self._life) for _ in range(self._count)))
 
-    async def run(self, queued: QueuedJob) -> str | NeedsRoads:
+    async def run(self, queued: QueuedJob) -> Done:
         """For a request that has been `admitted`. Cancelling the call ends the worker that has it."""
         give_up, patience = asyncio.get_running_loop().time() + self._queue_seconds, TAKING_SECONDS
         while True:
@@ -72,8 +72,7 @@ class Pool:
             self._idle.put_nowait(worker)
             if done.error:
                 raise done.error
-            result: str | NeedsRoads = done.result
-            return result
+            return done
 
     async def _free_worker(self, give_up: float) -> Worker:
         try:

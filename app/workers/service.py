@@ -8,6 +8,8 @@ import logging
 from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager, contextmanager
 from functools import partial
+from itertools import product
+from typing import cast, get_args
 
 from prometheus_client import CollectorRegistry, Counter, Gauge
 
@@ -17,9 +19,12 @@ from app.roads.osrm import OsrmClient
 from app.settings import Settings
 from app.workers.call import Job, NeedsRoads, as_fallback, resume
 from app.workers.forker import Forker
+from app.workers.log_line import add_to_line
 from app.workers.pool import Pool
 from app.workers.worker import Listener, OverranError, QueuedJob, WorkerLostError
 from solver.base.limits import MAX_BODY_BYTES, MAX_FILE_SECONDS, MAX_QUEUED_FILES
+from solver.schema import PolicyName
+from solver.schema.decision import Action, Status
 
 # How long a worker may take to read a body, and the clerk to make a fallback from it.
 READING_SECONDS, READING_SECONDS_PER_BYTE = 5.0, 5e-7
@@ -33,6 +38,13 @@ class Service:
     def __init__(self, settings: Settings, registry: CollectorRegistry) -> None:
         self._settings, self._osrm, self._has_started = settings, OsrmClient(settings), False
         self._forker = Forker(settings.defaults(), settings.worker_memory_mb * 2**20)
+        self._decisions = Counter(
+            "waitorgo_decisions", "Decisions made", ["policy", "action", "status"], registry=registry
+        )
+        # An alert cannot see the first rise of a series that did not start at 0.
+        for labels in product(*map(get_args, (PolicyName, Action, Status))):
+            self._decisions.labels(*labels)
+        self._set_aside = Counter("waitorgo_parcels_set_aside", "Bad parcels left out", registry=registry)
         self._fallbacks = Counter(
             "waitorgo_fallbacks", "Decisions that the policy did not make", registry=registry
         )
@@ -104,11 +116,15 @@ class Service:
     async def _run(self, pool: Pool, queued: QueuedJob) -> str:
         self._require_started()
         with pool.admitted.take():
-            while isinstance(result := await pool.run(queued), NeedsRoads):
+            while isinstance(result := (done := await pool.run(queued)).result, NeedsRoads):
                 with pool.awaiting_roads.take():
                     roads = await self._osrm.tables(result.places)
                 queued.job, queued.upload, queued.is_read = partial(resume, roads), Upload(result.rest), True
-            return result
+        if decided := done.decided:
+            self._decisions.labels(decided["policy"], decided["action"], decided["solver_status"]).inc()
+            self._set_aside.inc(decided["set_aside"])
+            add_to_line(decided)
+        return cast(str, result)
 
     @contextmanager
     def _refusing_losses(self, if_overrun: str | None = None) -> Iterator[None]:

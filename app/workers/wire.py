@@ -24,6 +24,7 @@ class Allow:
 class Done:
     result: Any = None
     error: Exception | None = None
+    decided: dict[str, Any] | None = None
 
 
 def framed(message: object, *bodies: bytes | bytearray) -> list[bytes | bytearray]:

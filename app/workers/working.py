@@ -36,7 +36,7 @@ def work(channel: socket.socket, defaults: Defaults) -> None:
 
 def _outcome(job: Job, call: Call) -> Done:
     try:
-        return Done(job(call))
+        return Done(job(call), decided=call.decided)
     except RefusalError as refusal:
         # A copy, so that what its traceback holds is freed before the worker counts as idle.
         return Done(error=RefusalError(refusal.status, refusal.errors))

@@ -1,5 +1,6 @@
 """Real processes on loopback, for tests and benchmarks."""
 
+import json
 import os
 import re
 import socket
@@ -29,8 +30,14 @@ class Server:
     def get(self, path):
         return httpx.get(self.url + path, timeout=60, trust_env=False)
 
+    def lines(self):
+        """Those of the log that are whole. Each is written a moment after what it tells of."""
+        return [json.loads(line) for line in self.log.read_text().split("\n")[:-1]]
+
     def metric(self, name):
-        return float(re.search(rf"^waitorgo_{name} (.*)", self.get("/metrics").text, re.MULTILINE)[1])
+        return float(
+            re.search(rf"^waitorgo_{re.escape(name)} (.*)", self.get("/metrics").text, re.MULTILINE)[1]
+        )
 
     def connect(self, sent=b""):
         """A bare connection, for a caller that does not behave."""
@@ -88,19 +95,19 @@ def running(command, **popen):
 
 
 @contextmanager
-def serving(**settings):
+def serving(host="127.0.0.1", port=None, stderr=None, **settings):
     """`waitorgo serve`, ready, with these settings: `api_keys="k"` sets WAITORGO_API_KEYS."""
-    port = free_port()
+    port = port or free_port()
     environment = {name: value for name, value in os.environ.items() if not name.startswith("WAITORGO_")}
     environment |= {f"WAITORGO_{name.upper()}": str(value) for name, value in settings.items()}
     environment["PYTHONPATH"] = str(ROOT)
-    command = [sys.executable, "-m", "app", "serve", "--port", str(port)]
+    command = [sys.executable, "-m", "app", "serve", "--host", host, "--port", str(port)]
     with (
         TemporaryDirectory() as folder,
         Path(folder, "log").open("w") as log,
-        running(command, env=environment, stderr=log, start_new_session=True) as process,
+        running(command, env=environment, stderr=stderr or log, start_new_session=True) as process,
     ):
-        server = Server(f"http://127.0.0.1:{port}", process, Path(log.name))
+        server = Server(f"http://{host}:{port}", process, Path(log.name))
         wait_until(lambda: process.poll() is not None or server.get("/readyz").status_code == 200)
         assert process.poll() is None, server.log.read_text()
         yield server

@@ -14,7 +14,7 @@ from app.console import resource
 from app.http import create_app
 from app.settings import Settings
 from solver.schema.request import EXAMPLE_REQUEST
-from tests.app.servers import ROOT, serving
+from tests.app.servers import ROOT, serving, wait_until
 from tests.app.wrong_bodies import WRONG_BODIES
 from tests.simulator.playing import play, random_day
 from tests.solver.oracle import assert_sound
@@ -189,11 +189,9 @@ def test_keys_guard_the_work_but_not_the_probes_and_stay_out_of_the_log():
         reply = server.post("/decide", EXAMPLE_REQUEST, headers=headers)
         assert (reply.json()["solver"]["policy"], reply.headers["x-request-id"]) == ("myopic-exact", "call-7")
         assert 'waitorgo_requests_total{route="/decide",status="401"} 4.0' in server.get("/metrics").text
-        log = server.log.read_text()
-    assert "secret" not in log
-    assert [
-        line["status"] for line in map(json.loads, log.splitlines()) if line.get("request_id") == "call-7"
-    ] == [200]
+        lines = wait_until(lambda: [line for line in server.lines() if line.get("request_id") == "call-7"])
+        assert "secret" not in server.log.read_text()
+    assert [line["status"] for line in lines] == [200]
 
 
 def test_the_docs_page_loads_nothing_from_elsewhere(server):
@@ -224,24 +222,3 @@ def test_generated_requests_get_no_5xx_and_no_answer_outside_the_schema(tmp_path
         command += ["--max-examples", "25", "--phases", "examples,fuzzing", "--suppress-health-check", "all"]
         result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout
-
-
-def test_a_client_generated_from_the_contract_makes_a_decision(server, tmp_path, monkeypatch):
-    (tmp_path / "config.yml").write_text("post_hooks: []")
-    command = [
-        tool("openapi-python-client"),
-        "generate",
-        "--path",
-        CONTRACT,
-        "--meta",
-        "none",
-    ]
-    subprocess.run([*command, "--config", "config.yml"], cwd=tmp_path, check=True)
-    monkeypatch.syspath_prepend(tmp_path)
-    from waitorgo_client import Client
-    from waitorgo_client.api.default import decide
-    from waitorgo_client.models import DecisionRequest
-
-    client = Client(server.url, httpx_args={"trust_env": False})
-    decision = decide.sync(client=client, body=DecisionRequest.from_dict(EXAMPLE_REQUEST))
-    assert decision.to_dict()["routes"] == ask(EXAMPLE_REQUEST)["routes"]

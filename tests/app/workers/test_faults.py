@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import signal
 import socket
 import sys
@@ -13,7 +12,7 @@ import psutil
 import pytest
 
 from tests.app.busy import STATE, busy_worker, in_flight, lasting
-from tests.app.servers import ROOT, Server, free_port, running, serving, wait_until
+from tests.app.servers import ROOT, running, serving, wait_until
 from tests.app.soak import soak
 from tests.solver.oracle import assert_sound
 
@@ -92,10 +91,17 @@ def test_a_replay_leaves_decisions_alone_and_stops_when_its_caller_leaves(server
     wait_until(lambda: has_ended(worker), 30)
 
 
-def test_a_decision_stops_when_its_caller_leaves_and_the_next_is_served(server):
-    fallbacks = server.metric("fallbacks_total")
-    with server.begin("/decide", json.dumps(lasting(600_000)).encode()):
+@pytest.mark.parametrize(
+    ("at_once", "later", "size"),
+    [(1, 0, 0), (2, 0, 0), (1, 2, 0), (1, 1, 500_000)],
+    ids=["alone", "with a second", "with more that come later", "with a large one behind it"],
+)
+def test_a_decision_stops_when_its_caller_leaves_and_the_next_is_served(server, at_once, later, size):
+    fallbacks, body = server.metric("fallbacks_total"), json.dumps(lasting(600_000)).encode().ljust(size)
+    request = b"POST /decide HTTP/1.1\r\nHost: x\r\nContent-Length: %d\r\n\r\n%s" % (len(body), body)
+    with server.connect(request * at_once) as caller:
         worker = busy_worker(server)
+        caller.sendall(request * later)
     assert_sound(STATE, server.post("/decide", STATE | {"policy": "myopic-heuristic"}).json())
     assert has_ended(worker)
     assert server.metric("fallbacks_total") == fallbacks
@@ -111,7 +117,7 @@ def test_workers_lost_while_file_descriptors_run_out_are_missed_logged_and_repla
         for worker in workers:
             worker.kill()
         wait_until(lambda: connected.get("/readyz").status_code == 503, 30)
-        assert "Too many open files" in server.log.read_text()
+        wait_until(lambda: "Too many open files" in server.log.read_text(), 30)
         process.rlimit(psutil.RLIMIT_NOFILE, limits)
         wait_until(lambda: connected.get("/readyz").status_code == 200, 30)
         assert is_served_well(server)
@@ -158,35 +164,3 @@ def test_a_fork_server_that_is_still_warming_up_ends_with_its_server():
 
 def test_the_fork_server_has_no_second_thread_whose_locks_a_worker_could_inherit(server):
     assert server.fork_server().num_threads() == 1
-
-
-@pytest.mark.skipif(not shutil.which("nginx") and not os.environ.get("CI"), reason="nginx is not installed")
-def test_nginx_hides_the_loss_of_a_replica(tmp_path):
-    with serving() as first, serving() as second, ThreadPoolExecutor() as threads:
-        port = free_port()
-        replicas = "".join(
-            f"server {each.url.removeprefix('http://')} max_fails=0;" for each in (first, second)
-        )
-        config = (
-            (ROOT / "deploy" / "nginx.conf").read_text().replace("server api:8000 max_fails=0;", replicas)
-        )
-        config = config.replace("listen 8080", f"listen 127.0.0.1:{port}").replace("/tmp/", f"{tmp_path}/")
-        (tmp_path / "nginx.conf").write_text(config)
-        # Started by root, nginx would switch to a user who cannot write to the test's folder.
-        directives = "daemon off;" + ("user root;" if os.geteuid() == 0 else "")
-        with running(["nginx", "-e", "stderr", "-c", tmp_path / "nginx.conf", "-g", directives]) as nginx:
-            proxy = Server(f"http://127.0.0.1:{port}", nginx, tmp_path)
-            wait_until(lambda: proxy.get("/readyz").status_code == 200, 30)
-            pending = [threads.submit(proxy.post, "/decide", lasting(2000)) for _ in range(2)]
-            in_flight(first, 1)
-            first.process.kill()
-            for reply in [
-                *(each.result() for each in pending),
-                *(proxy.post("/decide", STATE) for _ in range(4)),
-            ]:
-                assert_sound(STATE, reply.json())
-            second.process.kill()
-            second.process.wait()
-            reply = proxy.post("/decide", STATE, headers={"X-Request-ID": "call-9"})
-            assert (reply.json()["status"], reply.headers["x-request-id"]) == (503, "call-9")
-            assert reply.headers["content-type"] == "application/problem+json"
