@@ -4,6 +4,8 @@ x-cluster: &cluster
     args:
       PROJECT: .[cluster]
   profiles: [dask]
+  init: true
+  restart: unless-stopped
   healthcheck:
     disable: true
 
@@ -54,6 +56,7 @@ services:
   osrm:
     image: ghcr.io/project-osrm/osrm-backend:v26.10.0-debian
     profiles: [osrm]
+    restart: unless-stopped
     command: osrm-routed --algorithm mld /data/region.osrm
     volumes: ["./osrm:/data"]
 
@@ -61,6 +64,7 @@ services:
   nominatim:
     image: mediagis/nominatim:5.1
     profiles: [geocoder]
+    restart: unless-stopped
     shm_size: 1gb
     environment:
       PBF_PATH: /data/region.osm.pbf
