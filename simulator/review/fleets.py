@@ -6,7 +6,7 @@ from simulator.days.money import with_currency
 from simulator.results import FleetRun, SimulationResult
 from simulator.review import wording
 from simulator.review.figures import Totals, adjusted, differences, totals
-from simulator.review.verdict import Differences, verdict
+from simulator.review.verdict import Differences, differs, verdict
 
 _NAMES = {-1: "One van fewer", 0: "The vans as they are", 1: "One van more"}
 
@@ -43,7 +43,7 @@ def _sentence(change: int, outcome: str, changes: Differences) -> str:
     match change, outcome:
         case _, "unused":
             return "One van more delivers no gain, since it never went out. Any difference is luck."
-        case _, "level":
+        case _, "level" if not differs(changes, "served"):
             return f"{_NAMES[change]} delivers the same."
         case 1, "perhaps worse":
             return (

@@ -157,3 +157,11 @@ def test_another_vans_driver_is_not_counted_twice():
     assert "wage is counted. It pays if the van itself costs less than 20" in (
         simulator.review(days).findings[2].answer
     )
+
+
+def test_another_van_at_the_same_cost_is_not_said_to_deliver_the_same_if_it_does_not():
+    fleets = [FleetRun(change=1, vehicles=2, run=run("lookahead", 70, 100))]
+    answer = (
+        simulator.review([result(run("lookahead", 70, 100, 140), None, fleets=fleets)]).findings[2].answer
+    )
+    assert answer.startswith("One van more delivers 1 fewer parcel")
