@@ -1,6 +1,7 @@
 """The option `bad_parcels`: each parcel is checked by itself, so that a bad one does not stop the depot."""
 
 from contextlib import suppress
+from contextvars import copy_context
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
@@ -8,6 +9,7 @@ from pydantic_core import PydanticCustomError
 
 from solver.base.limits import MAX_PARCELS
 from solver.schema.base import Label
+from solver.schema.bounds import faults_wanted
 from solver.schema.decision import SetAside
 from solver.schema.errors import Path, explain_part
 from solver.schema.operation import Operation, TimeCheck, check_unique_ids
@@ -40,7 +42,7 @@ def sift(
     faults: dict[Path, ValidationError | PydanticCustomError] = {}
     for path, fields in given.items():
         try:
-            (parcel,) = depot.with_sizes([_LISTS[path[0]].model_validate(fields)])
+            (parcel,) = depot.with_sizes([copy_context().run(_read, _LISTS[path[0]], fields)])
             check(path, parcel)
             good[path[0]].append(parcel)
         except (ValidationError, PydanticCustomError) as fault:
@@ -52,6 +54,12 @@ def sift(
         for path, fault in faults.items()
         if len(faults) < len(given)
     )
+
+
+def _read(model: type[Parcel], fields: Any) -> Parcel:
+    """Only its first fault is told, so no more are looked for."""
+    faults_wanted.set(1)
+    return model.model_validate(fields)
 
 
 def _id_of(parcel: Any) -> str | None:

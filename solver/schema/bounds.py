@@ -4,6 +4,7 @@ Left alone, pydantic builds an error for every fault, which can take a thousand 
 """
 
 from collections.abc import Collection
+from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import dropwhile, islice
 from typing import Any
@@ -23,6 +24,8 @@ from solver.base.limits import MAX_FAULTS
 # The keys under which one of pydantic's schemas holds others.
 _PARTS = ("schema", "items_schema", "values_schema")
 _GROUPS = ("fields", "choices")
+
+faults_wanted = ContextVar("faults_wanted", default=MAX_FAULTS)
 
 
 def bound_collections(model: CoreSchema, handler: GetCoreSchemaHandler) -> CoreSchema:
@@ -65,7 +68,7 @@ class _Bounded:
             faults = error.errors()
             if not is_sized or not faults[0]["loc"]:
                 raise
-        faults += _later_faults(items, faults[0]["loc"][0], check, MAX_FAULTS - len(faults))
+        faults += _later_faults(items, faults[0]["loc"][0], check, faults_wanted.get() - len(faults))
         raise ValidationError.from_exception_data(self.kind, [_to_raise(fault) for fault in faults])
 
 

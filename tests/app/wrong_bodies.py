@@ -46,6 +46,14 @@ def trucks(count, offset=b""):
     return b'{"trucks":[%s]}' % times(truck, count)
 
 
+def all_parcels_bad():
+    """Each is checked by itself, and has dozens of faults."""
+    release = b'{"type":"samples","values":[%s]}' % times(b'"x"', 100)
+    parcels = times(b'{%s,"release":%s}' % (keys(30), release), 2000)
+    depot = b'"now":0,"deadline":9,"depot":{"x":0,"y":0},"options":{"bad_parcels":"set_aside"}'
+    return b'{%s,"inbound":[%s]}' % (depot, parcels)
+
+
 def _deciding(name, fields, status, words):
     return Case(name, "/decide", lambda: request_with(fields()), status, words)
 
@@ -105,6 +113,7 @@ WRONG_BODIES = [
         422,
         "runs[0].policy is required",
     ),
+    Case("2,000 bad parcels to set aside", "/decide", all_parcels_bad, 422, "inbound[0].id is required"),
     Case("60 MB of closing brackets", "/decide", lambda: b"]" * 60_000_000, 400, "not valid JSON"),
     Case(
         "gzip and then 60 MB of zeros",
