@@ -3,7 +3,7 @@
 `table` finds the rows, `columns` says what each column means, and `rows` what each row is. `records` reads
 the cells, `locating` places the addresses, `dating` sorts the rows into days, and `building` makes those.
 `reader` runs these steps, and runs them again without any column that `sense` finds fault with.
-`questions` asks about the columns that are still in doubt.
+`questions` asks about the columns that are still in doubt, with the answers that `offers` finds.
 """
 
 from simulator.sheets.addresses import Geocode

@@ -12,15 +12,7 @@ from simulator.days.day import Day, DayParcel
 from simulator.sheets.columns import MEASURE
 from simulator.sheets.contents import TEXT_FIELDS
 from simulator.sheets.dating import Group, notes_on_times, times_of
-from simulator.sheets.findings import (
-    MAX_LISTED,
-    Findings,
-    choose_column,
-    counted,
-    listed,
-    quoted,
-    set_with,
-)
+from simulator.sheets.findings import MAX_LISTED, Findings, choose_column, counted, listed, quoted, set_with
 from simulator.sheets.fleet import Fields, vehicles_of
 from simulator.sheets.records import Records
 from simulator.sheets.rows import Record
@@ -36,6 +28,7 @@ UNREADABLE = "Counted as undelivered"
 NEVER_CAME = "Parcels with no arrival, taken never to have come"
 """This note is for replays. On a running day, such parcels may yet come."""
 _AMOUNTS = ("service", "parking", "size", "value", "eta_sd")
+_AS_READ = ("service", "parking", "size", "value", "shipment", "van", "failed", "pickup")
 _UNITS_IN_KM = {"metres": 1000, "km": 1}
 # A truck's parcels are scanned one by one, but with no longer pause than this.
 _UNLOADING_MINUTES = 15
@@ -104,14 +97,10 @@ def build_day(name: str, group: Group, basis: Basis, findings: Findings) -> Buil
 
 def _fault_of_day(name: str, group: Group, depot: Fields) -> str | None:
     if None in depot.values():
-        return (
-            f"the depot's {group.depot.row.place} lacks its place; {_GIVE_DEPOT}" if group.depot else NO_DEPOT
-        )
-    if (
-        "lat" in depot
-        and not any(depot.values())
-        and any(abs(each.values.get("lat", 0)) > 3 for each in group.parcels)
-    ):
+        row = group.depot and group.depot.row.place
+        return f"the depot's {row} lacks its place; {_GIVE_DEPOT}" if row else NO_DEPOT
+    is_far_from_zero = any(abs(each.values.get("lat", 0)) > 3 for each in group.parcels)
+    if "lat" in depot and not any(depot.values()) and is_far_from_zero:
         return f"the depot is at lat 0, lon 0, which is what a failed geocoding gives; {_GIVE_DEPOT}"
     if group.shift.ends[1] <= group.shift.ends[0]:
         return f"the shift of {quoted(name)} must end after it starts {set_with('shift', '08:00-16:30')}"
@@ -138,36 +127,22 @@ def _parcel(
     if record.faults and not record.is_unplaced:
         return parcel
     opens = group.shift.ends[0]
-    is_called_off = times.keys() >= {"eta", "cancelled_at"}
-    parcel["arrival"] = (
-        times.get("arrival") if "arrival" in headers or is_called_off else times.get("eta", opens)
-    )
+    is_told = "arrival" in headers or times.keys() >= {"eta", "cancelled_at"}
+    parcel["arrival"] = times.get("arrival") if is_told else times.get("eta", opens)
     if not record.is_unplaced:
         parcel["location"] = {axis: values[axis] for axis in depot}
     given = {"service": settings.service, "parking": settings.parking} | values
-    parcel |= {
-        name: given[name]
-        for name in ("service", "parking", "size", "value", "shipment", "van", "failed", "pickup")
-        if given.get(name) is not None
-    }
+    parcel |= {name: given[name] for name in _AS_READ if given.get(name) is not None}
     parcel |= {name: times[name] for name in ("departed", "delivered", "cancelled_at") if name in times}
     if any(name.startswith(MEASURE) for name in headers):
-        parcel["size"] = {
-            name.removeprefix(MEASURE): values[name] for name in values if name.startswith(MEASURE)
-        }
+        parcel["size"] = {its.removeprefix(MEASURE): values[its] for its in values if its.startswith(MEASURE)}
     if "needs" in values:
-        parcel["needs"] = [need.strip() for need in re.split("[,;|+]", values["needs"]) if need.strip()][
-            :MAX_SKILLS
-        ]
+        parcel["needs"] = list(filter(None, map(str.strip, re.split("[,;|+]", values["needs"]))))[:MAX_SKILLS]
     if "earliest" in times or "latest" in times:
         parcel["window"] = {name: times[name] for name in ("earliest", "latest") if name in times}
     if "eta" in times:
-        release = {
-            "type": "eta",
-            "at": times["eta"],
-            "made_at": opens,
-            "source": values.get("source", values.get("shipment")),
-        }
+        source = values.get("source", values.get("shipment"))
+        release = {"type": "eta", "at": times["eta"], "made_at": opens, "source": source}
         if "eta_sd" in values:
             release = {"type": "normal", "mean": times["eta"], "sd": values["eta_sd"]}
         parcel["forecasts"] = [{"at": opens, "release": release}]
@@ -238,10 +213,8 @@ def _load_trucks(parcels: list[Fields], records: list[Record], findings: Finding
             loads[record.values["source"], record.values["eta"], parcel["arrival"] is None].append(parcel)
     taken = {parcel.get("shipment") for parcel in parcels}
     for (source, _, _), load in loads.items():
-        names, last = (
-            (source[: MAX_TEXT_LENGTH - 8] + f" ({each})" * (each > 1) for each in count(1)),
-            -math.inf,
-        )
+        names = (source[: MAX_TEXT_LENGTH - 8] + f" ({each})" * (each > 1) for each in count(1))
+        last = -math.inf
         for parcel in sorted(load, key=lambda each: each["arrival"] or 0):
             if (arrival := parcel["arrival"] or 0) > last + _UNLOADING_MINUTES:
                 taken.add(truck := next(name for name in names if name not in taken))
@@ -269,9 +242,7 @@ def _notes_on_rows(records: list[Record], parcels: list[Fields]) -> list[str]:
     notes = [f"{UNREADABLE}: {fault.message}." for fault in faults[:MAX_LISTED]]
     if len(faults) > MAX_LISTED:
         notes.append(f"{UNREADABLE} too: rows with {counted(len(faults) - MAX_LISTED, 'more fault')}.")
-    if never := sum(
-        not each.faults and its["arrival"] is None and "cancelled_at" not in its
-        for each, its in zip(records, parcels, strict=True)
-    ):
+    readable = (parcel for each, parcel in zip(records, parcels, strict=True) if not each.faults)
+    if never := sum(each["arrival"] is None and "cancelled_at" not in each for each in readable):
         notes.append(f"{NEVER_CAME}: {never}.")
     return notes

@@ -3,32 +3,19 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from simulator.sheets import fallbacks
+from simulator.sheets import fallbacks, vocabulary
 from simulator.sheets.addresses import ADDRESS_FIELDS, GEOCODED_HEADERS
 from simulator.sheets.contents import TEXT_FIELDS, TIME_FIELDS, Column
 from simulator.sheets.findings import Findings, choose_column, listed, quoted, set_with
 from simulator.sheets.places import PLACE_FIELDS, Place, ask_for_place, find_places
 from simulator.sheets.settings import SheetSettings
 from simulator.sheets.table import Table
-from simulator.sheets.vocabulary import (
-    EXACT,
-    MEASURES,
-    ORDERED,
-    ORIGINS,
-    STRONG,
-    VOCABULARY,
-    WINDOW,
-    likeness,
-    mentions,
-    other_words,
-    subject_of,
-    words_of,
-)
+from simulator.sheets.vocabulary import EXACT, STRONG, VOCABULARY, other_words, subject_of, words_of
 
 # A size in one of the vans' named measures is the field `size.NAME`.
 MEASURE = "size."
 _BY_WORDS = [field for field in VOCABULARY if field not in (*PLACE_FIELDS, *TEXT_FIELDS, "pickup")]
-_ANY_FIELDS_WORDS = f"{WINDOW} delivery time date at of in min minutes"
+_ANY_FIELDS_WORDS = f"{vocabulary.WINDOW} delivery time date at of in min minutes"
 _OTHER_END = {"earliest": "latest", "latest": "earliest"}
 
 
@@ -52,23 +39,18 @@ class Matched(NamedTuple):
     def is_weak(self, field: str) -> bool:
         """Among more words that have nothing to do with it, the one that names a field may be chance."""
         field = field if field in self.columns else "window"
-        header, words = self.columns[field].header, VOCABULARY[field]
-        strange = other_words(header, f"{words.strong} {words.weak} {_ANY_FIELDS_WORDS}")
-        return not self.is_meant(field) and (likeness(header, field) < STRONG or len(strange) > 1)
+        column, words = self.columns[field], VOCABULARY[field]
+        strange = other_words(column.header, f"{words.strong} {words.weak} {_ANY_FIELDS_WORDS}")
+        return not self.is_meant(field) and (column.likeness(field) < STRONG or len(strange) > 1)
 
     @property
     def guessed(self) -> list[str]:
         """The fields whose header the user did not choose, and is more than the field's plain name."""
-
-        def is_plain(field: str, header: str) -> bool:
-            return likeness(header, field.partition(".")[0]) >= (
-                STRONG if len(words_of(header)) == 1 else EXACT
-            )
-
         return [
             field
             for field, column in self.columns.items()
-            if column.header not in self.chosen and not is_plain(field, column.header)
+            if column.header not in self.chosen
+            and column.likeness(field.partition(".")[0]) < (EXACT if words_of(column.header)[1:] else STRONG)
         ]
 
 
@@ -77,10 +59,9 @@ def match_columns(
 ) -> Matched:
     """`misfits` are the headers that each field has been tried with in vain."""
     matcher = _Matcher(table, settings.ignore, misfits, findings)
-    is_geocoded = (
-        set(GEOCODED_HEADERS) <= set(table.headers) and not settings.chosen_columns.keys() & PLACE_FIELDS
-    )
-    matcher.as_chosen({name: name for name in GEOCODED_HEADERS[:3] if is_geocoded} | settings.chosen_columns)
+    given = settings.chosen_columns
+    is_geocoded = set(GEOCODED_HEADERS) <= set(table.headers) and not given.keys() & PLACE_FIELDS
+    matcher.as_chosen({name: name for name in GEOCODED_HEADERS[:3] if is_geocoded} | given)
     matcher.columns = [each for each in matcher.columns if each.header != GEOCODED_HEADERS[3]]
     chosen = {column.header for column in matcher.chosen.values() if column}
     place, others = find_places(matcher.free, matcher.chosen)
@@ -94,20 +75,15 @@ def match_columns(
     if not place and not found.keys() & {"address", "postcode"}:
         ask_for_place(others, findings)
     depots = [each for each in others if each.is_constant and ("x" in each.columns) == ("x" in found)]
-    depot = max(depots, key=lambda each: each.says(ORIGINS), default=None)
+    depot = max(depots, key=lambda each: each.says(vocabulary.ORIGINS), default=None)
     if found.keys() >= _OTHER_END.keys():
         found.pop("window", None)
-    dates = {
-        field: each
-        for field in TIME_FIELDS
-        if (each := fallbacks.date_beside(found.get(field), matcher.free))
-    }
+    beside = {field: fallbacks.date_beside(found.get(field), matcher.free) for field in TIME_FIELDS}
+    dates = {field: column for field, column in beside.items() if column}
     used = {*found.values(), *dates.values(), *(depot.columns.values() if depot else ())}
     if "id" not in found:
         findings.note("No column holds the parcels' ids, so they are named after their rows.")
-    if ignored := [
-        each for each in matcher.columns if (each.sample or any(each.sampled)) and each not in used
-    ]:
+    if ignored := [its for its in matcher.columns if (its.sample or any(its.sampled)) and its not in used]:
         findings.note(f"Ignored columns: {listed([each.header[:80] for each in ignored], 20)}.")
     in_order = dict(sorted(found.items(), key=lambda pair: pair[1].at))
     return Matched(in_order, dates, depot, others, ignored, chosen)
@@ -120,7 +96,7 @@ class _Matcher:
         self.columns = [Column(at, header, table) for at, header in enumerate(table.headers)]
         self.chosen: dict[str, Column | None] = {}
         """None for a field that is to have no column."""
-        self._misfits, self._findings = misfits, findings
+        self._misfits, self._fail = misfits, findings.fail
         self._ignored = {column for column in self.columns if column.is_among(ignore)}
         self._has_clocks = any(column.is_clock for column in self.columns)
 
@@ -142,7 +118,7 @@ class _Matcher:
             else:
                 self.chosen[field] = column
                 continue
-            self._findings.fail(f"a choice of column {fault}; correct it {choose_column('FIELD')}", "column")
+            self._fail(f"a choice of column {fault}; correct it {choose_column('FIELD')}", "column")
 
     def by_measure(self, names: list[str]) -> None:
         if names:
@@ -150,31 +126,19 @@ class _Matcher:
         for field, column in self.chosen.items():
             if field.startswith(MEASURE) and column and field.removeprefix(MEASURE) not in names:
                 cure = set_with("capacity", f"{field[len(MEASURE) : 80]}=AMOUNT")
-                self._findings.fail(
-                    f"{quoted(field)} is a measure that the vans lack; add it {cure}", "column"
-                )
+                self._fail(f"{quoted(field)} is a measure that the vans lack; add it {cure}", "column")
         for name in (name for name in names if MEASURE + name not in self.chosen):
             free = [each for each in self.free if each.fits("size")]
-            words = [
-                name.casefold(),
-                *(its for its in MEASURES if mentions(name, its)),
-                *["size"] * (len(names) == 1),
-            ]
-            column = next((each for word in words for each in free if mentions(each.header, word)), None)
+            words = [name.casefold(), *vocabulary.words_for_measure(name), *["size"] * (len(names) == 1)]
+            column = next((each for word in words for each in free if each.says(word)), None)
             self.chosen[MEASURE + name] = column
             if not column:
                 cure = choose_column(MEASURE + name[:80])
-                self._findings.fail(
-                    f"no column gives the parcels' {name[:80]}; choose one {cure}", "capacity"
-                )
+                self._fail(f"no column gives the parcels' {name[:80]}; choose one {cure}", "capacity")
 
     def by_words(self, fields: Iterable[str]) -> None:
-        offers = [
-            (score, field, each)
-            for field in fields
-            for each in self.free
-            if (score := self._score(field, each))
-        ]
+        scored = ((self._score(field, each), field, each) for field in fields for each in self.free)
+        offers = [offer for offer in scored if offer[0]]
         ends = {(field, subject_of(each.header, field)) for _, field, each in offers if field in _OTHER_END}
         # A window's ends are named alike.
         offers = [
@@ -208,17 +172,17 @@ class _Matcher:
     def texts(self) -> None:
         """An address that names its row, for want of an id, is still the address."""
         id = self.chosen.get("id")
-        if id and any(likeness(id.header, field) >= STRONG for field in ADDRESS_FIELDS):
+        if id and any(id.likeness(field) >= STRONG for field in ADDRESS_FIELDS):
             del self.chosen["id"]
             self.by_words(ADDRESS_FIELDS)
             self.chosen["id"] = id
         self.by_words(TEXT_FIELDS)
 
     def _score(self, field: str, column: Column) -> float:
-        score = likeness(column.header, field)
-        is_order_date = field == "date" and mentions(column.header, ORDERED)
+        score = column.likeness(field)
+        is_order_date = field == "date" and column.says(vocabulary.ORDERED)
         # A column that has made nonsense of one field is not given to a weaker guess, unless as the id.
-        tried = (likeness(column.header, name) for name, its in self._misfits.items() if column.header in its)
+        tried = (column.likeness(name) for name, its in self._misfits.items() if column.header in its)
         is_open = score and not is_order_date and self._is_untried(field, column)
         is_open = is_open and (field == "id" or score >= STRONG or max(tried, default=0) < STRONG)
         return score if is_open and column.fits(field, self._has_clocks) else 0

@@ -3,24 +3,15 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 
-from simulator.sheets import amounts, times
+from simulator.sheets import amounts, times, vocabulary
 from simulator.sheets.addresses import ADDRESS_FIELDS
-from simulator.sheets.findings import Row, UnreadableError
+from simulator.sheets.findings import UnreadableError
 from simulator.sheets.marks import Outcome, marks_depot, marks_pickup, outcome_of
 from simulator.sheets.table import Table
-from simulator.sheets.vocabulary import (
-    EXACT,
-    PARCELS,
-    STRONG,
-    VOCABULARY,
-    WEAK,
-    likeness,
-    mentions,
-    other_words,
-)
+from simulator.sheets.vocabulary import EXACT, STRONG, VOCABULARY, WEAK, likeness, mentions, other_words
 
 TIME_FIELDS = ("arrival", "eta", "earliest", "latest", "departed", "delivered", "cancelled_at")
 DURATION_FIELDS = ("service", "parking", "eta_sd")
@@ -29,6 +20,7 @@ _SAMPLED_ROWS, _MOST_MARKS = 300, 50
 _LEAST_PHONE_DIGITS = 5
 # 0830, 8.30, a part of a day, or a count of days or seconds.
 TIME_AS_NUMBER = r"\d\d?[.,]?[0-5]\d|0[.,]\d+|\d{5,}([.,]\d+)?"
+_DATE_OR_POINT = r"\d{4}-\d\d-\d\d|\d+/\d+/\d{4}|-?\d+\.\d{3,}[,; ].*"
 _SAID_OF_VANS = (
     "van car truck motorcycle motorbike scooter electric bike bicycle cargo moped small large good fair poor "
     "bad excellent average"
@@ -45,14 +37,17 @@ class Column:
     header: str
     table: Table
 
-    @property
-    def rows(self) -> list[Row]:
-        return self.table.rows
+    def says(self, words: str) -> bool:
+        return mentions(self.header, words)
+
+    def likeness(self, field: str) -> float:
+        return likeness(self.header, field)
 
     @cached_property
     def sampled(self) -> list[str]:
         """The cells of some rows, the same ones for every column."""
-        return [row.cell(self.at)[:100] for row in self.rows[:: len(self.rows) // _SAMPLED_ROWS + 1]]
+        step = len(self.table.rows) // _SAMPLED_ROWS + 1
+        return [row.cell(self.at)[:100] for row in self.table.rows[::step]]
 
     @cached_property
     def sample(self) -> list[str]:
@@ -91,20 +86,18 @@ class Column:
     @cached_property
     def counts_rows(self) -> bool:
         """Its first numbers go up by one, as under `Stop`. The depot's row may stand before them."""
-        cells = (row.cell(self.at)[:20] for row in self.rows[:5])
-        steps = [
-            after - before for before, after in pairwise(int(cell) for cell in cells if cell.isdecimal())
-        ]
+        cells = (row.cell(self.at)[:20] for row in self.table.rows[:5])
+        steps = [after - before for before, after in pairwise(map(int, filter(str.isdecimal, cells)))]
         return [1, 1, 1] in (steps[:3], steps[1:])
 
     def is_among(self, headers: list[str]) -> bool:
         return self.header.casefold() in map(str.casefold, headers)
 
-    def goes_with(self, other: "Column | None") -> bool:
-        """Rows that share a cell in the other share one in this too, as a truck's parcels do."""
-        pairs = [pair for pair in zip(other.sampled, self.sampled, strict=True) if pair[0]] if other else []
-        is_shared = len(set(pairs)) == len(dict(pairs)) < len(pairs) and all(cell for _, cell in pairs)
-        return is_shared and len(set(self.sampled)) > 1
+    def goes_with(self, other: "Column") -> bool:
+        """The other's cells decide its own, as an ETA does a truck's name, and not only as all differ."""
+        pairs = set(zip(other.sampled, self.sampled, strict=True))
+        is_decided = len(pairs) == len(dict(pairs)) < len(self.sampled)
+        return is_decided and len(set(self.sampled)) > 1 and all(bool(own) == bool(its) for its, own in pairs)
 
     def holds(self, test: Callable[[str], object]) -> bool:
         """Whether at least half of the sample passes. To raise is to fail."""
@@ -124,12 +117,8 @@ class Column:
         """`among_clocks` says that other columns have times such as 08:00."""
         if not self.sample and field not in ("status", "kind", "pickup"):
             # One that has only errors is taken in order to name them.
-            least = (
-                (WEAK if field == "arrival" else STRONG)
-                if any(map(amounts.is_error, self.sampled))
-                else EXACT
-            )
-            return likeness(self.header, field) >= least
+            has_errors = any(map(amounts.is_error, self.sampled))
+            return self.likeness(field) >= ((WEAK if field == "arrival" else STRONG) if has_errors else EXACT)
         if field in TIME_FIELDS:
             is_named = self.header == field and any(map(times.is_time, self.sample))
             return is_named or self.is_clock or self._is_time_as_number(field, among_clocks)
@@ -137,39 +126,30 @@ class Column:
             return self.holds(amounts.is_duration)
         match field:
             case "lat" | "lon":
-                return self.is_degrees or (
-                    self.holds(amounts.degrees) and mentions(self.header, "lat* lon* lng")
-                )
+                return self.is_degrees or (self.holds(amounts.degrees) and self.says("lat* lon* lng"))
             case "x" | "y" | "size":
                 return self.holds(amounts.is_amount)
             case "value":
                 # The value of a tax, of the goods or of anything else but the parcel is no priority.
-                is_its_own = not other_words(self.header, f"{VOCABULARY[field].weak} {PARCELS}")
-                return self.holds(amounts.is_amount) and (is_its_own or mentions(self.header, "priority"))
+                is_its_own = not other_words(self.header, f"{VOCABULARY[field].weak} {vocabulary.PARCELS}")
+                return self.holds(amounts.is_amount) and (is_its_own or self.says("priority"))
             case "coordinates":
                 return self.holds(amounts.point)
             case "window":
                 return self.holds(times.split_range) and not (self.is_clock and self.holds(times.is_date))
             case "date":
-                return self.matches(r"4\d{4}") or self.holds(
-                    lambda cell: (
-                        times.is_date(cell)
-                        and (not times.is_time(cell) or " 00:00" in cell.replace("T", " "))
-                    )
-                )
+                return self.matches(r"4\d{4}") or self.holds(times.is_bare_date)
             case "status":
                 return not self.outcomes <= {None, Outcome.DELIVERED}
             case "kind":
-                marked = sum(marks_depot(self.header, cell) for cell in self.sampled)
-                return 2 * marked <= len(self.sampled) and any(
-                    marks_depot(self.header, each) for each in self.marks
-                )
+                marks = partial(marks_depot, self.header)
+                return 2 * sum(map(marks, self.sampled)) <= len(self.sampled) and any(map(marks, self.marks))
             case "pickup":
                 return self._marks_pickups
             case "phone":
                 return self.holds(lambda cell: sum(map(str.isdecimal, cell)) >= _LEAST_PHONE_DIGITS)
             case "id":
-                is_amount = self.matches(r"\d+[.,]\d*[1-9]") and likeness(self.header, field) < STRONG + WEAK
+                is_amount = self.matches(r"\d+[.,]\d*[1-9]") and self.likeness(field) < STRONG + WEAK
                 return self.variety > 0.02 and self._is_label and not is_amount
             case "recipient":
                 return self.header == field or not self.matches(r"#[\d\W]+")
@@ -179,26 +159,18 @@ class Column:
 
     @cached_property
     def _is_label(self) -> bool:
-        return not (
-            self.is_clock
-            or self.is_degrees
-            or self.matches(r"\d{4}-\d\d-\d\d|\d+/\d+/\d{4}|-?\d+\.\d{3,}[,; ].*")
-        )
+        return not (self.is_clock or self.is_degrees or self.matches(_DATE_OR_POINT))
 
     @cached_property
     def _marks_pickups(self) -> bool:
         """Each cell says pickup or delivery. Unless both are spelled out, the header must suggest it too."""
-        if "picked" in self.header.casefold() or mentions(self.header, VOCABULARY["pickup"].against):
+        if "picked" in self.header.casefold() or self.says(VOCABULARY["pickup"].against):
             return False
         said = {
-            cell: marks_pickup(self.header, cell) for cell in self.marks if not marks_depot(self.header, cell)
+            its: marks_pickup(self.header, its) for its in self.marks if not marks_depot(self.header, its)
         }
-        is_plain = any(len(cell) > 3 for cell in said if said[cell] is False)
-        return (
-            any(said.values())
-            and None not in said.values()
-            and (is_plain or likeness(self.header, "pickup") > 0)
-        )
+        is_plain = any(len(cell) > 3 for cell in said if said[cell] is False) or self.likeness("pickup") > 0
+        return any(said.values()) and None not in said.values() and is_plain
 
     @cached_property
     def _names_vans(self) -> bool:
@@ -210,7 +182,7 @@ class Column:
     def _is_time_as_number(self, field: str, among_clocks: bool) -> bool:
         if not self.holds(amounts.is_number) or self.holds(times.is_date):
             return False
-        score, is_flag = likeness(self.header, field), set(self.sample) <= {"0", "1"}
+        score, is_flag = self.likeness(field), set(self.sample) <= {"0", "1"}
         is_named = self.header == field or (field == "arrival" and score >= EXACT)
         if not among_clocks:
             return is_named or (score >= WEAK and not is_flag)

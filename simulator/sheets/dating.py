@@ -51,11 +51,8 @@ class Shift:
 
     def minutes(self, stamp: Stamp) -> float:
         minutes = self._as_read(stamp)
-        return (
-            minutes + DAY
-            if self.next_day_before and minutes < self.next_day_before and not self._is_dated(stamp)
-            else minutes
-        )
+        is_next_day = self.next_day_before and minutes < self.next_day_before and not self._is_dated(stamp)
+        return minutes + DAY if is_next_day else minutes
 
     def _is_dated(self, stamp: Stamp) -> bool:
         return stamp.day is not None and self.day is not None
@@ -81,12 +78,8 @@ class Group:
 
 def into_days(records: Records, is_depot_given: bool, findings: Findings) -> list[Group]:
     """In order of date. It is empty, with a fault, if the shift is not known."""
-    stamps = [
-        value
-        for each in (*records.depots, *records.parcels)
-        for value in each.values.values()
-        if isinstance(value, Stamp)
-    ]
+    values = (value for each in (*records.depots, *records.parcels) for value in each.values.values())
+    stamps = [value for value in values if isinstance(value, Stamp)]
     depots = _depots_by_day(records, is_depot_given, findings)
     usual = depots.get(None) or next(iter(depots.values()), None)
     stated_ends = _ends(records, usual)
@@ -102,34 +95,27 @@ def into_days(records: Records, is_depot_given: bool, findings: Findings) -> lis
     afternoon_until = _afternoon_until(usual_ends, stamps, records.clock, findings)
     _note_offsets(usual_ends[0], stamps, findings)
 
-    def shift_on(key: Key) -> Shift:
-        start, end = _ends(records, depots.get(key)) or usual_ends
+    def group_on(key: Key, parcels: list[Record]) -> Group:
+        own_ends = _ends(records, depots.get(key))
+        start, end = own_ends or usual_ends
         day = key if isinstance(key, int) else start.day
         if start.day is not None and day is not None and start.day != day:
             end = end._replace(day=end.day and end.day + day - start.day)
             start = start._replace(day=day)
-        return Shift(start, end, day, records.clock, afternoon_until)
+        shift = Shift(start, end, day, records.clock, afternoon_until)
+        return Group(key, depots.get(key, usual), shift, parcels, not (stated_ends or own_ends))
 
     is_one_dated_shift = len(depots) <= 1 and usual_ends[0].day is not None
     keys = _stated_keys(records, findings) or (
         [usual_ends[0].day] * len(records.parcels)
         if is_one_dated_shift
-        else _keys_by_time(records.parcels, shift_on(None), findings)
+        else _keys_by_time(records.parcels, group_on(None, []).shift, findings)
     )
     parcels: dict[Key, list[Record]] = defaultdict(list)
     for key, record in zip(keys, records.parcels, strict=True):
         parcels[key].append(record)
     order = sorted(parcels, key=_place_in_order) or [usual_ends[0].day]
-    return [
-        Group(
-            key,
-            depots.get(key, usual),
-            shift_on(key),
-            parcels[key],
-            not (stated_ends or _ends(records, depots.get(key))),
-        )
-        for key in order
-    ]
+    return [group_on(key, parcels[key]) for key in order]
 
 
 def _hours_out(records: Records, findings: Findings) -> tuple[Stamp, ...]:
@@ -163,9 +149,7 @@ def _hours_out(records: Records, findings: Findings) -> tuple[Stamp, ...]:
 def _first_departure(times: list[float], clock: bool) -> float:
     """On the clock it is the one after the longest pause, since a shift may pass midnight."""
     times = sorted(times)
-    pauses = zip(
-        (after - before for before, after in pairwise([times[-1] - DAY, *times])), times, strict=True
-    )
+    pauses = ((after - before, after) for before, after in pairwise([times[-1] - DAY, *times]))
     return max(pauses)[1] if clock else times[0]
 
 
@@ -186,9 +170,7 @@ def _depots_by_day(records: Records, is_depot_given: bool, findings: Findings) -
     for each in records.depots:
         key = each.values.get("date") or each.values.get("earliest", Stamp(0)).day or each.row.tab or None
         first = depots.setdefault(key, each)
-        differs = {
-            name for name in {*first.values, *each.values} if first.values.get(name) != each.values.get(name)
-        }
+        differs = {name for name, _ in first.values.items() ^ each.values.items()}
         if differs & {"earliest", "latest"} or (differs & set(PLACE_FIELDS) and not is_depot_given):
             setting = ("shift", "08:00-16:30") if differs & {"earliest", "latest"} else ("depot", "LAT,LON")
             each.fault(
@@ -257,12 +239,8 @@ def _afternoon_until(ends: tuple[Stamp, ...], stamps: list[Stamp], clock: bool, 
     start, end = ends
     if not clock or not all(stamp.may_be_pm for stamp in stamps):
         return 0
-    if (
-        start.may_be_pm
-        and end.may_be_pm
-        and end.minutes < start.minutes
-        and (end.day or 0) <= (start.day or 0)
-    ):
+    seems_overnight = end.minutes < start.minutes and (end.day or 0) <= (start.day or 0)
+    if start.may_be_pm and end.may_be_pm and seems_overnight:
         until = min((end.minutes + start.minutes) / 2, NOON)
         if end.minutes < until:
             findings.note(
@@ -294,28 +272,17 @@ def notes_on_times(group: Group, headers: dict[str, str]) -> list[str]:
     shift, (opens, closes) = group.shift, group.shift.ends
     arrivals = [stamp for each in group.parcels if (stamp := each.values.get("arrival"))]
     elsewhere = [stamp for stamp in arrivals if stamp.day and shift.day and stamp.day != shift.day]
-    if (
-        "date" not in headers
-        and shift.start.day
-        and any(not opens - DAY * 0.8 < shift.minutes(each) < opens + DAY * 0.8 for each in elsewhere)
-    ):
-        cure = (
-            "To replay each date as a day of its own, give the shift with no date "
-            f"{set_with('shift', f'{on_the_clock(opens)}-{on_the_clock(closes)}')}."
-        )
+    is_spread = any(abs(shift.minutes(each) - opens) >= DAY * 0.8 for each in elsewhere)
+    if "date" not in headers and shift.start.day and is_spread:
+        cure = set_with("shift", f"{on_the_clock(opens)}-{on_the_clock(closes)}")
+        cure = f"To replay each date as a day of its own, give the shift with no date {cure}."
         return [f"{counted(len(elsewhere), 'parcel')} arrived on other dates than the shift's. {cure}"]
     if late := sum(shift.minutes(stamp) > closes for stamp in arrivals):
-        cure = (
-            f" If they came the evening before, write dates in the column {quoted(headers['arrival'])}."
-            if shift.clock
-            else ""
+        note = (
+            f"Arriving after the shift ends, so that no policy can deliver them: {counted(late, 'parcel')}."
         )
-        return [
-            (
-                "Arriving after the shift ends, so that no policy can deliver them: "
-                f"{counted(late, 'parcel')}.{cure}"
-            )
-        ]
+        cure = f" If they came the evening before, write dates in the column {quoted(headers['arrival'])}."
+        return [note + cure * shift.clock]
     return []
 
 

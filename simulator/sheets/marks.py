@@ -65,10 +65,6 @@ def is_yes(cell: str) -> bool:
     return cell.casefold() in _YES
 
 
-def is_flag(cell: str) -> bool:
-    return is_yes(cell) or cell.casefold() in _NO
-
-
 def marks_depot(header: str, cell: str) -> bool:
     if is_yes(cell):
         return mentions(header, f"{DEPOTS} isdepot")
@@ -81,7 +77,7 @@ def marks_pickup(header: str, cell: str) -> bool | None:
     """None if the cell says neither. A yes or a no speaks of the header, and a place's name is no mark."""
     if is_blank(cell):
         return False
-    if is_flag(cell):
+    if cell.casefold() in _YES | _NO:
         return is_yes(cell) if _says_just(header, PICKUPS) else None
     return True if _says_just(cell, f"{PICKUPS} p") else False if _says_just(cell, _DROPS) else None
 

@@ -81,9 +81,8 @@ def _serial(cell: str) -> Stamp | None:
 
 def _unix(per_second: int, cell: str) -> Stamp | None:
     seconds = _figure(cell) / per_second
-    return (
-        Stamp(seconds / 60 % DAY, _UNIX_ZERO + int(seconds / 60 // DAY), 0) if 1e9 < seconds < 4e9 else None
-    )
+    days, minutes = divmod(seconds / 60, DAY)
+    return Stamp(minutes, _UNIX_ZERO + int(days), 0) if 1e9 < seconds < 4e9 else None
 
 
 def _long_clock(cell: str) -> Stamp | None:
@@ -144,20 +143,16 @@ def form_of(
     if is_mostly_clock or not plain:
         return None
     # As minutes, these would lie days apart.
-    if (
-        on_map
-        and (length is None or max(figures) - min(figures) > 2 * DAY)
-        and _WITH_SECONDS[0] <= median(figures) <= _WITH_SECONDS[1]
-    ):
+    is_spread = length is None or max(figures) - min(figures) > 2 * DAY
+    if on_map and is_spread and _WITH_SECONDS[0] <= median(figures) <= _WITH_SECONDS[1]:
         # Round seconds often fit the clock too, but then all lie before six in the morning.
         return "long clock" if fits("long clock") and max(figures) >= 60_000 else "seconds"
     if is_brief and most(0 <= each <= 24 for each in figures):
         if not all(map(_short_clock, plain)):
             return "hours"
         fractions = set(map(_decimals, plain)) - {"", "0"}
-        return (
-            "clock" if all(len(each) == 2 for each in fractions) or len(fractions) > 12 else "clock or hours"
-        )
+        is_clock = all(len(each) == 2 for each in fractions) or len(fractions) > 12
+        return "clock" if is_clock else "clock or hours"
     if fits("clock") and most(map(str.isdigit, plain)):
         is_padded = any(len(cell) == 4 and cell[0] == "0" for cell in plain)
         is_shift = on_map and all(end >= 100 and end % 100 in (0, 15, 30, 45) for end in ends)

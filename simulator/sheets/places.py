@@ -12,16 +12,7 @@ from statistics import median
 from simulator.sheets import amounts
 from simulator.sheets.contents import Column
 from simulator.sheets.findings import Findings, Row, UnreadableError, quoted, set_with
-from simulator.sheets.vocabulary import (
-    EXACT,
-    ORIGINS,
-    POSITIONS,
-    VOCABULARY,
-    likeness,
-    mentions,
-    other_words,
-    words_of,
-)
+from simulator.sheets.vocabulary import EXACT, ORIGINS, POSITIONS, VOCABULARY, other_words, words_of
 from solver.base.geo import Point
 
 PLACE_KINDS = (("lat", "lon"), ("coordinates",), ("x", "y"))
@@ -37,11 +28,12 @@ _TRADERS = (
     "restaurant* store shop merchant venue seller vendor supplier kitchen winkel* filial* magasin tienda "
     "negozio loja"
 )
+_RECIPIENTS = "dest* drop* customer client* recipient klant* kunde*"
 _MEASURED = "gps scan* actual completion pod"
 _MOST_COLUMNS = 10
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Place:
     columns: dict[str, Column]
     is_named: bool = True
@@ -62,9 +54,7 @@ class Place:
 
     @cached_property
     def is_elsewhere(self) -> bool:
-        return self.says(f"{ORIGINS} {POSITIONS}") and not self.says(
-            "dest* drop* customer client* recipient klant* kunde*"
-        )
+        return self.says(f"{ORIGINS} {POSITIONS}") and not self.says(_RECIPIENTS)
 
     @cached_property
     def is_origin(self) -> bool:
@@ -81,12 +71,12 @@ class Place:
         elif self.says(_TRADERS):
             by_words = -1
         else:
-            by_words = (likeness(column.header, field) >= EXACT) - 0.5 * (not self.is_named)
+            by_words = (column.likeness(field) >= EXACT) - 0.5 * (not self.is_named)
         kind = PLACE_KINDS.index(tuple(self.columns))
         return by_words - 4 * self.is_constant - 1.5 * (field == "x") - 10 * (not self.cells), -kind
 
     def says(self, words: str) -> bool:
-        return any(mentions(column.header, words) for column in self.columns.values())
+        return any(column.says(words) for column in self.columns.values())
 
     @cached_property
     def points(self) -> list[Point]:
@@ -137,26 +127,19 @@ def _named(fields: tuple[str, ...], free: list[Column], chosen: Mapping[str, Col
     def offers(field: str) -> list[Column]:
         if field in chosen:
             return list(filter(None, [chosen[field]]))
-        scored = ((likeness(column.header, field), column) for column in free)
-        return [each for score, each in scored if score >= EXACT or (score and each.fits(field))][
-            :_MOST_COLUMNS
-        ]
+        named = (each for each in free if each.likeness(field))
+        return [each for each in named if each.likeness(field) >= EXACT or each.fits(field)][:_MOST_COLUMNS]
 
-    places = [
-        Place(dict(zip(fields, columns, strict=True)))
-        for columns in product(*map(offers, fields))
-        if len(set(columns)) == len(fields)
-    ]
+    pairs = (columns for columns in product(*map(offers, fields)) if len(set(columns)) == len(fields))
+    halves = {Place(dict(zip(fields, columns, strict=True))): columns for columns in pairs}
+    if all(map(chosen.get, fields)):
+        return list(halves)
     # Halves belong together if their other words agree, or else if both are left over and of one sort.
-    agreed = [
-        each for each in places if len({other_words(its.header, _AXES) for its in each.columns.values()}) == 1
-    ]
-    paired = {column for place in agreed for column in place.columns.values()}
+    agreed = [its for its in halves if len({other_words(half.header, _AXES) for half in halves[its]}) == 1]
+    paired = {column for place in agreed for column in halves[place]}
+    left_over = (place for place in halves if paired.isdisjoint(halves[place]))
     return agreed + [
-        place
-        for place in places
-        if not paired & set(place.columns.values())
-        and len({Place({field: column}).is_elsewhere for field, column in place.columns.items()}) == 1
+        its for its in left_over if len({Place({"": half}).is_elsewhere for half in halves[its]}) == 1
     ]
 
 
@@ -168,16 +151,13 @@ def _unnamed(free: list[Column], named: list[Place], chosen: Mapping[str, Column
         for each in free
         if "coordinates" not in chosen and each.matches(r".*\.\d\d.*\.\d\d.*") and each.fits("coordinates")
     ]
-    if all(place.is_elsewhere or place.is_constant for place in named) and all(
-        chosen.get(field, True) for field in ("lat", "lon")
-    ):
-        halves = sorted(
-            [*filter(None, map(chosen.get, ("lat", "lon"))), *(each for each in free if each.is_degrees)],
-            key=lambda column: column.at,
-        )
+    is_open = all(chosen.get(field, True) for field in ("lat", "lon"))
+    if is_open and all(place.is_elsewhere or place.is_constant for place in named):
+        halves = [*filter(None, map(chosen.get, ("lat", "lon"))), *(each for each in free if each.is_degrees)]
+        halves.sort(key=lambda column: column.at)
         for first, second in zip(halves[::2], halves[1::2], strict=True) if len(halves) % 2 == 0 else ():
             is_swapped = first is chosen.get("lon") or second is chosen.get("lat")
-            is_swapped |= likeness(first.header, "lon") + likeness(second.header, "lat") > 0
+            is_swapped |= first.likeness("lon") + second.likeness("lat") > 0
             lat, lon = (second, first) if is_swapped else (first, second)
             places.append(Place({"lat": lat, "lon": lon}, is_named=False))
     return places[:_MOST_COLUMNS]

@@ -26,8 +26,9 @@ from simulator.sheets.grids import as_degrees, grid_unit
 from simulator.sheets.limits import MAX_DAYS
 from simulator.sheets.locating import UNPLACED, AddressList, leave_out_depot, locate
 from simulator.sheets.numerals import DAY
+from simulator.sheets.offers import Offers
 from simulator.sheets.places import Place
-from simulator.sheets.questions import Questioner
+from simulator.sheets.questions import ask_about_guesses, ask_about_unused
 from simulator.sheets.records import Records, read_records
 from simulator.sheets.rows import Record
 from simulator.sheets.sense import Reading
@@ -99,9 +100,7 @@ def _read(
         first_rows=[
             [row.cell(at)[:80] for at in range(len(table.headers))] for row in table.rows[:FIRST_ROWS]
         ],
-        guessed=[
-            renamed.get(field, field) for field in matched.columns if field in (*matched.guessed, *renamed)
-        ],
+        guessed=[renamed.get(its, its) for its in matched.columns if its in (*matched.guessed, *renamed)],
         addresses=addresses,
         depot=None if "x" in records.headers else listing.depot or found_depot,
     )
@@ -121,8 +120,10 @@ def _read(
         (group, build_day(name, group, basis, findings))
         for name, group in zip(names, groups[: MAX_DAYS * is_placed], strict=False)
     ]
-    Reading(matched, records, groups, settings, layout.depot).judge(findings)
-    Questioner(matched, settings, groups[0].shift.ends if groups else (0, DAY), findings).ask()
+    doubted = Reading(matched, records, groups, settings, layout.depot).judge(findings)
+    offers = Offers(matched.columns, settings, groups[0].shift.ends if groups else (0, DAY))
+    ask_about_guesses(matched, doubted, layout.depot, offers, findings)
+    ask_about_unused(matched, offers, findings)
     layout.questions = findings.questions
     _raise_faults(records, findings, layout)
     findings.notes += (f"{UNANSWERED}: {each.text}" for each in findings.questions)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
-from itertools import chain
+from itertools import chain, filterfalse
 from typing import Any
 
 from simulator.sheets import amounts
@@ -19,7 +19,6 @@ from simulator.sheets.rows import Record, sort_rows
 from simulator.sheets.settings import SheetSettings, read_departures
 from simulator.sheets.table import Table
 from simulator.sheets.times import Times, split_range
-from simulator.sheets.vocabulary import mentions
 from simulator.sheets.workbook import UNSAVED, letters_of
 from solver.schema import FieldError
 
@@ -67,10 +66,9 @@ def read_records(table: Table, matched: Matched, settings: SheetSettings, findin
     depots, parcels, lines, other_rows, cancelled = sort_rows(table, columns, findings)
     records, questions = [*depots, *parcels, *lines], dict[str, FieldError]()
     of_depot = (*PLACE_FIELDS, *ADDRESS_FIELDS, "date", *(() if settings.shift else _WINDOW))
-    cells = {
-        name: _cells(name, column, depots, table, findings) if name in of_depot else [""] * len(depots)
-        for name, column in columns.items()
-        if name not in ("id", "status", "kind", "pickup")
+    cells = {name: [""] * len(depots) for name in columns if name not in ("id", "status", "kind", "pickup")}
+    cells |= {
+        name: _cells(name, columns[name], depots, table, findings) for name in cells if name in of_depot
     }
     for name in cells:
         cells[name] += _cells(name, columns[name], records[len(depots) :], table, findings)
@@ -85,47 +83,31 @@ def read_records(table: Table, matched: Matched, settings: SheetSettings, findin
         for side, name in enumerate(("earliest", "latest")):
             cells.setdefault(name, [pair[side] if pair else "" for pair in ends])
             headers.setdefault(name, headers["window"])
-    distinct = {
-        name: {cell for cell in set(its) if not amounts.is_blank(cell)} for name, its in cells.items()
-    }
+    distinct = {name: set(filterfalse(amounts.is_blank, set(its))) for name, its in cells.items()}
 
     def pooled(names: Iterable[str]) -> set[str]:
         return {cell for name in names for cell in distinct.get(name, ())}
 
     sized = [name for name in cells if name in ("size", "value") or name.startswith(MEASURE)]
-    decimal = settings.decimal or (
-        "point" if table.is_typed and any("." in cell for cell in pooled(("lat", "x"))) else None
-    )
-    numbers = amounts.Numbers(
-        pooled(("x", "y", *sized, *DURATION_FIELDS, *TIME_FIELDS)), pooled(("lat", "lon")), decimal
-    )
-    shift, break_window = (
-        _range("shift", settings.shift, findings),
-        _range("break", settings.break_terms and settings.break_terms[0], findings),
-    )
+    has_points = table.is_typed and any("." in cell for cell in pooled(("lat", "x")))
+    figures, degrees = pooled(("x", "y", *sized, *DURATION_FIELDS, *TIME_FIELDS)), pooled(("lat", "lon"))
+    numbers = amounts.Numbers(figures, degrees, settings.decimal or ("point" if has_points else None))
+    shift = _range("shift", settings.shift, findings)
+    break_window = _range("break", settings.break_terms and settings.break_terms[0], findings)
     departures = read_departures(settings.departures)
     hours = {each.name: _range("van", each.hours, findings) for each in settings.vans}
     ends_of_shift = set(shift) or {
         cell for name in ("earliest", "latest") for cell in cells.get(name, [])[: len(depots[:1])] if cell
     }
-    on_map = "x" not in cells
-    times = Times(
-        pooled(TIME_FIELDS) | {*shift, *break_window, *departures, *chain(*hours.values())},
-        ends_of_shift,
-        pooled(["date"]),
-        on_map,
-        numbers,
-        settings,
-        findings,
-    )
+    timed = pooled(TIME_FIELDS) | {*shift, *break_window, *departures, *chain(*hours.values())}
+    times = Times(timed, ends_of_shift, pooled(["date"]), "x" not in cells, numbers, settings, findings)
     readers: dict[str, Callable[[str], Any]] = dict.fromkeys(TIME_FIELDS, times.stamp)
     readers |= {"x": numbers.plain, "y": numbers.plain, "lat": amounts.degrees, "lon": amounts.degrees}
     readers |= {"date": times.day}
     for name in cells:
         if name in sized:
-            read = numbers.amounts(
-                headers[name], sorted(distinct[name]), name.removeprefix(MEASURE), findings
-            )
+            unit = name.removeprefix(MEASURE)
+            read = numbers.amounts(headers[name], sorted(distinct[name]), unit, findings)
         elif name in DURATION_FIELDS:
             read = numbers.durations(headers[name], sorted(distinct[name]), findings)
         elif name in _NAMES:
@@ -221,7 +203,7 @@ def _read_column(
 
 def _point_reader(column: Column, findings: Findings) -> Callable[[str], Any]:
     lon_first = is_lon_first(column)
-    if not mentions(column.header, "*lat*"):
+    if not column.says("*lat*"):
         first = "longitude" if lon_first else "latitude"
         findings.note(f"The column {quoted(column.header)} was read with the {first} first.")
     return partial(amounts.point, lon_first=lon_first)

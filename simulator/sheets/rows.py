@@ -18,6 +18,7 @@ from solver.schema import FieldError
 
 _TOTAL_WORDS = "total* subtotal* sum totaal summe gesamt* somme"
 _FIRST_CELLS = 30
+_TOO_MANY_CELLS = "it has more cells than the header; quote any cell that holds the separator"
 
 
 @dataclass(slots=True, eq=False)
@@ -67,9 +68,7 @@ def sort_rows(table: Table, columns: Mapping[str, Column], findings: Findings) -
             continue
         records.append(Record(row, id if id and not amounts.is_error(id) else row.place))
         if len(row.cells) > len(table.headers):
-            records[-1].fault(
-                None, "it has more cells than the header; quote any cell that holds the separator"
-            )
+            records[-1].fault(None, _TOO_MANY_CELLS)
     if skipped:
         findings.note(f"Left out as totals or remarks: {listed(skipped, 20)}.")
     depots = _depots(records, columns, points or _indices(columns, ADDRESS_FIELDS), findings)
@@ -101,11 +100,8 @@ def _is_remark(row: Row, id: str, points: list[int], addresses: list[int], times
         return any(words_of(cell) and not other_words(cell, _TOTAL_WORDS) for cell in cells)
     if not (is_placed or is_timed) and (not id or is_one_cell):
         return True
-    return any(
-        mentions(cell, _TOTAL_WORDS)
-        for cell in ([id or row.cell(0)] if is_placed else row.cells[:_FIRST_CELLS])
-        if cell
-    )
+    firsts = [id or row.cell(0)] if is_placed else row.cells[:_FIRST_CELLS]
+    return any(mentions(cell, _TOTAL_WORDS) for cell in firsts if cell)
 
 
 def _further_lines(
@@ -162,14 +158,8 @@ def _depots(
         each for each in records if not _has(each.row, arrivals) and mentions(each.id, DEPOTS)
     ]
     # Rows at several places may be parcels that lay in the warehouse, or whose ids start with DC.
-    is_plain = (
-        kind
-        and marked
-        and all(
-            is_yes(cell) or words_of(cell) == ("depot",)
-            for cell in (each.row.cell(kind.at) for each in marked)
-        )
-    )
+    marks = [each.row.cell(kind.at) for each in marked] if kind else []
+    is_plain = marks and all(is_yes(cell) or words_of(cell) == ("depot",) for cell in marks)
     could_be_parcels = any(_has(each.row, arrivals) for each in depots) if arrivals else not is_plain
     if not depots or (could_be_parcels and len({tuple(map(each.row.cell, places)) for each in depots}) > 1):
         return []
@@ -220,9 +210,8 @@ def _by_status(
             f"{counted(len(failed), 'parcel')} failed at the door or came back, which no way of dispatching "
             f"is taken to change: {listed(failed)} {choose_column('status')}."
         )
-    if not columns.keys() & {"departed", "delivered"} and (
-        done := sum("done" in each.values for each in kept)
-    ):
+    done = sum("done" in each.values for each in kept)
+    if done and not columns.keys() & {"departed", "delivered"}:
         findings.note(
             f"The column {quoted(status.header)} has {counted(done, 'parcel')} as delivered, but nothing "
             f"says when. A running day counts each as gone, and a replay plans it like any other "

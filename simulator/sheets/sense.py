@@ -22,7 +22,7 @@ from simulator.sheets.places import PLACE_FIELDS
 from simulator.sheets.records import Records
 from simulator.sheets.rows import Record
 from simulator.sheets.settings import SheetSettings
-from simulator.sheets.vocabulary import VOCABULARY, likeness, mentions
+from simulator.sheets.vocabulary import VOCABULARY
 from solver.base.geo import Point, great_circle_km
 from solver.base.limits import MAX_VEHICLES
 
@@ -30,11 +30,12 @@ from solver.base.limits import MAX_VEHICLES
 _MOST = 0.8
 _SAMPLED_DAYS, _SAMPLED_PARCELS = 10, 200
 # No parcel is unloaded, loaded and driven to its door within this many minutes, time after time.
-_AT_THE_DOOR = 10
+_AT_THE_DOOR, _AT_A_STOP = 10, 30
 _LONGEST_LOADING, _SHORTEST_SHIFT, _LONG_BEFORE = 90, 30, 180
 _FASTEST_KM_A_MINUTE = 2
 # Parcels that lie this many times nearer to their own origins than to the depot did not leave from it.
 _TIMES_NEARER = 3
+_FORMS = "elapsed or seconds or hours"
 
 
 class Doubt(NamedTuple):
@@ -69,8 +70,8 @@ class Reading:
         self._groups, self._days, self._headers = groups, groups[:_SAMPLED_DAYS], records.headers
         self._depot, self._is_meant, self._is_weak = depot, matched.is_meant, matched.is_weak
 
-    def judge(self, findings: Findings) -> None:
-        """Raises a `WrongGuessError` if the file should be read again without some columns."""
+    def judge(self, findings: Findings) -> list[str]:
+        """The fields to ask about. Raises a `WrongGuessError` to have the file read without some columns."""
         checks = (self._unreadable, self._identities, self._order, self._trips, self._against_the_shift)
         doubts = [doubt for check in checks for doubt in check()]
         if dropped := [each for each in doubts if self._may_drop(each)]:
@@ -79,22 +80,17 @@ class Reading:
             causes = {self._headers[each.field]: each.cause for each in reversed(dropped)}
             raise WrongGuessError({field_of[header]: (header, cause) for header, cause in causes.items()})
         self._ask_about_origins(findings)
-        if self._ask_about_shift(findings):
-            return
-        for field, cause, *_ in filter(self._concerns_most, doubts):
+        doubts = [] if self._ask_about_shift(findings) else list(filter(self._concerns_most, doubts))
+        for field, cause, *_ in doubts:
             header, meaning = quoted(self._headers[field]), VOCABULARY[field].meaning
             if self._is_meant(field):
                 findings.note(f"The column {header} was read as {meaning}, although {cause}.")
                 continue
-            findings.fail(
-                f"is the column {header} really {meaning}? As it was read, {cause}. Choose it to "
-                f"confirm that, or leave it out {choose_column(field)}"
-            )
+            cure = f"Choose it to confirm that, or leave it out {choose_column(field)}"
+            findings.fail(f"is the column {header} really {meaning}? As it was read, {cause}. {cure}")
             if field in TIME_FIELDS and self._is_numbers(field):
-                findings.fail(
-                    f"if {header} is that, say what its numbers are, such as minutes elapsed since the "
-                    "shift began " + set_with("times", "elapsed or seconds or hours")
-                )
+                findings.fail(f"if {header} is that, say what its numbers are {set_with('times', _FORMS)}")
+        return [each.field for each in doubts if not self._is_meant(each.field)]
 
     def _may_drop(self, doubt: Doubt) -> bool:
         if doubt.is_disproved:
@@ -111,11 +107,8 @@ class Reading:
 
     @cached_property
     def _stories(self) -> list[Story]:
-        return [
-            Story(times_of(each, group.shift), *group.shift.ends)
-            for group in self._days
-            for each in _some(group.parcels)
-        ]
+        rows = ((each, group.shift) for group in self._days for each in _some(group.parcels))
+        return [Story(times_of(each, shift), *shift.ends) for each, shift in rows]
 
     def _mostly(self, fields: tuple[str, ...], test: Callable[..., bool], least: int = 1) -> bool:
         """Of the parcels that have all these times. `test` gets the story, and then the times."""
@@ -125,28 +118,22 @@ class Reading:
     def _unreadable(self) -> Iterator[Doubt]:
         """Columns that would refuse the file or spoil its rows, and that it can do without."""
         records, needed = self._records, (*PLACE_FIELDS, "arrival", *["size"] * self._settings.has_capacity)
-        spare = {
-            field: header
-            for field, header in self._headers.items()
-            if field not in needed and not field.startswith(MEASURE) and header not in self._matched.chosen
-        }
+        unchosen = {field: its for field, its in self._headers.items() if its not in self._matched.chosen}
+        spare = {name: its for name, its in unchosen.items() if name not in needed and MEASURE not in name}
         for field in sorted({"size", "value"} & spare.keys()):
             if not self._is_meant(field) and (question := records.questions.get(spare[field])):
                 yield Doubt(field, question.message.rpartition("; say")[0])
         if "van" in spare and not self._is_meant("van") and not self._settings.vehicles:
-            fleets = (
-                {each.values.get("van") for each in group.parcels if "departed" in each.values}
-                for group in self._groups
+            sent = (
+                (each.values for each in its.parcels if "departed" in each.values) for its in self._groups
             )
-            if any(len(vans - {None}) > MAX_VEHICLES for vans in fleets):
+            if any(len({each["van"] for each in day if "van" in each}) > MAX_VEHICLES for day in sent):
                 yield Doubt("van", f"it names more than the limit of {MAX_VEHICLES} vans on one day")
         faulty, headers = [each for each in records.parcels if each.faults], set(spare.values())
         for field in (each for each in spare if each in self._matched.columns and self._is_weak(each)):
-            causes = [
-                (each.row.place, each.faults[spare[field]]) for each in faulty if spare[field] in each.faults
-            ]
-            if causes and len(causes) > sum(field in each.values for each in records.parcels):
-                yield Doubt(field, "in {}, {}".format(*causes[0]))
+            rows = [each for each in faulty if spare[field] in each.faults]
+            if len(rows) > sum(field in each.values for each in records.parcels):
+                yield Doubt(field, f"in {rows[0].row.place}, {rows[0].faults[spare[field]]}")
         beyond_help = sum(not each.faults.keys() <= headers for each in faulty)
         if 2 * beyond_help <= len(records.parcels) < 2 * len(faulty):
             field = max(spare, key=lambda field: sum(spare[field] in each.faults for each in faulty))
@@ -163,15 +150,13 @@ class Reading:
                 yield Doubt(field, "its numbers count the rows")
             elif field == "date" and len(self._groups) > max(_MOST * len(self._records.parcels), 2):
                 yield Doubt(field, "its numbers would give nearly every parcel a day of its own")
-        for field in (
-            each for each in ("shipment", "source", "needs") if each in columns and self._is_weak(each)
+        for field in filter(
+            self._is_weak, (its for its in ("shipment", "source", "needs") if its in columns)
         ):
-            is_timed = self._is_numbers(field) and mentions(columns[field].header, "time duration")
+            is_timed = self._is_numbers(field) and columns[field].says("time duration")
             if is_timed or columns[field].matches(r"(?i)\d+[.,]\d*[1-9]|true|false"):
                 yield Doubt(field, "its cells are no names")
-        others = (
-            each for each in self._matched.ignored if likeness(each.header, "id") and each.variety > 0.9
-        )
+        others = (each for each in self._matched.ignored if each.likeness("id") and each.variety > 0.9)
         if "id" in columns and "pickup" not in columns and not self._is_meant("id") and any(others):
             places: dict[object, set[object]] = defaultdict(set)
             rows = [(group.key, each) for group in self._days for each in group.parcels]
@@ -199,9 +184,7 @@ class Reading:
         impossible = [each for group in self._days for each in _impossible_departures(group, self._depot)]
         if not _most(impossible, 3):
             return
-        at_doors = self._mostly(
-            ("arrival", "departed"), lambda _, came, left: 0 <= left - came <= 3 * _AT_THE_DOOR
-        )
+        at_doors = self._mostly(("arrival", "departed"), lambda _, came, left: 0 <= left - came <= _AT_A_STOP)
         yield Doubt("departed", "no van can have made such trips from the depot", at_doors)
         if at_doors:
             yield Doubt("arrival", "its times seem to be those at each door")
@@ -210,9 +193,9 @@ class Reading:
         """Times that would leave most parcels gone, late or out of reach before anything is decided."""
         if not self._days:
             return
-        clock = self._records.clock
+        clock, (opens, closes) = self._records.clock, self._days[0].shift.ends
         shift = "the shift of " + "-".join(
-            on_the_clock(end) if clock else f"{end:g}" for end in self._days[0].shift.ends
+            on_the_clock(its) if clock else f"{its:g}" for its in (opens, closes)
         )
         for field in ("arrival", "eta", "departed", "delivered"):
             is_numbers = clock and self._is_numbers(field)
@@ -228,19 +211,16 @@ class Reading:
             yield Doubt("latest", f"the windows close before {shift}", False)
         elif self._mostly(("earliest",), lambda day, time: time > day.closes):
             yield Doubt("earliest", f"the windows open after {shift}", False)
-        opens, closes = self._days[0].shift.ends
         for field in ("service", "parking"):
             minutes = [each.values[field] for each in _some(self._records.parcels) if field in each.values]
             if clock and _most([each > max((closes - opens) / 3, 60) for each in minutes]):
-                yield Doubt(
-                    field, "each stop takes hours, unless (s) is added to its header for seconds", False
-                )
+                yield Doubt(field, "each stop takes hours, unless its header says (s) for seconds", False)
 
     def _are_durations(self, field: str) -> bool:
         """As minutes they lie hours before the shift, or they are headed as a length of time."""
         if self._records.are_minutes_guessed:
             return self._mostly((field,), lambda day, time: time < day.opens - _LONG_BEFORE)
-        return not self._settings.times and mentions(self._headers[field], "min mins minut* hours")
+        return not self._settings.times and self._matched.columns[field].says("min mins minut* hours")
 
     def _ask_about_shift(self, findings: Findings) -> bool:
         """A route planner's depot row may say when the van leaves, and not how long it works."""
@@ -262,11 +242,8 @@ class Reading:
         # Vans are named and no trucks are, so the vans fetch the parcels themselves.
         are_fetched = "van" in self._headers and not self._headers.keys() & {"eta", "shipment", "source"}
         for origin in () if self._headers.get("lat") in self._matched.chosen else origins:
-            pairs = [
-                (start, end)
-                for each in _some(self._records.parcels)
-                if (end := point_of(each)) and (start := origin.point_in(each.row))
-            ]
+            points = ((origin.point_in(each.row), point_of(each)) for each in _some(self._records.parcels))
+            pairs = [(start, end) for start, end in points if start and end]
             if len({start for start, _ in pairs}) < 2:
                 continue
             starts, ends = np.array(pairs).swapaxes(0, 1)
@@ -298,9 +275,8 @@ def _impossible_departures(group: Group, depot: Point) -> Iterator[bool]:
     kms = great_circle_km(np.array([depot]), np.array(list(map(point_of, sent))).reshape(-1, 2))[0]
     for each, km in zip(sent, kms, strict=True):
         times = times_of(each, group.shift)
-        by_van[each.values["van"]].append(
-            (times["departed"], km / _FASTEST_KM_A_MINUTE, times.get("delivered", np.inf))
-        )
+        drive = km / _FASTEST_KM_A_MINUTE
+        by_van[each.values["van"]].append((times["departed"], drive, times.get("delivered", np.inf)))
     for parcels in map(sorted, by_van.values()):
         left = [each[0] for each in parcels]
         firsts = [at for at in range(len(left)) if not at or left[at] - left[at - 1] > _AT_THE_DOOR]

@@ -69,9 +69,8 @@ def read_costs(texts: list[str]) -> Costs | None:
 
 
 def _costs(texts: dict[str, str]) -> Costs:
-    return _validated(
-        Costs, {name: text if name == "currency" else _term(name, text) for name, text in texts.items()}
-    )
+    terms = {name: text if name == "currency" else _term(name, text) for name, text in texts.items()}
+    return _validated(Costs, terms)
 
 
 def _term(name: str, text: str) -> float | bool:
@@ -108,9 +107,8 @@ def _van(text: str) -> VanTerms:
     try:
         pairs = _pairs(terms.split(",") if colon and terms.strip() else [])
         hours = pairs.pop("hours", None)
-        return VanTerms(
-            name.strip(), hours, _van_fields({term: _term(term, value) for term, value in pairs.items()})
-        )
+        fields = _van_fields({term: _term(term, value) for term, value in pairs.items()})
+        return VanTerms(name.strip(), hours, fields)
     except ValueError as error:
         raise ValueError(f"{name.strip()[:80]!r}: {error}") from None
 
@@ -173,84 +171,66 @@ def _readable(read: Callable[[Any], object]) -> AfterValidator:
 class SheetSettings(BaseModel):
     """Settings for reading a spreadsheet. All are optional."""
 
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, validate_by_name=True)
+    model_config = ConfigDict(
+        extra="forbid", allow_inf_nan=False, validate_by_name=True, use_attribute_docstrings=True
+    )
 
-    name: str = Field("day", description="The day's name.")
-    depot: Annotated[str, _readable(_point)] | None = Field(
-        None, description="LAT,LON or an address, in place of a depot row."
-    )
-    shift: str | None = Field(None, description="Such as 08:00-16:30, in place of a depot row.")
-    column: Annotated[list[str], _readable(_pairs)] = Field(
-        default_factory=list,
-        description="FIELD=HEADER, where the guess is wrong; FIELD= for none. May be repeated.",
-    )
-    ignore: list[str] = Field(
-        default_factory=list, description="A needless column's header. May be repeated."
-    )
-    worksheet: str | None = Field(None, description="The one that lists the parcels, where that is in doubt.")
-    at_depot: Literal["depot", "parcel"] | None = Field(
-        None, description="What a row at the depot's place is."
-    )
-    vehicles: Annotated[int, Field(ge=1, le=MAX_VEHICLES)] | None = Field(
-        None, description="Identical vans. If absent, those that the sheet says went out, or else one."
-    )
-    capacity: Annotated[str, _readable(read_capacity)] | None = Field(
-        None, description="Of each van: a number, or measures such as kg=800,litres=4000."
-    )
-    van: Annotated[list[str], _readable(_vans)] = Field(
-        default_factory=list,
-        description="One van's own terms, as in "
-        "Bike:capacity=12,hours=08:00-12:00,pace=1.4,max_trip=90,day=40,one_way=yes. May be repeated.",
-    )
-    skill: Annotated[list[str], _readable(_pairs)] = Field(
-        default_factory=list, description="NEED=VAN,VAN: the vans that meet a need. May be repeated."
-    )
-    break_: Annotated[str, _readable(_break)] | None = Field(
-        None,
-        alias="break",
-        description="When each driver's break may start, and its minutes: 11:30-13:00,30.",
-    )
-    loading_time: Minutes | None = Field(None, description="Minutes before each departure.")
-    service: Minutes | None = Field(None, description="Minutes at each door, where the sheet gives none.")
-    parking: Minutes | None = Field(
-        None, description="Minutes on reaching each address, where the sheet gives none."
-    )
-    speed_kmh: float | None = Field(
-        None, ge=1, le=1000, description="Unless x and y are minutes; 25 if absent."
-    )
-    travel: Literal["haversine", "osrm"] | None = Field(None, description="osrm for road times.")
-    cost: Annotated[list[str], _readable(_depots_costs)] = Field(
-        default_factory=list,
-        description="NAME=VALUE, for a field of costs, or day for each van that goes out. May be repeated.",
-    )
-    variation: Annotated[str, _readable(read_variation)] | None = Field(
-        None, description="How much times vary: typical, or such as driving=0.3,service=0.6,trip=0.15."
-    )
-    max_overtime: float | None = Field(
-        None, ge=0, le=MAX_OVERTIME_MINUTES, description="Minutes by which a van may be planned back late."
-    )
-    departures: Annotated[str, _readable(read_departures)] | None = Field(
-        None, description="The only times at which loading may start, such as 08:00,12:30."
-    )
-    slot_minutes: float | None = Field(
-        None,
-        ge=SLOT_MINUTES_RANGE[0],
-        le=SLOT_MINUTES_RANGE[1],
-        description="The length of the slots that customers are promised.",
-    )
-    encoding: str | None = Field(None, description="For a code page other than Windows-1252, such as cp1251.")
-    decimal: Literal["point", "comma"] | None = Field(
-        None, description="The decimal mark, where it is in doubt."
-    )
-    dates: Literal["dmy", "mdy"] | None = Field(None, description="Day or month first, where it is in doubt.")
-    times: Literal["minutes", "clock", "hours", "seconds", "elapsed"] | None = Field(
-        None,
-        description="What numbers in time columns are: minutes, 830 or 8.30 on the clock, 8.5 hours, seconds "
-        "after midnight, or minutes elapsed since the shift began.",
-    )
-    xy: Literal["minutes", "metres", "km"] | None = Field(
-        None, description="What x and y are: minutes of driving, or distances on a map's grid."
-    )
+    name: str = "day"
+    """The day's name."""
+    depot: Annotated[str, _readable(_point)] | None = None
+    """LAT,LON or an address, in place of a depot row."""
+    shift: str | None = None
+    """Such as 08:00-16:30, in place of a depot row."""
+    column: Annotated[list[str], _readable(_pairs)] = Field(default_factory=list)
+    """FIELD=HEADER, where the guess is wrong; FIELD= for none. May be repeated."""
+    ignore: list[str] = Field(default_factory=list)
+    """A needless column's header. May be repeated."""
+    worksheet: str | None = None
+    """The one that lists the parcels, where that is in doubt."""
+    at_depot: Literal["depot", "parcel"] | None = None
+    """What a row at the depot's place is."""
+    vehicles: Annotated[int, Field(ge=1, le=MAX_VEHICLES)] | None = None
+    """Identical vans. If absent, those that the sheet says went out, or else one."""
+    capacity: Annotated[str, _readable(read_capacity)] | None = None
+    """Of each van: a number, or measures such as kg=800,litres=4000."""
+    van: Annotated[list[str], _readable(_vans)] = Field(default_factory=list)
+    """One van's own terms, as in Bike:capacity=12,hours=08:00-12:00,pace=1.4,max_trip=90,day=40,one_way=yes.
+    May be repeated."""
+    skill: Annotated[list[str], _readable(_pairs)] = Field(default_factory=list)
+    """NEED=VAN,VAN: the vans that meet a need. May be repeated."""
+    break_: Annotated[str, _readable(_break)] | None = Field(None, alias="break")
+    """When each driver's break may start, and its minutes: 11:30-13:00,30."""
+    loading_time: Minutes | None = None
+    """Minutes before each departure."""
+    service: Minutes | None = None
+    """Minutes at each door, where the sheet gives none."""
+    parking: Minutes | None = None
+    """Minutes on reaching each address, where the sheet gives none."""
+    speed_kmh: float | None = Field(None, ge=1, le=1000)
+    """Unless x and y are minutes; 25 if absent."""
+    travel: Literal["haversine", "osrm"] | None = None
+    """osrm for road times."""
+    cost: Annotated[list[str], _readable(_depots_costs)] = Field(default_factory=list)
+    """NAME=VALUE, for a field of costs, or day for each van that goes out. May be repeated."""
+    variation: Annotated[str, _readable(read_variation)] | None = None
+    """How much times vary: typical, or such as driving=0.3,service=0.6,trip=0.15."""
+    max_overtime: float | None = Field(None, ge=0, le=MAX_OVERTIME_MINUTES)
+    """Minutes by which a van may be planned back late."""
+    departures: Annotated[str, _readable(read_departures)] | None = None
+    """The only times at which loading may start, such as 08:00,12:30."""
+    slot_minutes: float | None = Field(None, ge=SLOT_MINUTES_RANGE[0], le=SLOT_MINUTES_RANGE[1])
+    """The length of the slots that customers are promised."""
+    encoding: str | None = None
+    """For a code page other than Windows-1252, such as cp1251."""
+    decimal: Literal["point", "comma"] | None = None
+    """The decimal mark, where it is in doubt."""
+    dates: Literal["dmy", "mdy"] | None = None
+    """Day or month first, where it is in doubt."""
+    times: Literal["minutes", "clock", "hours", "seconds", "elapsed"] | None = None
+    """What numbers in time columns are: minutes, 830 or 8.30 on the clock, 8.5 hours, seconds after midnight,
+    or minutes elapsed since the shift began."""
+    xy: Literal["minutes", "metres", "km"] | None = None
+    """What x and y are: minutes of driving, or distances on a map's grid."""
 
     @property
     def depot_point(self) -> tuple[float, float] | None:

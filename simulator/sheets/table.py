@@ -25,6 +25,7 @@ from simulator.sheets.vocabulary import fields_named_by
 
 _HEADER_WITHIN, _LONGEST_HEADER = 50, 200
 _PLACES = {"lat", "coordinates", "address", "postcode"}
+_PDF_OR_PICTURE = re.compile(rb"%PDF-|\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|\0...ftyp", re.DOTALL)
 _LINE = re.compile(r"[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n")
 
 
@@ -71,6 +72,8 @@ def _any_table(data: bytes, encoding: str | None, worksheet: str | None, finding
         raise SheetError.saying(
             "this is an old or a locked workbook; save it as .xlsx with no password, or as CSV"
         )
+    if _PDF_OR_PICTURE.match(data):
+        raise SheetError.saying("this is not a spreadsheet, but a PDF or a picture; choose .xlsx or CSV")
     if data.startswith(b"PK\x03\x04"):
         with workbook.opened(data, Allowance()) as book:
             return _from_workbook(book, worksheet, findings)

@@ -33,6 +33,7 @@ _RESPELLINGS = (
     (re.compile(r"^(\d\d?)(\d\d) ?(?=[HU]|[AP]M)"), r"\1:\2"),
     (re.compile(rf"^(\d\d?:[:\d]+(?: ?[AP]M)?),? ({dates.PATTERN})$"), r"\2 \1"),
 )
+_MIXED = "clock times and plain numbers of minutes are mixed; use the form of the shift's start"
 _BETWEEN = re.compile(r" ?(?:[-\N{EN DASH}\N{EM DASH}/]|\.\.| (?:to|tot|bis|until|à|a) ) ?", re.IGNORECASE)
 
 
@@ -44,6 +45,11 @@ def is_date(text: str) -> bool:
     return bool(_as_date(text))
 
 
+def is_bare_date(text: str) -> bool:
+    """With no time, or with midnight."""
+    return is_date(text) and (not is_time(text) or " 00:00" in text.replace("T", " "))
+
+
 def split_range(text: str) -> tuple[str, str]:
     """The two ends of a window or a shift. One may be empty, as in `before 12:00`."""
     text = tidy(text[:200])
@@ -51,9 +57,10 @@ def split_range(text: str) -> tuple[str, str]:
         return ("", match[2]) if match[1] else (match[2], "")
     for match in _BETWEEN.finditer(text):
         first, last = text[: match.start()], text[match.end() :]
-        if first + last and all(
+        are_ends = all(
             not end or is_time(end) or (end[0].isdigit() and is_number(end)) for end in (first, last)
-        ):
+        )
+        if first + last and are_ends:
             # In 9-12, and in 9-11am, a bare number is an hour.
             if all(re.fullmatch(r"[01]?\d|2[0-4]", end) or is_time(end) for end in (first, last)):
                 first, last = (f"{end}:00" if end.isdigit() else end for end in (first, last))
@@ -99,9 +106,7 @@ class Times:
     def stamp(self, cell: str) -> Stamp:
         if match := self._matches.get(cell):
             if not self.clock:
-                raise UnreadableError(
-                    "clock times and plain numbers of minutes are mixed; use the form of the shift's start"
-                )
+                raise UnreadableError(_MIXED)
             return self._from_clock(cell, match)
         if is_number(cell):
             if self._form == "minutes":

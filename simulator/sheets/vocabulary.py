@@ -9,11 +9,11 @@ from typing import NamedTuple
 class Words(NamedTuple):
     meaning: str
     """What the field is, for people."""
-    exact: str
-    """Whole headers, without their spaces, that leave no doubt."""
-    strong: str
+    strong: str = ""
     weak: str = ""
     against: str = ""
+    exact: str = ""
+    """Whole headers, without their spaces, that leave no doubt."""
     last_resort: str = ""
     """With one of these and none that is strong or weak, a header is taken only if no other is."""
 
@@ -82,175 +82,159 @@ PICKUPS = (
     "ophaal* afhalen abhol* enlevement collecte ramassage recogida ritiro coleta recolha"
 )
 DEPOTS = "depot warehouse base dc magazijn lager entrepot almacen deposito magazzino armazem"
-_SIZES = "size weight kg kgs lb lbs mass gewicht* *gewicht poids peso"
-_BULK = "volume* litres liters m3 cbm inhoud units qty quanti* demand* pieces aantal menge"
+_WEIGHTS = "weight kg kgs lb lbs mass gewicht* *gewicht poids peso"
+_VOLUMES = "volume* litres liters m3 cbm inhoud"
+_BULK = f"{_VOLUMES} units qty quanti* demand* pieces aantal menge"
 _NOT_THE_DOOR = f"{ORIGINS} {POSITIONS} restaurant seller billing invoice email mail ip id phone type"
 
 # A star stands for any letters, as in compound words. Earlier fields win ties.
 VOCABULARY: dict[str, Words] = {
     "id": Words(
         "the parcel's id",
-        "id parcel parcelid order orderid reference tracking trackingnumber",
         f"{PARCELS} order* tracking* barcode waybill awb reference ref booking* task auftrag* bestel* "
         "commande pedido ordine",
         "id no nr number code nummer numero job stop",
-        f"customer client user person house post zip postal date {_SIZES} {_BULK} {_TRAITS} "
+        against=f"customer client user person house post zip postal date size {_WEIGHTS} {_BULK} {_TRAITS} "
         f"{_CARRIERS} {_VANS}",
+        exact="id parcel parcelid order orderid reference tracking trackingnumber",
     ),
     "lat": Words(
         "the latitude",
-        "lat latitude",
         "lat latitud* breedte* breite* *breite*",
         against="lon lng long longitude",
+        exact="lat latitude",
     ),
     "lon": Words(
         "the longitude",
-        "lon lng long longitude",
         "lon lng long longitud* lengte* lange* laenge* *lange *langengrad",
         against="lat latitude",
+        exact="lon lng long longitude",
     ),
-    "x": Words("x", "x", "x xcoord* easting"),
-    "y": Words("y", "y", "y ycoord* northing"),
+    "x": Words("x", "x xcoord* easting", exact="x"),
+    "y": Words("y", "y ycoord* northing", exact="y"),
     "coordinates": Words(
         "the latitude and longitude",
-        "",
         "coord* koordinat* gps geo* latlon* latlng lonlat lnglat location locatie position point lat lon lng",
     ),
-    "eta_sd": Words("the ETA's spread", "etasd etaspread", "sd spread deviation stdev sigma uncertainty"),
+    "eta_sd": Words(
+        "the ETA's spread", "sd spread deviation stdev sigma uncertainty", exact="etasd etaspread"
+    ),
     "eta": Words(
         "the ETA at the depot",
-        "eta expected expectedarrival estimatedarrival",
         _PLANNED,
         against=f"{_NO_TIME} {_DEPARTED} {DELIVERED} delivery customer service actual {WINDOW}",
+        exact="eta expected expectedarrival estimatedarrival",
     ),
     "arrival": Words(
         "the time of arrival at the depot",
-        "arrival arrived arrivedat arrivaltime actualarrival",
         _ARRIVED,
         "scan* in inbound actual ready available release*",
-        f"{_NO_TIME} {_PLANNED} {DELIVERED} {_DEPARTED} earliest latest customer stop out gps",
-        ORDERED,
+        against=f"{_NO_TIME} {_PLANNED} {DELIVERED} {_DEPARTED} earliest latest customer stop out gps",
+        exact="arrival arrived arrivedat arrivaltime actualarrival",
+        last_resort=ORDERED,
     ),
     "departed": Words(
         "the time when the van left",
-        "departed",
         _DEPARTED,
         "out loaded sent pickup dispatch",
-        f"{_NO_TIME} {_PLANNED} {_CARRIERS} ready",
+        against=f"{_NO_TIME} {_PLANNED} {_CARRIERS} ready",
+        exact="departed",
     ),
     "delivered": Words(
         "the time of delivery",
-        "delivered",
         DELIVERED,
         "delivery completed completion signed drop* livraison entrega consegna zustell* aflever* bezorg*",
-        f"{_NO_TIME} {_PLANNED} {WINDOW} {_FROM} {_TO}",
+        against=f"{_NO_TIME} {_PLANNED} {WINDOW} {_FROM} {_TO}",
+        exact="delivered",
     ),
-    "cancelled_at": Words("the time of cancellation", "", CANCELLED, against=f"{_NO_TIME} {_TO} fee code"),
-    "window": Words("the window", "", WINDOW, "delivery hours"),
-    "earliest": Words("the window's start", "earliest windowstart", _FROM, against=_NO_SHIFT),
-    "latest": Words("the window's end", "latest windowend", _TO, against=f"{_NO_SHIFT} eta"),
+    "cancelled_at": Words("the time of cancellation", CANCELLED, against=f"{_NO_TIME} {_TO} fee code"),
+    "window": Words("the window", WINDOW, "delivery hours"),
+    "earliest": Words("the window's start", _FROM, against=_NO_SHIFT, exact="earliest windowstart"),
+    "latest": Words("the window's end", _TO, against=f"{_NO_SHIFT} eta", exact="latest windowend"),
     "date": Words(
         "the day of delivery",
-        "",
         DAYS,
         "delivery route liefer* lever* bezorg* livraison entrega consegna",
-        "invoice birth expir* export* printed",
+        against="invoice birth expir* export* printed",
     ),
     "shipment": Words(
-        "the inbound truck", "shipment truck shipmentid", _CARRIERS, "load manifest feeder wave", _TRAITS
+        "the inbound truck",
+        _CARRIERS,
+        "load manifest feeder wave",
+        against=_TRAITS,
+        exact="shipment truck shipmentid",
     ),
     "source": Words(
         "the supplier",
-        "",
         "source supplier carrier lane vendor shipper leverancier vervoerder lieferant spedit* fournisseur "
         "transporteur proveedor transportista fornitore fornecedor",
         "hub origin sender",
-        _TRAITS,
+        against=_TRAITS,
     ),
-    "van": Words("the van that took it", "", _VANS, "person agent", f"{_CARRIERS} {_TRAITS} note* comment*"),
-    "parking": Words("the time for parking", "", "park* stationnement aparcamiento parcheggio"),
+    "van": Words(
+        "the van that took it", _VANS, "person agent", against=f"{_CARRIERS} {_TRAITS} note* comment*"
+    ),
+    "parking": Words("the time for parking", "park* stationnement aparcamiento parcheggio"),
     "service": Words(
         "the time at the door",
-        "service servicetime serviceminutes",
         "servic* servizio dwell handling stoptijd stoppzeit standzeit",
         "duration stop drop site door unloading duur dauer duree duracion",
-        "level type code park* id no nr number sequence order count fee charge cost rating trip route travel",
+        against="level type code park* id no nr number sequence order count fee charge cost rating "
+        "trip route travel",
+        exact="service servicetime serviceminutes",
     ),
-    "size": Words(
-        "the size",
-        "size",
-        _SIZES,
-        f"{_BULK} colli",
-    ),
-    "value": Words(
-        "the parcel's worth",
-        "value",
-        "",
-        "value priority waarde wert valeur valor",
-    ),
-    "needs": Words("what it needs of a van", "", "needs need requires require* skill* vereist* anforderung*"),
+    "size": Words("the size", f"size {_WEIGHTS}", f"{_BULK} colli", exact="size"),
+    "value": Words("the parcel's worth", weak="value priority waarde wert valeur valor", exact="value"),
+    "needs": Words("what it needs of a van", "needs need requires require* skill* vereist* anforderung*"),
     "status": Words(
         "what became of the parcel",
-        "",
         "*status state outcome result resultaat ergebnis statut etat resultat estado resultado stato esito "
         "situacao",
         f"{DELIVERED} {CANCELLED} succe* failed returned",
-        f"pay* invoice geo* sms email stock {_CARRIERS} {_VANS}",
+        against=f"pay* invoice geo* sms email stock {_CARRIERS} {_VANS}",
     ),
-    "kind": Words(
-        "the mark of the depot's row", "", f"{DEPOTS} *type *typ kind role soort art tipo categor*"
-    ),
+    "kind": Words("the mark of the depot's row", f"{DEPOTS} *type *typ kind role soort art tipo categor*"),
     "pickup": Words(
         "the mark of a pickup",
-        "",
-        "",
-        "",
-        f"*status state outcome result* point place location locker shop store method shipping {_VANS}",
-        f"{PICKUPS} *type *typ kind soort art tipo task job action activity direction",
+        against=f"*status state outcome result* point place location locker shop store method "
+        f"shipping {_VANS}",
+        last_resort=f"{PICKUPS} *type *typ kind soort art tipo task job action activity direction",
     ),
     "recipient": Words(
         "the recipient",
-        "name naam nom nombre nome",
         "recipient* customer client* consignee klant* ontvanger kunde* empfanger destinata*",
         against=f"{_NOT_THE_DOOR} no nr number code rating",
+        exact="name naam nom nombre nome",
     ),
     "address": Words(
         "the address",
-        "",
         "*address* *adres* street straat* *strasse anschrift rue direccion calle indirizzo endereco morada",
         against=_NOT_THE_DOOR,
     ),
-    "house": Words("the house number", "", "house housenumber huisn* hausn* civico", against=_NOT_THE_DOOR),
+    "house": Words("the house number", "house housenumber huisn* hausn* civico", against=_NOT_THE_DOOR),
     "postcode": Words(
-        "the postcode", "", "postcode postal* zip* plz postleitzahl cp cap cep", against=_NOT_THE_DOOR
+        "the postcode", "postcode postal* zip* plz postleitzahl cp cap cep", against=_NOT_THE_DOOR
     ),
     "town": Words(
         "the town",
-        "",
         "town city *plaats stad ort stadt ville ciudad poblacion localidad citta comune cidade",
         against=_NOT_THE_DOOR,
     ),
-    "match": Words("how closely the address was found", "", ""),
+    "match": Words("how closely the address was found"),
     "phone": Words(
         "the recipient's phone",
-        "",
         "*phone* tel telef* mobil* gsm handy* rufnummer portable movil cellulare celular",
         against=f"{ORIGINS} {POSITIONS} {_VANS} restaurant seller supplier billing invoice",
     ),
     "notes": Words(
         "the notes for the driver",
-        "",
         "note notes remark* comment* instruct* opmerking* notitie* bemerkung* hinweis* remarque* nota notas "
         "observa*",
         against="count",
     ),
 }
 
-# The words for each of a vehicle's usual measures, so that `kg=800` finds the column `Weight`.
-MEASURES = (
-    "weight kg kgs g t tonnes lb lbs mass gewicht* *gewicht poids peso",
-    "volume* litres liters litre liter l m3 cbm inhoud",
-)
+_MEASURES = (f"{_WEIGHTS} g t tonnes", f"{_VOLUMES} litre liter l")
 # Grades of likeness.
 WEAK, STRONG, EXACT, OWN_NAME = 1.0, 2.0, 10.0, 12.0
 # Phrases that mean something else than their words: "not before" is the opposite end from "before".
@@ -297,6 +281,11 @@ def subject_of(header: str, field: str | None = None) -> tuple[str, ...]:
     words = other_words(header, VOCABULARY[field].strong) if field else words_of(header)
     stems = (_DAY_OR_HOUR.sub("", word)[:5] for word in words)
     return tuple(stem for stem in stems if len(stem) > 2 or stem == "tw")
+
+
+def words_for_measure(name: str) -> list[str]:
+    """So that `kg=800` finds the column `Weight`."""
+    return [words for words in _MEASURES if mentions(name, words)]
 
 
 def likeness(header: str, field: str) -> float:

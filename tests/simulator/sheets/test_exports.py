@@ -293,3 +293,25 @@ def test_a_cancelled_order_or_truck_stays_in_the_day_if_the_sheet_says_when():
 def test_a_dated_cancellation_counts_from_the_days_date_or_else_from_the_start(eta, minutes):
     day = one(CANCELLATIONS + f"c,52.1,5,{eta},,2026-03-02 18:00\n", **DEPOT).day
     assert day.parcels[1].cancelled_at == minutes
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "expected"),
+    [
+        ("job_no,parcel_weight", "j{n},{h}", {"id": "job_no", "size": "parcel_weight"}),
+        ("job_no,order_total", "j{n},{h}.25", {"id": "job_no"}),
+        ("Id,Name,Ship to name,Note count", "9{n},#{n},Kim,0", {"id": "Id", "recipient": "Ship to name"}),
+    ],
+)
+def test_figures_are_not_taken_for_names(header, row, expected):
+    found = read(sheet(f"lat,lon,{header}", "{lat},{lon}," + row), **DEPOT)
+    assert found.columns == {"lat": "lat", "lon": "lon"} | expected
+
+
+def test_a_day_of_delivery_may_have_a_time_and_a_time_may_lack_its_zeros():
+    text = sheet("id,lat,lon,Delivery date,Until", "p{n},{lat},{lon},2026-03-{day}T{h}:00:00,{h}:5:0")
+    found = read(text, **DEPOT)
+    assert [[its.window.latest for its in each.day.parcels] for each in found.days] == [
+        [545, 665],
+        [605, 725],
+    ]

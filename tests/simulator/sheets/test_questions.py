@@ -11,7 +11,7 @@ from simulator import SheetError
 from tests.app.servers import ROOT
 from tests.simulator.sheets.forms import as_csv, some_days, written
 from tests.simulator.sheets.reading import DEPOT, arrivals, noted, read
-from tests.simulator.sheets.test_sense import PLACES, sheet
+from tests.simulator.sheets.test_sense import DEADLINES, PLACES, sheet
 
 CLOCKS = ["08:12", "08:31", "08:47", "09:06", "09:29"]
 MEASURED = {"capacity": "40"}
@@ -198,3 +198,30 @@ def silent_misreading(seed, rng):
 @pytest.mark.parametrize("seed", range(120))
 def test_nonsense_headers_give_the_same_day_a_question_or_a_refusal(seed):
     assert not silent_misreading(seed, random.Random(seed))
+
+
+def test_a_latitude_and_a_longitude_under_each_others_headers_are_a_question():
+    text = sheet("id", "abcde").replace("lat,lon", "Longitude,Latitude")
+    assert days_of(answering(text, "other way round")) == days_of(read(sheet("id", "abcde"), **DEPOT))
+
+
+def test_a_refusal_for_a_guess_that_makes_nonsense_has_answers_that_each_end_it():
+    with pytest.raises(SheetError) as raised:
+        read(DEADLINES, **DEPOT)
+    (question,) = raised.value.layout.questions
+    days = {each.label: read(DEADLINES, **with_answer(DEPOT, each)).days[0].day for each in question.answers}
+    assert days["Yes, and such times are minutes since the shift began"].parcels[0].window.latest == 570
+
+
+def test_a_place_that_seems_an_origin_can_be_chosen_though_only_one_of_its_headers_says_so():
+    text = sheet("id", "abcde").replace("lat,lon", "Truck lat,lon")
+    with pytest.raises(SheetError) as raised:
+        read(text, **DEPOT)
+    found = read(text, **with_answer(DEPOT, raised.value.layout.questions[0].answers[0]))
+    assert (days_of(found), found.questions) == (days_of(read(sheet("id", "abcde"), **DEPOT)), [])
+
+
+def test_beside_named_measures_no_column_is_offered_as_a_plain_size():
+    text = sheet("id,Weight,Volume", "abcde", [31, 12, 25, 7, 18], [415, 612, 225, 777, 318])
+    answers = [its for each in read(text, **DEPOT, capacity="kg=40").questions for its in each.answers]
+    assert {"column": ["size=Volume"]} not in [each.settings for each in answers]

@@ -173,6 +173,8 @@ def test_all_of_a_files_faults_come_at_once():
         (b"", "no rows"),
         (b"id,arrival\na,09:00", "header lacks"),
         (b"PK\x03\x04", "workbook cannot be read"),
+        (b"%PDF-1.7\n", "not a spreadsheet"),
+        (b"\x89PNG\r\n", "not a spreadsheet"),
         (b"\xd0\xcf\x11\xe0", "old or a locked workbook"),
         (f"{HEADER}a,1,1,5", "id depot"),
         (f"{HEADER}depot,,1,,0,99\na,1,1,5", "row 2 lacks its place"),

@@ -30,6 +30,8 @@ def sheet(header, *columns):
         ("Estimated minutes", [12, 20, 9, 15, 10], "eta", "seem to be durations"),
         ("Duration", [400, 380, 520, 610, 300], "service", "takes hours"),
         ("Max boxes up to one pallet", [40, 25, 60, 35, 90], "latest", "close before the shift"),
+        ("Expected (hours)", [0.2, 0.5, 0.35, 0.6, 0.4], "eta", "seem to be durations"),
+        ("Manifest drive time", [900, 1750, 2400, 3310, 4100], "shipment", "no names"),
         ("Load factor", [0.5, 0.25, 0.75, 0.4, 0.9], "shipment", "no names"),
     ],
 )
@@ -152,6 +154,18 @@ def test_rows_that_start_from_many_places_are_refused_until_the_destination_is_c
     with pytest.raises(SheetError, match=r"start from many places \('Kitchen lat' and 'Kitchen lon'\)"):
         read(text, **DEPOT)
     assert len(one(text, **DEPOT, column=["lat=Drop lat"]).day.parcels) == 4
+
+
+def test_vans_that_fetch_from_far_and_wide_are_refused_unless_trucks_bring_the_parcels():
+    columns = (PLACES[1:] + PLACES[:1], "AABBB")
+    with pytest.raises(SheetError, match="start from many places"):
+        read(sheet("Pickup lat,Pickup lon,Rider", *columns), **DEPOT)
+    assert read(sheet("Pickup lat,Pickup lon,Rider,Truck", *columns, "NNSSS"), **DEPOT).days
+
+
+def test_one_window_in_seconds_may_lie_days_ahead():
+    each = one(sheet("Window end", [36000, 40000, 43200, 50000, 200000]), **DEPOT)
+    assert (each.unreadable, each.day.parcels[4].window.latest) == ({}, pytest.approx(200000 / 60))
 
 
 def test_several_depots_are_no_parcels_and_one_must_be_given():
