@@ -102,6 +102,7 @@ def test_a_mistake_gets_a_message_and_no_traceback(capsys, arguments, words):
     assert words in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_a_week_gets_its_three_answers_or_one_line_of_json_a_day(capsys):
     command = ["simulate", str(WEEK), "--policy", "myopic-heuristic", "--compare-fleets"]
     main([*command, "--json"])
@@ -122,6 +123,7 @@ def test_a_week_gets_its_three_answers_or_one_line_of_json_a_day(capsys):
         assert words in printed
 
 
+@pytest.mark.slow
 def test_learn_prints_the_suppliers_and_writes_what_simulate_reads(capsys, tmp_path):
     main(["learn", str(WEEK), "--out", str(tmp_path / "learned.json")])
     printed = capsys.readouterr().out
@@ -133,6 +135,7 @@ def test_learn_prints_the_suppliers_and_writes_what_simulate_reads(capsys, tmp_p
     assert not any("calibrated on" in note for note in result["notes"])
 
 
+@pytest.mark.slow
 def test_a_depots_day_is_generated_and_studied_by_cost(capsys, tmp_path):
     flags = [
         "--customers",
@@ -196,6 +199,7 @@ def test_help_names_every_policy_and_version_the_release(capsys):
     assert printed.endswith(f"waitorgo {version('waitorgo')}\n")
 
 
+@pytest.mark.slow
 def test_a_closed_pipe_ends_it_without_a_word():
     command = [sys.executable, "-m", "app", "generate", "--seed", *map(str, range(40))]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, cwd=ROOT) as process:
@@ -204,6 +208,7 @@ def test_a_closed_pipe_ends_it_without_a_word():
         assert (process.stderr.read(), process.wait()) == (b"", 141)
 
 
+@pytest.mark.slow
 def test_a_generated_day_takes_the_flags_for_real_roads_and_its_tables_count_what_was_late(capsys, tmp_path):
     flags = "--customers 40 --trucks 2 --windows 1 --service 5 --variation trip=0.8 --max-overtime 20"
     flags += (
@@ -247,6 +252,7 @@ def test_day_files_learn_orders_from_those_before_them_and_from_past(capsys, tmp
     assert seen[2:] == [[700, 600]]
 
 
+@pytest.mark.slow
 def test_learn_prints_the_roads_of_days_with_no_etas(capsys, tmp_path):
     (tmp_path / "days.json").write_text(json.dumps({"days": records(1, 300)}))
     main(["learn", str(tmp_path / "days.json")])

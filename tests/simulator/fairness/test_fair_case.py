@@ -17,6 +17,7 @@ def well_run(days):
     return run_by("lookahead", days, **QUICK)
 
 
+@pytest.mark.slow
 def test_a_depot_that_already_looks_ahead_has_no_gain_beyond_chance(days, well_run):
     review, _ = business_case(as_sheet(days, well_run), **QUICK)
     assert review.verdict != "better"

@@ -42,6 +42,7 @@ def assumed(day):
     return {each.name: each for each in day.assumptions}
 
 
+@pytest.mark.slow
 def test_the_load_the_turnaround_the_pace_and_the_doors_are_measured():
     days = levelled(HEADER + DEPOT + trips("A", 480, 4, pace=2, door=5))
     day = days[0].day
@@ -100,6 +101,7 @@ def test_on_a_maps_roads_the_pace_goes_to_the_vans_and_a_place_with_no_road_is_l
     assert [(each.id, "no road" in each.why) for each in result.left_out] == [("p14", True)]
 
 
+@pytest.mark.slow
 def test_a_part_time_van_keeps_its_hours_and_a_small_one_its_load():
     text = HEADER + DEPOT + trips("A", 480, 5, stops=7) + trips("B", 805, 2, stops=2)
     days = levelled(text)
@@ -125,6 +127,7 @@ def test_with_no_shift_the_day_spans_the_real_trips_even_past_midnight(first):
         assert (real[0].depart_at, result.runs[0].served) == (first, 9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("row", "cause"),
     [

@@ -31,6 +31,7 @@ def test_days_written_in_any_mix_of_forms_are_read_back(seed):
     }
 
 
+@pytest.mark.slow
 def test_a_damaged_file_raises_nothing_but_the_readers_own_error():
     read = 0
     for seed in range(600):
