@@ -36,7 +36,8 @@ def ask_about_guesses(
         if guesses.keys() >= {"lat", "lon"}:
             swapped = _choosing({"lat": columns["lon"], "lon": columns["lat"]})
             answers.append(reply("The latitude and the longitude are the other way round", column=swapped))
-        _ask("guess", "Is that right?", guesses, answers, offers, findings)
+        text = "That puts the parcels far from the depot. " * is_swapped + "Is that right?"
+        _ask("guess", text, guesses, answers, offers, findings)
 
 
 def ask_about_unused(matched: Matched, offers: Offers, findings: Findings) -> None:
