@@ -2,6 +2,8 @@
 
 import threading
 
+import pytest
+
 import simulator
 import solver
 from simulator.batch import Answered, Ended, FirstAnswer, replay_days
@@ -19,6 +21,7 @@ def simulations(count, **settings):
     return [Simulation(simulator.SimulationRequest(generate=each, **fields), **settings) for each in recipes]
 
 
+@pytest.mark.slow
 def test_every_day_is_answered_before_the_checks_and_threads_change_no_result():
     news = list(replay_days(simulations(3), threads=3))
     (first,), ended = ([each for each in news if isinstance(each, kind)] for kind in (FirstAnswer, Ended))
@@ -27,6 +30,7 @@ def test_every_day_is_answered_before_the_checks_and_threads_change_no_result():
     assert ended == [(number, each.whole()) for number, each in enumerate(simulations(3))]
 
 
+@pytest.mark.slow
 def test_a_day_that_fails_stops_no_other():
     def decide(_):
         raise simulator.ReplayError("no answer")

@@ -59,6 +59,7 @@ def test_a_flood_of_keys_is_refused_before_it_is_parsed():
         load(json.dumps(dict.fromkeys(range(41))).encode(), max_containers=10)
 
 
+@pytest.mark.slow
 def test_the_most_past_orders_and_parcels_pass_with_every_field_written_and_the_largest_matrix():
     def in_full(model, **given):
         return dict.fromkeys(model.model_fields) | given

@@ -106,6 +106,7 @@ def test_a_sheets_replay_sends_each_day_the_orders_of_those_before():
     assert seen == [None, [[542]], [[542], [543]]]
 
 
+@pytest.mark.slow
 def test_generated_orders_are_like_their_past_and_give_none_of_today_away():
     recipe = simulator.Recipe(layout="clustered", customers=200, trucks=4, windows=0.5, service=3)
     plain, mixed = (simulator.generate(recipe.model_copy(update={"unannounced": n})) for n in (0, 0.3))

@@ -14,6 +14,7 @@ def figures(roads):
     return roads.variation.model_dump() | {"pace": roads.pace}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_two_thousand_stops_give_the_pace_and_each_variation(kind):
     habits = KINDS[kind]
@@ -22,6 +23,7 @@ def test_two_thousand_stops_give_the_pace_and_each_variation(kind):
     assert roads.service == pytest.approx(DOOR + 0.82 * habits.get("parking", 0), rel=0.08)
 
 
+@pytest.mark.slow
 def test_a_wrong_time_and_a_wrong_address_move_nothing():
     days = records(2, 1000)
     clean = learned(days).roads
@@ -31,11 +33,13 @@ def test_a_wrong_time_and_a_wrong_address_move_nothing():
     assert figures(learned(days).roads) == pytest.approx(figures(clean), abs=0.01)
 
 
+@pytest.mark.slow
 def test_exact_times_show_no_variation():
     roads = learned(records(3, 200, truth=dict.fromkeys(TRUTH, 0) | {"pace": 1.5})).roads
     assert figures(roads) == pytest.approx({"driving": 0, "service": 0, "trip": 0, "pace": 1.5}, abs=0.02)
 
 
+@pytest.mark.slow
 def test_what_the_records_cannot_tell_is_null():
     few = learned(records(4, 5, per_trip=5))
     assert (few.calibration, few.sources, few.roads) == (None, [], simulator.Roads(stops=5))

@@ -24,6 +24,7 @@ def test_with_nothing_in_doubt_the_first_expected_cost_is_what_the_day_costs(see
     assert run.cost == pytest.approx(run.decisions[0].answer.expected_cost, abs=ROUNDING)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("policy", get_args(ReplayPolicy))
 def test_every_policy_passes_the_checks_on_couriers_pins_and_slots(policy):
     couriers_trips = 0
@@ -39,12 +40,14 @@ def depots_day(seed, **more):
     return simulator.generate(simulator.Recipe(**recipe | more, seed=seed, slot_minutes=60))
 
 
+@pytest.mark.slow
 def test_the_replay_counts_the_changes_that_the_answers_list():
     day = depots_day(1, costs=PRICES | {"change": 0.1}, variation={})
     (run,) = play(day, "lookahead", trace=True).runs
     assert run.changes == sum(len(step.answer.changes) for step in run.decisions) > 0
 
 
+@pytest.mark.slow
 def test_most_promises_are_kept_on_roads_that_vary():
     runs = [play(depots_day(seed, costs=PRICES, variation={}), "lookahead").runs[0] for seed in range(3)]
     assert sum(run.promises_kept for run in runs) >= 0.8 * sum(run.promises for run in runs) > 30

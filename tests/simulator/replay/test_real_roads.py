@@ -59,6 +59,7 @@ def lognormal(spread):
     return stats.lognorm(math.sqrt(variance), scale=math.exp(-variance / 2))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXACT)
 def test_each_factor_is_lognormal_with_a_mean_of_one_and_acts_where_it_should(name):
     parcels = [parcel(f"p{n}", 10, parking=1, service=3) for n in range(400)]
@@ -234,6 +235,7 @@ def test_hindsight_keeps_the_departures_and_proves_what_they_allow():
     assert {trip.depart_at for trip in best.trips} <= {5, 12, 40}
 
 
+@pytest.mark.slow
 def test_what_is_promised_to_customers_comes_true_in_replays():
     depot = {"customers": 40, "trucks": 2, "vehicles": 4, "windows": 1, "capacity": 5, "service": 5}
     costs = {"missed_parcel": 60, "driving_hour": 20, "late_parcel": 3}

@@ -46,8 +46,8 @@ def test_arrivals_still_to_come_change_no_earlier_decision(policy):
 
 
 @pytest.mark.parametrize("policy", get_args(ReplayPolicy))
-def test_every_parcel_is_delivered_or_listed_with_all_constraints_mixed(policy):
-    for seed in range(15):
+def test_every_parcel_is_delivered_or_listed_with_all_constraints_mixed(policy, seeds):
+    for seed in seeds(15):
         day = random_day(seed, known=4, inbound=6, vans=1 + seed % 3)
         (run,) = play(day, policy).runs
         delivered = [stop.id for trip in run.trips for stop in trip.stops]

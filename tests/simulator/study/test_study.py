@@ -15,6 +15,8 @@ import simulator
 from app.cli import main
 from tests.app.servers import free_port, running, wait_until
 
+pytestmark = pytest.mark.slow
+
 GRID = ["study", "--layout", "mixed", "--customers", "12", "--seed", "1", "--delta", "1", "--workers", "1"]
 GRID += ["--policy", "myopic-heuristic", "--policy", "vfa-2s"]
 

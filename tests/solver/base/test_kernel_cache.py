@@ -6,6 +6,8 @@ import sys
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 CALLER = """
 from called import factor
 from solver.base.jit import kernel
