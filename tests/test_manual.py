@@ -41,6 +41,7 @@ def test_each_request_gets_the_answer_that_the_page_shows(server, page):
         assert_shows(shown, server.post(path, body | unhurried).json())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [name for name, text in PAGES.items() if blocks(text, "pycon")])
 def test_each_python_snippet_prints_what_the_page_shows(page, monkeypatch):
     monkeypatch.chdir(ROOT)

@@ -107,6 +107,7 @@ def test_no_request_shows_an_order_before_it_is_placed():
     assert not any(request.inbound for request in requests)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", ["1", "2"])
 def test_the_table_compares_the_summed_driving(clone, capsys, jobs):
     run(clone, "--jobs", jobs)
