@@ -67,7 +67,8 @@ def speed() -> None:
         merged = (len(desk.stored("today")) - stored) / MERGES
         van = f"Van {desk.at('08:30').board()['trips'][0]['route']['vehicle']}"
         desk.tap(f"More for {van}", "It will be back later…")
-        timed("A van is late", page.get_by_role("button", name="+60 min"))
+        page.get_by_role("button", name="+60 min").click()
+        timed("A van is late", desk.button("Move its other stops"))
         desk.tap(f"More for {van}", "It has broken down, or is out of service…")
         timed("A van breaks down", desk.button("These are aboard"))
         timed("A truck is in", desk.button("Truck 1: it is in"))

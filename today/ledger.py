@@ -38,6 +38,8 @@ class Ledger:
         self.faults: dict[str, str] = {}
         self.unplaced: set[str] = set()
         self.promises: dict[str, Promise] = {}
+        self.overtaken: set[str] = set()
+        """Those whose window a sheet has changed since their promise."""
         self.trips: dict[str, list[Trip]] = {van.id: [] for van in logbook.day.fleet}
         """By van, in the order of departure."""
         self.trip_of: dict[str, Trip] = {}
@@ -128,6 +130,7 @@ class Ledger:
             case "promised":
                 for each in (each for each in event.promises if each.id in self.parcels):
                     self.promises[each.id] = Promise(earliest=each.earliest, latest=each.latest)
+                    self.overtaken.discard(each.id)
             case "terms_set" if event.terms and event.terms.service is not None:
                 if (usual := self.usual_service()) is not None:
                     self._corrections.change_service(self.parcels.values(), usual, event.terms.service)
@@ -252,6 +255,8 @@ class Ledger:
             arrival = known.arrival if known and known.arrival is not None else row.arrival
             own = story | {"arrival": arrival, "cancelled_at": None} | self._corrections.of(row.id)
             parcel = self.parcels[row.id] = row.model_copy(update=_UNRECORDED | own)
+            if known and parcel.window != known.window:
+                self.overtaken.add(row.id)
             if before and arrival is None and row.forecasts and last_eta(row) != last_eta(before):
                 foretell(parcel, at, row.forecasts[-1].release)
             is_news = minutes(row.departed, -math.inf) > self._unloaded_at.get(row.id, -math.inf)

@@ -111,19 +111,26 @@ def _weigh(status: ParcelStatus, visit: Visit, state: DayState) -> None:
     """The risk of a stop that is still to be made."""
     parcel, van, expected = state.parcels[status.id], status.van or "", minutes(status.expected_at)
     hours_end = next(end_of_hours(each, state.depot) for each in state.depot.fleet if each.id == van)
+    window, told = parcel.window or Window(), status.promise if status.is_promised else None
+    opens, closes = minutes(window.earliest, -math.inf), minutes(window.latest)
+    slot = state.depot.slot_minutes or (told[1] - told[0] if told else 0)
     if expected > state.out_of_service.get(van, math.inf):
         status.risk = f"May still be aboard {van_name(van)}, which is out of service"
-    elif max(visit.arrive_between or [expected]) < state.now:
+    elif (latest := max([expected, *(visit.arrive_between or ())])) < state.now:
         # The van has been there by now, so nothing can be done about it.
         return
+    elif told and (opens > told[1] or (closes < told[0] and status.id in state.overtaken)):
+        status.risk, status.on_time = "The promised time is outside the window", 0
+        # A van that stands until a later promise says nothing of how soon it could come.
+        sooner = [max(opens, state.now), closes] if state.now < closes else None
+        status.offer = _times_around(visit, opens, closes, slot) if opens > told[1] else sooner
     elif status.on_time is not None and status.on_time < SAFE_CHANCE:
         status.risk = "May well be late for the window"
-        if status.is_promised and status.promise:
+        # A promise that it will keep needs no new time, however late that is for the window.
+        if told and not closes < latest <= told[1]:
             status.risk = "The promised time is in danger"
-            first, last = status.promise
-            status.offer = _times_around(
-                visit, max(first, state.now), math.inf, state.depot.slot_minutes or last - first
-            )
+            offer = _times_around(visit, max(told[0], opens, state.now), math.inf, slot)
+            status.offer = offer if offer != told else None
     elif status.state == "coming" and due_of(parcel) < state.now:
         status.risk = f"{parcel.shipment or 'The truck'} was due at {clock(due_of(parcel))}, and has not come"
     elif expected > hours_end + state.depot.max_overtime:

@@ -18,6 +18,7 @@ from today.logbook import Logbook
 from today.progress import Progress, progress_of
 from today.routing import TripTimer, Waypoint, put_off
 from today.trip import Trip
+from today.wording import van_name
 
 
 class SentRoute(NamedTuple):
@@ -48,12 +49,23 @@ class DayState(Ledger):
         """With these other fields. None if no van is in service."""
         vans = [van for van in self.so_far.fleet if self.works(van.id)]
         left = set(filter(self.is_left, self.parcels))
-        builder, locked = RequestBuilder(self.so_far.with_fleet(vans)), self.locks.trips(self.is_left) or None
+        builder, gone = RequestBuilder(self.so_far.with_fleet(vans)), self._gone_for_good()
+        locked = [each for each in self.locks.trips(self.is_left) if each.vehicle not in gone] or None
         return (
             builder.request(self.now, left, self.vans, self.promises, locked=locked, **fields)
             if vans
             else None
         )
+
+    def notes(self) -> list[str]:
+        refused = self._gone_for_good() & {each.vehicle for each in self.locks.trips(self.is_left)}
+        return super().notes() + [
+            f"{van_name(id)} has left and does not come back, so its lock is refused."
+            for id in sorted(refused)
+        ]
+
+    def _gone_for_good(self) -> set[str]:
+        return {van.id for van in self.depot.fleet if van.one_way and self.trips[van.id]}
 
     def every_sent_route(self) -> list[SentRoute]:
         """In the order of departure."""

@@ -5,7 +5,11 @@ import { byId, html } from "../../simulator/report/assets/dom.js";
 export const STAYS_OPEN = Symbol("the dialog stays open");
 
 // `key` lets the keyboard's focus find the button again once the page is redrawn.
-export const button = (label, onclick, { key = label, ...attributes } = {}) => html("button", { type: "button", "data-key": key, onclick, ...attributes }, label);
+// Unless it `repeats`, a double click counts once: the second half would hit whatever the first has put in its place.
+export function button(label, action, { key = label, repeats = false, ...attributes } = {}) {
+  const onclick = (event) => (repeats || event.detail < 2) && action(event);
+  return html("button", { type: "button", "data-key": key, onclick, ...attributes }, label);
+}
 
 export const row = (text, ...actions) => html("li", {}, html("div", {}, ...text), html("div", { class: "actions" }, actions));
 
@@ -79,3 +83,11 @@ export function openDialog(title, { shortcuts = [], content = [], choices = [], 
 }
 
 export const tellUser = (title, ...lines) => openDialog(title, { content: lines.map((line) => html("p", {}, line)), dismiss: "Close" });
+
+// For what can hardly be true. Each answer is [label, value]. Resolves to the chosen value, or to null.
+export function askUser(title, text, answers) {
+  return new Promise((resolve) => {
+    const content = [html("p", { tabindex: -1, autofocus: "" }, text), html("div", { class: "answers" }, answers.map(([label, value]) => button(label, () => (resolve(value), close()))))];
+    const close = openDialog(title, { content, onClose: () => resolve(null) });
+  });
+}

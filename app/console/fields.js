@@ -2,7 +2,7 @@
 // The form's fields, and the settings that they give a sheet.
 
 import { byId } from "../../simulator/report/assets/dom.js";
-import { inFormTerms } from "./logic/wording.js";
+import { inFormTerms, withLabels } from "./logic/wording.js";
 
 /** @type {Record<string, HTMLInputElement>} */
 export const fields = byId("form").elements;
@@ -35,11 +35,14 @@ export function setField(field, value) {
   field.dispatchEvent(new Event("change"));
 }
 
+/** @param {string} name */
+export const labelOf = (name) => fields[name].parentNode.firstChild.textContent.trim();
+
 /** @param {Error & {status?: number}} error */
 export function showError(error) {
   if (error.name === "AbortError") return;
   const needsKey = error.status === 401;
-  byId("error").textContent = needsKey ? "This service needs a valid API key. Enter it and try again." : inFormTerms(error.message);
+  byId("error").textContent = needsKey ? "This service needs a valid API key. Enter it and try again." : inFormTerms(withLabels(error.message, new Map([...SETTINGS, ...COSTS].map((name) => [name, labelOf(name)]))));
   byId("error").scrollIntoView({ block: "nearest" });
   if (needsKey) {
     byId("key").hidden = false;

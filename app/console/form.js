@@ -6,7 +6,7 @@ import { fields, isJson, sheetQuery, showError } from "./fields.js";
 import { geocodesPart } from "./geocodes.js";
 import { lookup } from "./lookup.js";
 import { previewView } from "./preview.js";
-import { settle } from "./questions.js";
+import { prefersOwnDepot, settle } from "./questions.js";
 import { knownReadings, readAsRemembered } from "./readings.js";
 import { vansEditor } from "./vans.js";
 
@@ -51,7 +51,10 @@ export async function settleInForm(file, query, signal) {
   const learned = () => JSON.stringify([knownReadings(), geocodesPart()]);
   const before = learned();
   try {
-    return await settle(file, query, signal);
+    if (!(await prefersOwnDepot(file, query, signal))) return await settle(file, query, signal);
+    fields.depot.value = "";
+    fields.depot.dispatchEvent(new Event("change", { bubbles: true }));
+    return await settle(file, query.filter(([name]) => name !== "depot"), signal);
   } finally {
     if (learned() !== before) showPreview().catch(showError);
   }

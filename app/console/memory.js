@@ -63,7 +63,8 @@ export function pastPart() {
 async function learnFromFile() {
   const [file] = fields.file.files;
   if (!isOwnFile() || !file || isJson(file)) throw new Error("Choose a spreadsheet of past days first.");
-  const days = (await daysIn(file, await settleInForm(file, sheetQuery(file.name)))).filter(isDated);
+  const { query } = await settleInForm(file, sheetQuery(file.name));
+  const days = (await daysIn(file, query)).filter(isDated);
   if (!days.length) throw new Error("Past days need dates, and times of day.");
   await rememberDays(days);
 }

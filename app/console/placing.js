@@ -3,10 +3,10 @@
 import { baseMap, CLOSEST_FIT } from "../../simulator/report/assets/base-map.js";
 import { html } from "../../simulator/report/assets/dom.js";
 import { L } from "../../simulator/report/assets/leaflet.js";
-import { isOnEarth, locationAt, pointOf, typedPair } from "../../simulator/report/assets/logic/places.js";
-import { count } from "../../simulator/report/assets/logic/words.js";
+import { isFarOff, isOnEarth, kmBetween, locationAt, pointOf, typedPair } from "../../simulator/report/assets/logic/places.js";
+import { count, figure } from "../../simulator/report/assets/logic/words.js";
 import { SERVICES, TILES } from "../../simulator/report/assets/service.js";
-import { button, openDialog, row } from "./dialogs.js";
+import { askUser, button, openDialog, row, STAYS_OPEN } from "./dialogs.js";
 import { LONGEST_ADDRESS, rememberGeocodes } from "./geocodes.js";
 import { asSentence } from "./logic/wording.js";
 import { findAddress } from "./lookup.js";
@@ -18,6 +18,14 @@ function doubtText({ doubt, geocode, skipped }) {
   return `${asSentence(state)}${geocode?.matched_address ? ` The match is ${geocode.matched_address}.` : ""}`;
 }
 
+// Resolves to the point that the user means, or to null.
+export async function nearbyPoint(point, near) {
+  if (!isFarOff(point, near)) return point;
+  const swapped = point.toReversed();
+  const answers = [...(isOnEarth(swapped) && !isFarOff(swapped, near) ? [[`I meant ${swapped.join(", ")}`, swapped]] : []), ["Yes, it is that far", point]];
+  return askUser("Is it that far away?", `${point.join(", ")} is ${figure(kmBetween(near.depot ?? near.others[0], point))} km from ${near.depot ? "the depot" : "the other addresses"}.`, answers);
+}
+
 // `entry` is one of a sheet's `addresses`, and `near` is {depot, others}, as points.
 // Resolves to the point that the user chooses, which is remembered for that address, or to null.
 export function askForPlace(entry, near, title = `Where is ${entry.address}?`) {
@@ -26,6 +34,9 @@ export function askForPlace(entry, near, title = `Where is ${entry.address}?`) {
   const status = html("p", { class: "remark", role: "status" }, doubtText(entry));
   const canSearch = SERVICES.includes("geocoder");
   const input = html("input", { type: "search", maxlength: LONGEST_ADDRESS, value: canSearch ? entry.address : "", autocomplete: "off" });
+  // What was typed after the pin last moved outranks the pin.
+  let textOfPin = input.value;
+  pin.on("move add", () => (textOfPin = input.value));
   const put = (point) => pin.setLatLng(point).addTo(base.map);
   const show = (point) => {
     put(point);
@@ -56,12 +67,16 @@ export function askForPlace(entry, near, title = `Where is ${entry.address}?`) {
   const hint = html("small", {}, TILES ? "Click the map, or drag the pin." : "Click the map, or drag the pin. This service has no streets to show, so it is surer to type the place.");
   const tools = html("div", { class: "controls" }, html("label", { class: "grow search" }, canSearch ? "Another spelling, or lat, lon" : "Latitude, longitude", input), button("Find", find));
   return new Promise((resolve) => {
-    const confirm = () => {
-      const typed = typedPair(input.value);
-      if (!base.map.hasLayer(pin) && typed && isOnEarth(typed)) put(typed);
+    const confirm = async () => {
+      if (input.value.trim() && input.value !== textOfPin) {
+        await find();
+        // A match has to be seen before it is used.
+        if (!typedPair(input.value) || input.value !== textOfPin) return STAYS_OPEN;
+      }
       if (!base.map.hasLayer(pin)) throw new Error("Click the map where it is, or find it first.");
       const { lat, lng } = pin.getLatLng().wrap();
-      resolve(acceptPlace(entry.address, [lat, lng].map((degrees) => Number(degrees.toFixed(6)))));
+      const point = await nearbyPoint([lat, lng].map((degrees) => Number(degrees.toFixed(6))), entry.is_depot ? { ...near, depot: null } : near);
+      return point ? resolve(acceptPlace(entry.address, point)) : STAYS_OPEN;
     };
     openDialog(title, { content: [status, tools, base.node, hint], choices: [["Use this place", confirm]], onClose: () => resolve(null) });
   });

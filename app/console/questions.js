@@ -2,7 +2,9 @@
 // What the reader asks about a sheet. No advice and no saving is given before that is answered.
 
 import { html } from "../../simulator/report/assets/dom.js";
-import { button, openDialog } from "./dialogs.js";
+import { kmBetween } from "../../simulator/report/assets/logic/places.js";
+import { count, figure } from "../../simulator/report/assets/logic/words.js";
+import { askUser, button, openDialog } from "./dialogs.js";
 import { queryOfAnswer } from "./logic/reading.js";
 import { lookup, lookUp, unaskedIn } from "./lookup.js";
 import { amendReading, readAsRemembered } from "./readings.js";
@@ -10,6 +12,9 @@ import { amendReading, readAsRemembered } from "./readings.js";
 /** @import { Answer, Query, Question } from "./logic/reading.js" */
 
 const MOST_ANSWER_BUTTONS = 6;
+const SAME_DEPOT_KM = 1;
+
+const givenUp = () => new DOMException("The question was not answered.", "AbortError");
 
 // No answer is chosen beforehand, so that Enter cannot pass over the question.
 /** @param {Question} question @param {(answer: Answer) => void} onAnswer */
@@ -40,24 +45,38 @@ function askInDialog(questions) {
       close();
     };
     const content = [html("p", { tabindex: -1, autofocus: "" }, questions[0].text), answersView(questions[0], onAnswer), html("p", { class: "note" }, "The answer is remembered for sheets with these same headers.")];
-    const close = openDialog(headingOf(questions), { content, onClose: () => reject(new DOMException("", "AbortError")) });
+    const close = openDialog(headingOf(questions), { content, onClose: () => reject(givenUp()) });
   });
 }
 
-// Before a sheet is used. Resolves to the query with all its answers, once its new addresses are looked up too.
-// Rejects as aborted if the user leaves a question unanswered.
+// Before a sheet is used. Resolves to the `query` with all its answers, once its new addresses are looked up too, and to
+// how many a lookup that stopped has left `unasked`. Rejects as aborted if the user leaves a question unanswered.
 /** @param {Blob} file @param {Query} given @param {AbortSignal} [signal] */
 export async function settle(file, given, signal) {
   let isLookedUp = false;
   for (;;) {
     const { preview, query } = await readAsRemembered(file, given, [], signal);
     const { faults, layout } = preview;
+    const unasked = faults.length ? [] : unaskedIn(layout);
     if (layout?.questions.length) amendReading(layout.headers, queryOfAnswer(await askInDialog(layout.questions)));
-    else if (isLookedUp || faults.length || !unaskedIn(layout).length) return query;
-    else {
+    else if (unasked.length && !isLookedUp) {
       isLookedUp = true;
       signal?.addEventListener("abort", () => lookup.controller?.abort());
-      await lookUp(unaskedIn(layout), { depot: layout.depot });
-    }
+      await lookUp(unasked, { depot: layout.depot });
+    } else if (unasked.length && preview.address_faults.length) throw new Error(`The lookup stopped with ${count(unasked.length, "address", "addresses")} to go, so too few have a place. Try again to go on with it.`);
+    else return { query, unasked: unasked.length };
   }
+}
+
+// The form's depot may be one that the browser remembers from another sheet. Resolves to whether the sheet's is meant.
+/** @param {Blob} file @param {Query} query @param {AbortSignal} [signal] */
+export async function prefersOwnDepot(file, query, signal) {
+  const others = query.filter(([name]) => name !== "depot");
+  if (others.length === query.length) return false;
+  const depotWith = async (/** @type {Query} */ settings) => (await readAsRemembered(file, settings, [], signal)).preview.layout?.depot;
+  const own = await depotWith(others);
+  const given = own && (await depotWith(query));
+  if (!given || kmBetween(own, given) < SAME_DEPOT_KM) return false;
+  const text = `The sheet has its depot at ${own.join(", ")}, which is ${figure(kmBetween(own, given))} km from the one in the form.`;
+  return (await askUser("Which depot is it?", text, [["The sheet's", true], ["The form's", false]])) ?? Promise.reject(givenUp());
 }

@@ -2,10 +2,11 @@
 
 import { byId, html } from "../../simulator/report/assets/dom.js";
 import { inPlainNames } from "../../simulator/report/assets/figures.js";
+import { count } from "../../simulator/report/assets/logic/words.js";
 import { reportView } from "../../simulator/report/assets/result.js";
 import { POLICY_NAMES } from "../../simulator/report/assets/service.js";
 import { bodyOf, linesOf, post, refusal } from "./client.js";
-import { afterPress } from "./dialogs.js";
+import { afterPress, askUser } from "./dialogs.js";
 import { downloadsView } from "./downloads.js";
 import { fields, isJson, sheetQuery, showError } from "./fields.js";
 import { settleInForm } from "./form.js";
@@ -83,7 +84,12 @@ async function run() {
   }
 
   const source = await chosenSource();
-  if (fields.source.value === "file" && source.sheet) source.query = await settleInForm(source.sheet, source.query, call.signal);
+  if (fields.source.value === "file" && source.sheet) {
+    const { query, unasked } = await settleInForm(source.sheet, source.query, call.signal);
+    const text = `The lookup stopped with ${count(unasked, "address", "addresses")} to go. Those parcels have no place, and no way of dispatching can deliver them.`;
+    if (unasked && !(await askUser("Replay without them?", text, [["Replay without them", true]]))) return;
+    source.query = query;
+  }
   const report = await replayAll(source, wishes, call, ({ progress, day, first }) => {
     if (progress) showProgress(progress, opened === null ? "until the first answer" : "until the checks are in");
     if (day) byId("days").append(html("li", {}, day));

@@ -23,7 +23,7 @@ export const isInDoubt = (id) => Boolean(doorstepOf(id).doubt) && (!doorstepOf(i
 
 const placedParcels = () => [...facts.parcels.values()].filter(({ id }) => !flawOf(id));
 
-const nearToday = () => ({ depot: pointOf(kept.record.day.depot), others: placedParcels().map(({ location }) => pointOf(location)) });
+export const nearToday = () => ({ depot: pointOf(kept.record.day.depot), others: placedParcels().map(({ location }) => pointOf(location)) });
 
 // In the form of a sheet's `addresses`, each with the `ids` of the chosen parcels that are still to go there.
 function addressesToday(isChosen) {

@@ -6,20 +6,20 @@ import { count } from "../../simulator/report/assets/logic/words.js";
 import { button, labelled, row } from "../console/dialogs.js";
 import { fields } from "../console/fields.js";
 import { save } from "../console/files.js";
-import { ask, asked, clearChanges, currentTime, isCurrent, isUpdating, practiceWaits } from "./asking.js";
+import { ask, asked, clearChanges, currentTime, isCurrent, isUpdating, practiceWaits, saveCopy } from "./asking.js";
 import { printList } from "./driver.js";
 import { endDay } from "./exports.js";
-import { statusesLeft } from "./facts.js";
+import { addressOf, doorstepOf, statusesLeft, timeLimitOf } from "./facts.js";
 import { idsOn } from "./logic/board.js";
 import { clock, spelledDate } from "./logic/clock.js";
 import { folder, smallPrint, swatch } from "./parts.js";
 import { loadView } from "./picker.js";
-import { IS_PRACTICE, isRunning, kept, loadRecord, saveCopy, storedDay } from "./record.js";
+import { IS_PRACTICE, isRunning, kept, loadRecord, storedDay } from "./record.js";
 import { sendAsAdvised, sendWithOthers } from "./reports.js";
 import { settleStranded, strandedOn } from "./road.js";
 import { recordChanged, viewChanged } from "./signals.js";
 import { editTerms, hasUncheckedTerms } from "./terms.js";
-import { issuing, printState, showTrip } from "./trips.js";
+import { issuing, noteTold, printState, showTrip, untoldOn } from "./trips.js";
 
 // A day that is this many minutes past its shift was probably just not ended.
 const LONG_OVER = 6 * 60;
@@ -62,8 +62,15 @@ function loadRow(route, _, routes) {
 
 const warningOf = (text, ...actions) => html("div", { class: "warning controls" }, html("span", { class: "grow" }, text), actions);
 
+function untoldWarning(trip) {
+  const [van, ids] = [vanName(trip.route.vehicle), untoldOn(trip)];
+  const lines = ids.map((id) => html("div", {}, html("b", {}, id), ` ${[addressOf(id), timeLimitOf(id), doorstepOf(id).phone, doorstepOf(id).notes].filter(Boolean).join(", ")}`));
+  const text = [html("b", {}, `Tell the driver of ${van}: the list is out of date.`), ids.length > MOST_LOADS_SPELLED ? folder(`untold ${van}`, count(ids.length, "stop"), lines) : lines];
+  return warningOf(text.flat(), button("Told", () => noteTold(trip), { key: `told ${van}`, "aria-label": `The driver of ${van} is told` }));
+}
+
 // What needs the dispatcher stands right under the headline, since the cards may be off the screen.
-function warningsView({ notes, broken_limits: brokenLimits, vans, parcels }) {
+function warningsView({ notes, broken_limits: brokenLimits, vans, trips, parcels }) {
   const stranded = vans.filter(({ id }) => strandedOn(id).length).map(({ id }) => {
     const text = `${vanName(id)} has broken down with ${count(strandedOn(id).length, "parcel")} aboard.`;
     return warningOf(html("b", {}, text), button("Its parcels…", () => settleStranded(id), { key: `stranded ${id}`, "aria-label": `The parcels on ${vanName(id)}` }));
@@ -71,6 +78,7 @@ function warningsView({ notes, broken_limits: brokenLimits, vans, parcels }) {
   const risks = parcels.filter(({ risk }) => risk).length;
   return [
     stranded,
+    trips.filter((trip) => untoldOn(trip).length).map(untoldWarning),
     risks > 0 && warningOf(`${count(risks, "parcel is", "parcels are")} at risk.`, button("Show", () => byId("risks").parentNode.scrollIntoView(), { class: "link", "aria-label": "Show what is at risk" })),
     [...brokenLimits, ...notes].map((text) => warningOf(text)),
     hasUncheckedTerms() && warningOf("This day runs on typical prices or times, which may not be yours.", button("Check them…", editTerms, { class: "link" })),

@@ -2,10 +2,11 @@
 
 import { post } from "../console/client.js";
 import { fields } from "../console/fields.js";
+import { saveJson } from "../console/files.js";
 import { STORED_VERSION, storedAs } from "../console/storage.js";
 import { minutesSince, PRACTICE_MINUTES_A_SECOND } from "./logic/clock.js";
 import { newStep } from "./logic/steps.js";
-import { changeRecord, IS_PRACTICE, isRunning, kept, liveSteps, SLOT, wholeSteps } from "./record.js";
+import { changeRecord, IS_PRACTICE, isRunning, kept, liveSteps, SLOT, storeRecord, wholeSteps } from "./record.js";
 import { headlineChanged, viewChanged } from "./signals.js";
 
 const PATIENCE_MS = 60_000;
@@ -13,8 +14,9 @@ const RETRY_MS = 5_000;
 const MOST_EARLIER_PLANS = 5;
 const MOST_CHANGES = 100;
 
-// The last answer is kept as well, so that a reload shows the day even while the service cannot answer.
-const storedAnswer = storedAs(`${SLOT}.answer`, ({ of, basis, board }) => of && basis.length >= 0 && board.advice);
+// Each advice builds on the last, so the last answer is part of the day. A reload, another tab and a saved copy
+// all go on from it, and ask again only when it is due.
+export const storedAnswer = storedAs(`${SLOT}.answer`, ({ of, basis, board }) => of && basis.length >= 0 && board.advice);
 
 export const asked = {
   // {of, basis, board, changes, earlier}: the ids of the record and of the steps that the board answers,
@@ -71,6 +73,29 @@ function recallAnswer() {
   } catch (error) {
     if (!error.isLater) storedAnswer.discard();
   }
+}
+
+// One that another tab has stored.
+export function followOtherTab() {
+  try {
+    const answer = storedAnswer.read();
+    if (!isRunning() || answer?.of !== kept.record.id || !isCurrent(answer)) return;
+    Object.assign(asked, { answer: upgraded(answer), failure: null });
+  } catch {
+    return;
+  }
+  viewChanged.send();
+}
+
+export const saveCopy = () => saveJson({ ...kept.record, answer: asked.answer }, `today-${kept.record.date}-copy.json`);
+
+// The copies of earlier releases have no answer.
+export function restoreCopy({ answer, ...record }) {
+  if (answer?.of === record.id) {
+    asked.answer = upgraded(storedAnswer.parse(JSON.stringify(answer)));
+    storedAnswer.write(answer);
+  }
+  storeRecord({ ...record, closed: false });
 }
 
 function adviceToStand({ basis, board, changes }) {

@@ -9,8 +9,9 @@ import { PHONE } from "../../simulator/report/assets/service.js";
 import { save } from "../console/files.js";
 import { doorstepOf, facts, isCourier, timeLimitOf } from "./facts.js";
 import { clock, spanText, spelledDate } from "./logic/clock.js";
+import { takenOver } from "./logic/lists.js";
 import { dialled } from "./logic/phones.js";
-import { kept } from "./record.js";
+import { kept, liveSteps } from "./record.js";
 
 // The height that fits both A4 and Letter, and the sizes of type between which a list is fitted to it.
 const PAPER_PIXELS = (250 / 25.4) * 96;
@@ -34,14 +35,17 @@ a { padding: 11px 14px; border-radius: 6px; background: #0b6e8a; color: #fff; fo
 // A trip that has left has the times that are expected now.
 function stopsOf({ route, parcels, ahead = [] }) {
   const visits = new Map([...route.stops, ...ahead].map((stop) => [stop.id, stop]));
-  const toLoad = parcels.filter((id) => !facts.parcels.get(id)?.pickup).reverse();
+  const fetched = takenOver(liveSteps().flatMap((step) => step.events), route.vehicle, ahead.length ? parcels : []);
+  const toLoad = parcels.filter((id) => !facts.parcels.get(id)?.pickup && !fetched.has(id)).reverse();
   return parcels.map((id, at) => {
     const [parcel, status] = [facts.parcels.get(id), facts.statuses.get(id)];
     const opens = Math.max(parcel?.window?.earliest ?? -Infinity, status.is_promised ? status.promise[0] : -Infinity);
     const expected = visits.has(id) ? clock(Math.max(visits.get(id).arrive_at, opens)) : "";
     const address = doorstepOf(id).address || (parcel ? placeText(parcel.location) : "");
-    const load = parcel?.pickup ? "Collect" : toLoad.indexOf(id) + 1;
-    return { ...doorstepOf(id), id, number: at + 1, expected, limit: timeLimitOf(id), address, location: parcel?.location, load };
+    const load = parcel?.pickup ? "Collect" : fetched.has(id) ? "Fetch" : toLoad.indexOf(id) + 1;
+    const { from, parcels: its = [] } = fetched.get(id) ?? {};
+    const detour = its[0] === id && `First fetch ${count(its.length, "parcel")} from ${vanName(from)}, which has broken down on its way here.`;
+    return { ...doorstepOf(id), notes: [detour, doorstepOf(id).notes].filter(Boolean).join(" "), id, number: at + 1, expected, limit: timeLimitOf(id), address, location: parcel?.location, load };
   });
 }
 
@@ -88,7 +92,7 @@ function phonePageOf(trip) {
   const link = (text, href) => html("a", { href, target: href.startsWith("https") && "_blank", rel: "noreferrer" }, text);
   const item = ({ id, number, expected, limit, recipient, address, phone, notes, location, load }) => {
     const point = location?.lat != null && `${location.lat},${location.lon}`;
-    const details = [id, load === "Collect" && load, expected && `about ${expected}`, limit, !dialled(phone) && phone].filter(Boolean).map((part) => html("span", {}, part));
+    const details = [id, load === "Collect" && load, expected && `about ${expected}`, limit, phone].filter(Boolean).map((part) => html("span", {}, part));
     const box = html("input", { type: "checkbox", name: `waitorgo.done.${kept.record.id}.${trip.route.vehicle}.${Math.round(trip.route.depart_at)}.${id}` });
     const text = html("span", {}, html("b", {}, `${number}. ${recipient || id}`), html("p", {}, address), html("small", {}, details), notes && html("mark", {}, notes));
     const links = [point && link("Navigate", `https://www.google.com/maps/dir/?api=1&destination=${encodeURIComponent(point)}`), dialled(phone) && link(`Call ${dialled(phone)}`, `tel:${dialled(phone)}`)];

@@ -32,6 +32,8 @@ export function savePromises() {
     on_time: (status) => (status.on_time == null ? "" : `${Math.round(100 * status.on_time)}%`),
     reason: ({ risk }) => risk,
     phone: ({ id }) => doorstepOf(id).phone,
+    offer_from: ({ offer }) => time(offer?.[0]),
+    offer_until: ({ offer }) => time(offer?.[1]),
   };
   const rows = [Object.keys(columns), ...parcels.map((status) => Object.values(columns).map((cell) => cell(status)))];
   save(new Blob([csvOf(rows)], { type: "text/csv" }), `times-${kept.record.date}-${clock(now).replace(":", "")}.csv`);
@@ -59,6 +61,7 @@ export function endDay() {
     html("ul", {}, byRisk(left).map(([risk, some]) => html("li", {}, `${count(some.length, "parcel")}: ${risk}`))),
     out.length > 0 && html("p", {}, `Not reported back: ${out.join(", ")}.`),
     html("p", {}, "The day file holds what really happened, and the replay console opens it. The list has every parcel's fate."),
+    board.vans.some((van) => !van.in_service) && html("p", { class: "warning" }, "A replay of this day is no fair comparison: its policies know from the start when a van goes out of service, and you did not."),
     html("p", {}, button("Save the list (CSV)", savePromises)),
     !IS_PRACTICE && tickBox("Learn from today's trucks and orders", "learn", isWhole),
   ];

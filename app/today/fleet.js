@@ -17,6 +17,7 @@ import { kept } from "./record.js";
 import { sendWithOthers, truckIsDelayed, truckIsIn, truckIsPartlyIn, truckName } from "./reports.js";
 import { backWithParcels, lastTripOf, setInService, stillOn, vanBrokeDown, vanDrivesOn, vanHasReached, vanIsBack, vanIsDelayed } from "./road.js";
 import { editVan } from "./terms.js";
+import { reissuing } from "./trips.js";
 
 const VAN_STATES = {
   here: ["At the depot"],
@@ -50,8 +51,8 @@ function vanShortcuts(van, trip, isNoted) {
     [isBroken, "It is repaired, and drives on", () => vanDrivesOn(id)],
     [trip && stillOn(trip).length > 0, "It brought parcels back…", () => backWithParcels(id, trip)],
     [!isBroken, isAway ? "It has left again, or takes more…" : "Send it with parcels that I pick…", () => sendWithOthers(id)],
-    [trip, "Print its driver's list", () => printList(trip)],
-    [isAway, "Its list for the driver's phone", () => shareList(trip)],
+    [trip, "Print its driver's list", reissuing(trip, printList)],
+    [isAway, "Its list for the driver's phone", reissuing(trip, shareList)],
     [true, "Change its hours, size or price…", () => editVan(id)],
     [(works && !isAway) || isNoted, "It is out of service", () => setInService(id, false)],
     [(!works && !isBroken) || isNoted, "It is in service again", () => setInService(id, true)],
@@ -68,7 +69,7 @@ export function vanRow(van) {
   const outlook = send.some((route) => route.vehicle === id) ? "Should go now" : next ? `Next trip ${clock(next.depart_at)}` : !isAway && "No trip planned";
   const [badge, when] = isNoted ? notedState() : works || isAway || isBroken ? stateOf(isCourier(id) ? COURIER_STATES : VAN_STATES, van) : [tag("overdue", "Out of service")];
   const named = (label) => ({ key: `first ${id}`, "aria-label": label });
-  const first = state === "loading" ? button("Print list", () => printList(trip), named(`Print list for ${name}`)) : isAway && !isCourier(id) && button("It is back", () => vanIsBack(id), named(`${name}: it is back`));
+  const first = state === "loading" ? button("Print list", reissuing(trip, printList), named(`Print list for ${name}`)) : isAway && !isCourier(id) && button("It is back", () => vanIsBack(id), named(`${name}: it is back`));
   const load = isAway && (trip.ahead.length < trip.parcels.length ? `${trip.ahead.length} of ${count(trip.parcels.length, "stop")} left` : count(trip.parcels.length, "parcel"));
   return row(
     [swatch(id), html("b", {}, name), " ", badge, smallPrint(when, load, works ? outlook : isAway && "Out of service")],

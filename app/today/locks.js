@@ -6,10 +6,11 @@ import { vanName } from "../../simulator/report/assets/logic/story.js";
 import { count } from "../../simulator/report/assets/logic/words.js";
 import { openDialog, tellUser } from "../console/dialogs.js";
 import { asked, report, unanswered } from "./asking.js";
-import { addressOf } from "./facts.js";
+import { addressOf, isCourier } from "./facts.js";
 import { idsOn } from "./logic/board.js";
 import { lockEvent, locksFor, tripName, tripsOn } from "./logic/planned.js";
 import { choiceOf } from "./parts.js";
+import { lastTripOf } from "./road.js";
 
 export const BEST_ORDER = "best";
 
@@ -43,7 +44,7 @@ export function moveParcel(id, trip, place) {
 export function askWhereTo(id) {
   const { vans } = asked.answer.board;
   const [planned, own] = [plannedTrips(), plannedTrips().find((trip) => idsOn(trip).includes(id))];
-  const isWorking = ({ id: van, in_service: works, state }) => works && state !== "off_duty" && !planned.some((trip) => trip.vehicle === van);
+  const isWorking = ({ id: van, in_service: works, state }) => works && state !== "off_duty" && !(isCourier(van) && lastTripOf(van)) && !planned.some((trip) => trip.vehicle === van);
   const trips = [...planned, ...vans.filter(isWorking).map(({ id: vehicle }) => ({ vehicle, number: 0, stops: [] }))];
   if (!trips.length) return tellUser(`${id} cannot be moved`, "No van is at work.");
   const describe = (trip, at) => [at, trip.stops.length ? `${tripName(trip)}, ${count(trip.stops.length, "parcel")}` : `${vanName(trip.vehicle)}, on a new trip`];

@@ -51,7 +51,7 @@ async function queryFor(file) {
 /** @param {File} file @returns {Promise<SheetDay>} */
 async function todayIn(file) {
   const { date, sheet_date: sheetDate } = kept.record;
-  const query = await settle(file, await queryFor(file));
+  const { query } = await settle(file, await queryFor(file));
   const days = await daysIn(file, query);
   const sheet = days.find((each) => each.date === date) ?? days.find((each) => each.date === sheetDate) ?? (days.length === 1 && !isDated(days[0]) && days[0]);
   if (!sheet) throw new Error(`It has no rows for ${spelledDate(date)}.`);

@@ -6,7 +6,8 @@ import { vanName } from "../../simulator/report/assets/logic/story.js";
 import { count } from "../../simulator/report/assets/logic/words.js";
 import { labelled, openDialog, STAYS_OPEN } from "../console/dialogs.js";
 import { LONGEST_ADDRESS } from "../console/geocodes.js";
-import { placeOfOrder } from "./addresses.js";
+import { nearbyPoint } from "../console/placing.js";
+import { nearToday, placeOfOrder } from "./addresses.js";
 import { asked, currentTime, report, unanswered } from "./asking.js";
 import { doorstepOf, facts, flawOf, isAboard, isOpenOrder } from "./facts.js";
 import { byMeasure } from "./logic/board.js";
@@ -14,6 +15,7 @@ import { clock, typedTime } from "./logic/clock.js";
 import { gistOf } from "./logic/ids.js";
 import { tickBox } from "./parts.js";
 import { parcelPicker } from "./picker.js";
+import { futureTime } from "./reports.js";
 
 export const AMOUNT = { type: "number", min: 0, max: 1e9, step: "any" };
 
@@ -37,10 +39,14 @@ export function cancelOrders() {
   openDialog("Which orders are cancelled?", { content: [picker.node], choices: [["Cancel these orders", () => cancel(picker.chosen())]] });
 }
 
-function typedPlace(text, depot) {
-  const pair = typedPair(text);
+// Resolves to null if it is far off, and the user thinks again.
+async function typedPlace({ value, defaultValue }, depot) {
+  const pair = typedPair(value);
   if (pair && !isOnGlobe(depot)) return { x: pair[0], y: pair[1] };
-  if (pair && isOnEarth(pair)) return locationAt(pair);
+  if (pair && isOnEarth(pair)) {
+    const point = value === defaultValue ? pair : await nearbyPoint(pair, nearToday());
+    return point && locationAt(point);
+  }
   throw new Error(`The place must be two numbers with decimal points, such as ${placeText(depot)}.`);
 }
 
@@ -75,13 +81,15 @@ export function editOrder(known) {
 
   async function confirm(form) {
     const id = known ?? form.parcel.value.trim();
-    const [earliest, latest, eta] = [form.earliest, form.latest, form.eta ?? {}].map(timeIn);
+    const [earliest, latest, typedEta] = [form.earliest, form.latest, form.eta ?? {}].map(timeIn);
     const twin = !known && [...taken].find((each) => gistOf(each) === gistOf(id));
     if (!id || twin) throw new Error(id ? `The day already has a parcel ${twin}.` : "The parcel needs an id.");
     if (earliest !== null && latest !== null && latest < earliest) throw new Error("The window must not end before it starts.");
     const [place, address] = [form.place.value.trim(), form.address.value.trim()];
     if (!place && !address) throw new Error("The parcel needs an address, or a latitude and a longitude.");
-    const location = place ? typedPlace(place, day.depot) : await placeOfOrder(address, () => form.address.isConnected);
+    const eta = typedEta === null || form.eta.value === form.eta.defaultValue ? typedEta : await futureTime(typedEta);
+    if (eta === null && typedEta !== null) return STAYS_OPEN;
+    const location = place ? await typedPlace(form.place, day.depot) : await placeOfOrder(address, () => form.address.isConnected);
     if (!location || !form.address.isConnected) return STAYS_OPEN;
     const at = currentTime();
     const row = {

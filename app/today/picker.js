@@ -1,7 +1,7 @@
 import { html } from "../../simulator/report/assets/dom.js";
 import { button, labelled } from "../console/dialogs.js";
 import { addressOf, facts, vanStatus } from "./facts.js";
-import { byMeasure } from "./logic/board.js";
+import { loadsOf } from "./logic/loads.js";
 import { tag } from "./parts.js";
 
 // A list of parcels to tick. `remarkOn` may add a few words to each, and with a `van` it keeps count of the load.
@@ -40,15 +40,8 @@ export function parcelPicker(ids, ticked, { remarkOn = () => "", van } = {}) {
   };
 }
 
-// Against each of the van's limits. What is collected on the way is not aboard as it leaves.
 export function loadView(van, ids) {
-  const sizes = ids.map((id) => facts.parcels.get(id)).filter((parcel) => parcel && !parcel.pickup).map(({ size }) => byMeasure(size));
-  const rounded = (amount) => Number(amount.toFixed(1));
-  const part = ([name, most]) => {
-    const load = sizes.reduce((sum, size) => sum + (size[name] ?? 0), 0);
-    const text = `${rounded(load)} of ${most} ${name}`.trim();
-    return load > most + 1e-6 ? tag("overdue", `Overloaded: ${text}`) : html("span", {}, `Load ${text}`);
-  };
-  const parts = Object.entries(byMeasure(vanStatus(van)?.vehicle.capacity)).map(part);
+  const loads = loadsOf(vanStatus(van)?.vehicle.capacity, ids.map((id) => facts.parcels.get(id)));
+  const parts = loads.map(({ text, isOver }) => (isOver ? tag("overdue", `Overloaded: ${text}`) : html("span", {}, `Load ${text}`)));
   return parts.length > 0 && html("span", { class: "load" }, parts);
 }

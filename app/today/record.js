@@ -1,6 +1,5 @@
 // The day as the browser keeps it: the depot as it was read, and each step that the dispatcher reported.
 
-import { saveJson } from "../console/files.js";
 import { storedAs } from "../console/storage.js";
 import { unpacked } from "./logic/listings.js";
 import { recordChanged } from "./signals.js";
@@ -51,8 +50,6 @@ export function changeRecord(change) {
 }
 
 export const setUndone = (id, undone) => changeRecord(({ steps }) => (steps.find((step) => step.id === id).undone = undone));
-
-export const saveCopy = () => saveJson(kept.record, `today-${kept.record.date}-copy.json`);
 
 export const wholeSteps = () => unpacked(kept.record.steps, kept.record.day.parcels).whole;
 

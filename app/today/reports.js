@@ -3,23 +3,24 @@
 import { html } from "../../simulator/report/assets/dom.js";
 import { vanName } from "../../simulator/report/assets/logic/story.js";
 import { count } from "../../simulator/report/assets/logic/words.js";
-import { labelled, openDialog } from "../console/dialogs.js";
+import { askUser, labelled, openDialog, STAYS_OPEN } from "../console/dialogs.js";
 import { isSame } from "../console/logic/json.js";
 import { asked, currentTime, report } from "./asking.js";
-import { printedWith, statusesLeft } from "./facts.js";
+import { marksOnLeaving, printedWith, statusesLeft } from "./facts.js";
 import { idsOn } from "./logic/board.js";
 import { clock, typedTime } from "./logic/clock.js";
 import { parcelPicker } from "./picker.js";
 import { kept } from "./record.js";
 
 const DELAYS = [15, 30, 60, 120];
+const HALF_A_DAY = 12 * 60;
 
 export const truckName = ({ name, parcels }) => name ?? (parcels.length === 1 ? `Parcel ${parcels[0]}` : "A truck with no name");
 
 export function sendAsAdvised(routes) {
   const vans = routes.length === 1 ? vanName(routes[0].vehicle) : count(routes.length, "van");
   const events = routes.map((route) => ({ type: "left", van: route.vehicle, parcels: idsOn(route), route }));
-  report(`${vans} sent as advised, with ${count(routes.flatMap(idsOn).length, "parcel")}`, events);
+  report(`${vans} sent as advised, with ${count(routes.flatMap(idsOn).length, "parcel")}`, events, { marks: Object.assign({}, ...events.map(({ van, parcels }) => marksOnLeaving(van, parcels))) });
 }
 
 export function sendWithOthers(van) {
@@ -34,8 +35,8 @@ export function sendWithOthers(van) {
   const confirm = ({ time }) => {
     const parcels = picker.chosen();
     const event = { type: "left", van, parcels, route: next?.locked || send.includes(next) ? next : null, time: time.value === usual ? null : typedTime(time.value, day) };
-    const isAsPrinted = isSame((printedWith(van, parcels) ?? parcels).toSorted(), parcels.toSorted());
-    report(`${vanName(van)} sent with ${count(parcels.length, "parcel")} of your choice${isAsPrinted ? "" : ". Print its list again"}`, [event]);
+    const isAsPrinted = isSame((printedWith(van, parcels)?.parcels ?? parcels).toSorted(), parcels.toSorted());
+    report(`${vanName(van)} sent with ${count(parcels.length, "parcel")} of your choice${isAsPrinted ? "" : ". Print its list again"}`, [event], { marks: marksOnLeaving(van, parcels) });
   };
   openDialog(`What does ${vanName(van)} take?`, {
     content: [picker.node, labelled("It leaves, or left, at ", { type: "time", name: "time", value: usual, required: "" })],
@@ -43,13 +44,25 @@ export function sendWithOthers(van) {
   });
 }
 
+// A time that has passed is more likely a slip. Resolves to the time that was meant, or to null.
+export async function futureTime(time) {
+  const [now, afternoon] = [currentTime(), time + HALF_A_DAY];
+  if (time >= now) return time;
+  const answers = [...(afternoon >= now && afternoon <= kept.record.day.deadline ? [[`I meant ${clock(afternoon)}`, afternoon]] : []), [`Yes, it was due at ${clock(time)}`, time]];
+  return askUser(`${clock(time)} has passed`, `It is ${clock(now)} now. Is that the time you mean?`, answers);
+}
+
 // A delay counts from the time that was expected, or from now if that has passed.
 export function askNewTime(title, expected, onTime, hint, others = []) {
   const from = Math.round(Math.max(expected ?? 0, currentTime()));
+  const confirm = async ({ time }) => {
+    const meant = await futureTime(typedTime(time.value, kept.record.day));
+    return meant === null ? STAYS_OPEN : onTime(meant);
+  };
   openDialog(title, {
     shortcuts: [...DELAYS.map((delay) => [`${clock(from + delay)} (+${delay} min)`, () => onTime(from + delay)]), ...others],
     content: [labelled("Or at ", { type: "time", name: "time", value: clock(from), required: "" }), hint && html("p", { class: "note" }, hint)],
-    choices: [["Set this time", ({ time }) => onTime(typedTime(time.value, kept.record.day))]],
+    choices: [["Set this time", confirm]],
   });
 }
 

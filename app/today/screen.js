@@ -7,35 +7,44 @@ import { inFormTerms } from "../console/logic/wording.js";
 import { lookup } from "../console/lookup.js";
 import { drawAddresses } from "./addresses.js";
 import { adviceView, alertsView, changesView, drawHeadline } from "./advice.js";
-import { asked } from "./asking.js";
+import { asked, saveCopy } from "./asking.js";
 import { endDay } from "./exports.js";
 import { gatherFacts, tallyOf } from "./facts.js";
 import { picturesView, trucksView, vanRow } from "./fleet.js";
 import { clock, spelledDate } from "./logic/clock.js";
-import { costOf } from "./logic/planned.js";
+import { costOf, harmsOf } from "./logic/planned.js";
 import { mergeExport } from "./merging.js";
 import { cancelOrders, editOrder } from "./orders.js";
 import { registerView, risksView } from "./parcels.js";
 import { fill } from "./parts.js";
 import { promisesView } from "./promises.js";
-import { changeRecord, IS_PRACTICE, isRunning, kept, liveSteps, saveCopy, setUndone } from "./record.js";
+import { changeRecord, IS_PRACTICE, isRunning, kept, liveSteps, setUndone } from "./record.js";
 import { editTerms, editVan } from "./terms.js";
 import { plannedView, sentTripRow } from "./trips.js";
 
 // The pictures keep their filters until there is a new board.
 const pictured = new WeakSet();
+// The bar names the step that was undone last, until there is a new one.
+const undoing = { id: null, latest: null };
+
+function undo(step) {
+  Object.assign(undoing, { id: step.id, latest: kept.record.steps.at(-1).id });
+  setUndone(step.id, true);
+}
 
 function stepRow(step, number) {
   const text = [html("b", {}, clock(step.at)), " ", step.undone ? [html("s", {}, step.text), " (undone)"] : step.text];
   const label = step.undone ? "Redo" : "Undo";
-  return row(text, number > 0 && button(label, () => setUndone(step.id, !step.undone), { key: step.id, "aria-label": `${label}: ${step.text}` }));
+  return row(text, number > 0 && button(label, () => (step.undone ? setUndone(step.id, false) : undo(step)), { key: step.id, "aria-label": `${label}: ${step.text}` }));
 }
 
 function lastStepView() {
   const step = liveSteps().slice(1).at(-1);
-  if (!step) return [];
-  const verdict = asked.comparison?.step === step.id && html("p", {}, html("b", {}, costOf(asked.comparison)), asked.comparison.after.broken_limits.map((text) => ` ${text}`));
-  return [html("div", { role: "status" }, html("b", {}, clock(step.at)), ` ${step.text}`, verdict), button("Undo", () => setUndone(step.id, true))];
+  const undone = kept.record.steps.at(-1).id === undoing.latest && kept.record.steps.find(({ id, undone }) => id === undoing.id && undone);
+  if (!step && !undone) return [];
+  const verdict = step && asked.comparison?.step === step.id && html("p", {}, html("b", {}, costOf(asked.comparison)), harmsOf(asked.comparison).map((text) => ` ${text}`));
+  const lines = [undone && html("p", {}, `Undone: ${undone.text}`), step && [html("b", {}, clock(step.at)), ` ${step.text}`], verdict];
+  return [html("div", { role: "status" }, lines), step && button("Undo", () => undo(step))];
 }
 
 const drawRegister = () => fill("parcels", byId("register").open && asked.answer && registerView(asked.answer.board, byId("search").value.trim().toLowerCase()));

@@ -12,7 +12,7 @@ import { recallDepot, rememberDays, rememberedDepot } from "../console/memory.js
 import { daysIn, isDated } from "../console/sheets.js";
 import { STORED_VERSION } from "../console/storage.js";
 import { drawHeadline } from "./advice.js";
-import { ask, asked, refresh, tick } from "./asking.js";
+import { followOtherTab, refresh, restoreCopy, storedAnswer, tick } from "./asking.js";
 import { dateOf, dateOfShift, minutesSince, spelledDate } from "./logic/clock.js";
 import { sheetStep } from "./logic/listings.js";
 import { newId, newStep } from "./logic/steps.js";
@@ -49,7 +49,7 @@ async function startFrom(sheet, days, query, file) {
 async function startDay() {
   const [file] = fields.file.files;
   if (!file || isJson(file)) throw new Error("Choose today's spreadsheet first, as .xlsx or CSV.");
-  const query = await settleInForm(file, [...sheetQuery(file.name), ...typicalQuery()]);
+  const { query } = await settleInForm(file, [...sheetQuery(file.name), ...typicalQuery()]);
   const days = await daysIn(file, query);
   if (!days[0].clock) throw new Error(NEEDS_CLOCK);
   if (days.some(({ origins }) => origins.shift === "measured")) throw new Error("The sheet does not say when the shift starts and ends. Fill in “Shift”.");
@@ -70,7 +70,8 @@ async function openCopy(file) {
   try {
     const record = storedDay.parse(await file.text());
     loadRecord();
-    storeRecord(isRunning() ? kept.record : { ...record, closed: false });
+    if (isRunning()) refresh();
+    else restoreCopy(record);
   } catch (error) {
     showError(new Error(`“${file.name}” ${error.message}.`));
   }
@@ -119,6 +120,7 @@ headlineChanged.listen(drawHeadline);
 adaptForm();
 document.querySelector("header").append(html("nav", {}, IS_PRACTICE && html("a", { href: "today" }, "Leave the practice"), html("a", { href: "./" }, "Replay past days")));
 addEventListener("storage", ({ key }) => {
+  if (key === storedAnswer.key) followOtherTab();
   if (key !== storedDay.key && key !== null) return;
   loadRecord();
   refresh();
@@ -134,5 +136,5 @@ if (IS_PRACTICE && !isRunning() && !kept.fault) {
   });
 } else {
   refresh();
-  if (isRunning() && !asked.open) ask();
+  tick(0);
 }

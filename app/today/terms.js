@@ -4,7 +4,7 @@ import { html } from "../../simulator/report/assets/dom.js";
 import { isOnGlobe } from "../../simulator/report/assets/logic/places.js";
 import { vanName } from "../../simulator/report/assets/logic/story.js";
 import { labelled, openDialog } from "../console/dialogs.js";
-import { COSTS, fields } from "../console/fields.js";
+import { COSTS, fields, labelOf } from "../console/fields.js";
 import { rememberDepot, settingsInForm } from "../console/memory.js";
 import { asked, currentTime, report, unanswered } from "./asking.js";
 import { vanStatus } from "./facts.js";
@@ -17,8 +17,6 @@ const TYPICAL_TIMES = { service: 4, loading_time: 10, slot_minutes: 60 };
 // An hour of driving stands for fuel and wear, since a sheet with x and y has no kilometres.
 const TYPICAL_PRICES = { missed_parcel: 60, duty_hour: 20, driving_hour: 10, trip: 5, held_hour: 0.5, late_parcel: 15, late_hour: 20 };
 const PRICES = COSTS.filter((name) => name !== "day" && name !== "currency");
-
-const labelOf = (name) => fields[name].parentNode.firstChild.textContent.trim();
 
 // Typical prices make sense only together, so a depot that has prices of its own gets none of them.
 export function typicalSettings() {

@@ -5,13 +5,13 @@ import { isOnGlobe } from "../../simulator/report/assets/logic/places.js";
 import { vanName } from "../../simulator/report/assets/logic/story.js";
 import { count } from "../../simulator/report/assets/logic/words.js";
 import { button, row, withKey } from "../console/dialogs.js";
-import { isSame } from "../console/logic/json.js";
-import { isUpdating } from "./asking.js";
+import { isUpdating, report } from "./asking.js";
 import { printList, saveGpx, shareList } from "./driver.js";
-import { addressOf, expectedText, facts, isCourier, printedWith, timeLimitOf } from "./facts.js";
+import { addressOf, changedSinceTold, expectedText, facts, isCourier, marksOf, printedWith, timeLimitOf } from "./facts.js";
 import { askWhereTo, BEST_ORDER, lockTrip, moveParcel, plannedTrips, unlockTrip } from "./locks.js";
 import { idsOn } from "./logic/board.js";
 import { clock } from "./logic/clock.js";
+import { amendments } from "./logic/lists.js";
 import { tripName } from "./logic/planned.js";
 import { smallPrint, swatch, tag } from "./parts.js";
 import { loadView } from "./picker.js";
@@ -24,9 +24,26 @@ const dragging = { id: null };
 
 const tripKey = ({ vehicle, number }) => `trip ${number} of ${vehicle}`;
 
-export function printState({ vehicle }, ids) {
+export function printState({ vehicle, depart_at: departAt }, ids) {
   const list = printedWith(vehicle, ids);
-  return list && (isSame(list, ids) ? tag("in", "Printed") : tag("overdue", "The printed list is out of date"));
+  if (!list) return null;
+  const slip = amendments(list, { ids, changed: changedSinceTold(ids), departAt });
+  return slip.length ? html("span", {}, tag("overdue", "The printed list is out of date"), ` ${slip.join(" ")}`) : tag("in", "Printed");
+}
+
+// Of a trip that has left.
+export const untoldOn = ({ ahead }) => changedSinceTold(ahead.map(({ id }) => id));
+
+export function noteTold(trip) {
+  const ids = untoldOn(trip);
+  if (ids.length) report(`The driver of ${vanName(trip.route.vehicle)} was told of ${count(ids.length, "change")}`, [], { marks: marksOf(ids) });
+}
+
+export function reissuing(trip, hand) {
+  return () => {
+    hand(trip);
+    noteTold(trip);
+  };
 }
 
 // A list that leaves the page fixes its load.
@@ -34,7 +51,7 @@ export function issuing(trip, hand) {
   return () => {
     const parcels = idsOn(trip);
     hand({ route: trip, parcels });
-    lockTrip(trip, "list made, and trip locked", { printed: { van: trip.vehicle, parcels } });
+    lockTrip(trip, "list made, and trip locked", { printed: { van: trip.vehicle, parcels, depart_at: trip.depart_at }, marks: marksOf(parcels) });
   };
 }
 
@@ -62,7 +79,7 @@ function dropTarget(trip, place) {
 
 function stopRow(trip, id, place) {
   const status = facts.statuses.get(id);
-  const shift = (sign, word, to) => button(sign, () => to >= 0 && to < trip.stops.length && moveParcel(id, trip, to), { key: `${word} ${id}`, "aria-label": `Move ${id} ${word}` });
+  const shift = (sign, word, to) => button(sign, () => to >= 0 && to < trip.stops.length && moveParcel(id, trip, to), { key: `${word} ${id}`, repeats: true, "aria-label": `Move ${id} ${word}` });
   const node = row(
     [html("b", {}, `${place + 1}. ${id}`), ` ${addressOf(id)}`, smallPrint(expectedText(id), timeLimitOf(id), status.state === "coming" && "Not in yet", status.risk && tag("overdue", status.risk))],
     shift("↑", "earlier", place - 1),
@@ -114,5 +131,5 @@ export function sentTripRow(trip, number) {
   const end = isCourier(route.vehicle) ? "done" : isOver ? "back" : "due back";
   const text = ` ${count(parcels.length, "parcel")}, from ${clock(route.depart_at)}, ${end} at ${clock(ends)} `;
   const name = `${vanName(route.vehicle)}, left at ${clock(route.depart_at)}`;
-  return row([swatch(route.vehicle), html("b", {}, vanName(route.vehicle)), text], listButtons(number, name, (hand) => () => hand(trip)));
+  return row([swatch(route.vehicle), html("b", {}, vanName(route.vehicle)), text], listButtons(number, name, (hand) => reissuing(trip, hand)));
 }

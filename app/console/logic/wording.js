@@ -68,3 +68,10 @@ export const asSentence = (text) => `${text[0].toUpperCase()}${text.slice(1).rep
 
 /** @param {number} seconds */
 export const timeLeft = (seconds) => (seconds < 90 ? `${5 * Math.ceil(seconds / 5)} seconds` : `${Math.round(seconds / 60)} minutes`);
+
+// A refused setting begins its line, as in "cost missed_parcel is required".
+/** @param {string} text @param {Map<string, string>} labels */
+export const withLabels = (text, labels) =>
+  text
+    .replace(/^cost missed_parcel is required/gm, "$& once any other price is given")
+    .replace(/^(?:cost )?(\w+)(?= )/gm, (start, name) => (labels.has(name) ? `“${labels.get(name)}”` : start));

@@ -3,10 +3,12 @@
 
 import { vanName } from "../../../simulator/report/assets/logic/story.js";
 import { count, withCurrency } from "../../../simulator/report/assets/logic/words.js";
-import { idsOn } from "./board.js";
+import { idsOn, isLeft } from "./board.js";
 import { clock } from "./clock.js";
 
 /** @import { Board, DayEvent, Lock, Trip } from "./types.js" */
+
+const MOST_LATE_NAMED = 3;
 
 // With the locks that the service has not answered yet, so that one move can follow another at once.
 /** @param {Board} board @param {DayEvent[]} events @returns {Trip[]} */
@@ -48,4 +50,23 @@ export function costOf({ before, after }) {
     fewer !== 0 && `delivers about ${count(Math.abs(fewer), "parcel")} ${fewer > 0 ? "fewer" : "more"}`,
   ].filter(Boolean);
   return `That ${effects.join(" and ") || (after.terms.costs ? "costs next to nothing" : "delivers as many parcels")}.`;
+}
+
+/** @param {Board} board */
+function lateStops({ parcels, day }) {
+  const windows = new Map(day.parcels.map(({ id, window }) => [id, window?.latest ?? Infinity]));
+  return parcels.filter(isLeft).flatMap(({ id, expected_at: at, promise, is_promised: isPromised }) => {
+    const limits = [{ name: "window", end: windows.get(id) }, { name: "promised time", end: isPromised ? promise[1] : Infinity }];
+    return limits.filter(({ end }) => at != null && Math.round(at) > end).slice(0, 1).map(({ name, end }) => ({ id, text: `${id} gets there at ${clock(at)}, and its ${name} ends at ${clock(end)}.` }));
+  });
+}
+
+// The stops that an override makes late and the limits that it breaks, without those that were so before.
+/** @param {{before?: Board | null, after: Board}} boards */
+export function harmsOf({ before, after }) {
+  if (before === undefined) return [];
+  const wereLate = new Set(before ? lateStops(before).map(({ id }) => id) : []);
+  const late = lateStops(after).filter(({ id }) => !wereLate.has(id)).map(({ text }) => text);
+  const rest = late.length > MOST_LATE_NAMED ? [`${count(late.length - MOST_LATE_NAMED, "more stop is", "more stops are")} late.`] : [];
+  return [...late.slice(0, MOST_LATE_NAMED), ...rest, ...after.broken_limits.filter((text) => !before?.broken_limits.includes(text))];
 }

@@ -99,6 +99,7 @@ export interface Board {
   plan: Trip[];
   expected_cost?: number;
   expected_deliveries: number;
+  broken_limits: string[];
   terms: { costs?: { currency?: string }; loading_time: number };
   vans: { id: string; vehicle: { one_way?: boolean; capacity?: Load } }[];
   trips: { route: Trip; parcels: string[]; ahead: { id: string }[] }[];
@@ -140,7 +141,9 @@ export interface Step {
   leftOut?: Map<string, string>;
   tally?: string;
   /** A list that was printed or shared. */
-  printed?: { van: string; parcels: string[] };
+  printed?: { van: string; parcels: string[]; depart_at?: number };
+  /** By parcel, a digest of what its driver was told of it. */
+  marks?: Record<string, string>;
   /** The page should say what it costs. */
   is_override?: boolean;
 }

@@ -20,12 +20,15 @@ const GridScale = L.Control.Scale.extend({
   },
 });
 
+// OpenStreetMap's tile policy requires a Referer, and a page that was opened as a file sends none.
+const mayLoadTiles = () => TILES && (location.protocol !== "file:" || !/^https?:\/\/([^/]*\.)?(openstreetmap|osm)\.org\//.test(TILES.url));
+
 // With no depot, it is on the globe.
 export function baseMap(label, depot) {
   const onGlobe = !depot || isOnGlobe(depot);
   const node = html("div", { class: "map", role: "group", "aria-label": label });
   const system = onGlobe ? { minZoom: 1, maxZoom: 19 } : { crs: L.CRS.Simple, minZoom: -30, maxZoom: 30 };
-  const tiles = onGlobe && TILES && L.tileLayer(TILES.url, { maxZoom: 19, attribution: asText(TILES.credit).innerHTML });
+  const tiles = onGlobe && mayLoadTiles() && L.tileLayer(TILES.url, { maxZoom: 19, attribution: asText(TILES.credit).innerHTML });
   const map = L.map(node, { ...system, zoomSnap: 0.25, fadeAnimation: false, trackResize: false, scrollWheelZoom: false, attributionControl: Boolean(tiles) });
   map.setView(depot ? pointOf(depot) : [0, 0], 1);
   map.attributionControl?.setPrefix(false);

@@ -198,6 +198,26 @@ def test_an_address_on_which_the_geocoder_fails_is_named_and_not_remembered(desk
     ]
 
 
+def test_a_typed_place_outranks_the_pin_and_swapped_numbers_are_asked_about(desk, geocoder):
+    desk.start(sheet_of("Dijk 1"), **ZEIST).page.locator("#pictures .stop").click()
+    desk.page.get_by_role("searchbox", name="Another spelling").fill("5.03, 52.04")
+    desk.tap("Use this place", "I meant 52.04, 5.03")
+    expect(desk.page.locator("#last")).to_contain_text("Dijk 1 placed")
+    assert places_on(desk.settled()) == {"p1": (52.04, 5.03)}
+
+
+def test_a_replay_whose_lookup_stops_says_so(context, zeist_service, geocoder):
+    known = ["Dijk 1"]
+    geocoder.answer = lambda path, query: zeist(path, query) if query["q"] in known else (403, b"", {})
+    console = Dispatcher(context, zeist_service[1].url, path="/")
+    fill_in(console, sheet_of("Dijk 1", "Dijk 2", "Dijk 3"), **ZEIST)
+    console.button("Replay").press("Enter")
+    expect(console.page.locator("#error")).to_contain_text("The lookup stopped with 2 addresses to go")
+    known.append("Dijk 2")
+    console.button("Replay").press("Enter")
+    expect(console.page.get_by_role("dialog")).to_contain_text("with 1 address to go")
+
+
 def test_a_lookup_that_is_stopped_or_fails_goes_on_and_tomorrow_asks_only_for_new_addresses(desk, geocoder):
     released, page = threading.Event(), desk.page
 

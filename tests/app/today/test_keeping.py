@@ -25,6 +25,27 @@ def test_a_reload_and_a_second_tab_show_the_same_day(desk, context):
         expect(tab.page.locator("#tally")).to_contain_text("3 sent, 5 at the depot")
 
 
+def test_a_reload_a_second_tab_and_a_copy_elsewhere_give_the_same_advice(desk, context, browser):
+    def advice(tab):
+        return [tab.page.locator(part).inner_text() for part in ("#sentence", "#counsel", "#planned")]
+
+    desk.start(busy_sheet(40, trucks=2), vehicles="3", capacity="14").tap("Truck 1: new eta…")
+    before = advice(desk.tap("09:45 (+30 min)"))
+    with browser.new_context(timezone_id="Europe/Amsterdam") as clean:
+        elsewhere = Dispatcher(clean, desk.url)
+        elsewhere.choose("Open a saved day", as_file(desk.download("Save a copy"), "copy.json"))
+        desk.page.reload()
+        tabs = [desk, Dispatcher(context, desk.url), elsewhere]
+        assert [advice(tab.settled()) for tab in tabs] == [before] * 3
+        for tab in (desk, elsewhere):
+            with tab.page.expect_request("**/today") as asked:
+                tab.tap("Truck 1: it is in")
+            tab.question = asked.value.post_data_json
+        assert desk.question == elsewhere.question
+    expect(tabs[1].page.locator("#inbound")).to_contain_text("1 already in")
+    wait_until(lambda: advice(tabs[1]) == advice(desk))
+
+
 def test_without_the_service_the_advice_is_stale_and_steps_are_kept_for_a_new_one(desk):
     desk.start().page.route(
         "**/today", lambda route: route.abort() if route.request.method == "POST" else route.fallback()
@@ -125,10 +146,9 @@ def test_the_last_advice_goes_back_with_what_tells_a_route_from_a_planned_trip(d
         for trip in plan:
             del trip["waits_for"], trip["waits_until"]
         desk.store("today.answer", json.dumps(answer))
-    with desk.page.expect_request(
-        lambda request: request.method == "POST" and "/today" in request.url
-    ) as asked:
-        desk.page.reload()
+    desk.page.reload()
+    with desk.page.expect_request("**/today") as asked:
+        desk.button("North: it is in").click()
     sent = asked.value.post_data_json["previous_plan"]
     assert [(trip["depart_at"], trip.get("waits_for"), trip.get("waits_until")) for trip in sent] == expected
     assert (sent[0].get("waits_for"), "waits_for" in sent[-1]) == (None, True)

@@ -87,6 +87,8 @@ def test_a_trip_that_is_opened_just_before_a_redraw_stays_open(desk):
 def test_a_reloaded_page_says_at_once_that_it_is_updating(desk):
     page = desk.start().page
     page.add_init_script("setInterval = () => {}; fetch = () => new Promise(() => {})")
+    page.evaluate("() => { fetch = () => new Promise(() => {}); }")
+    desk.set_clock("09:00")
     page.reload()
     assert page.locator("#freshness").inner_text() == "Updating…"
 

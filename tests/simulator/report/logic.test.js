@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { isOnEarth, typedPair } from "../../../simulator/report/assets/logic/places.js";
+import { isFarOff, isOnEarth, kmBetween, typedPair } from "../../../simulator/report/assets/logic/places.js";
 import { decodedLine } from "../../../simulator/report/assets/logic/shapes.js";
 import { mishaps, onTheClock } from "../../../simulator/report/assets/logic/story.js";
 import { signed, withCurrency } from "../../../simulator/report/assets/logic/words.js";
@@ -30,4 +30,9 @@ test("a stop that was missed is not also counted as late", () => {
 test("a currency's code stands apart from the amount, and nothing is minus zero", () => {
   assert.deepEqual(["EUR", "€", "kr.", null].map((currency) => withCurrency(5, currency)), ["EUR 5", "€5", "kr. 5", "5"]);
   assert.deepEqual([2.6, -0.2, -3, null].map(signed), ["+3", "0", "-3", ""]);
+});
+
+test("a place is far off for how far the other addresses lie", () => {
+  assert.equal(Math.round(kmBetween([52, 5], [53, 5])), 111);
+  assert.deepEqual([[52.05, 5], [52.5, 5]].map((other) => isFarOff([53, 5], { depot: [52, 5], others: [other] })), [true, false]);
 });
