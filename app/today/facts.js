@@ -5,7 +5,7 @@ import { placeText } from "../../simulator/report/assets/logic/places.js";
 import { count } from "../../simulator/report/assets/logic/words.js";
 import { asked, unanswered } from "./asking.js";
 import { isLeft, uncancelled } from "./logic/board.js";
-import { clock, spanText } from "./logic/clock.js";
+import { clock, spanText, windowText } from "./logic/clock.js";
 import { digestOf } from "./logic/lists.js";
 import { kept, liveSteps, wholeSteps } from "./record.js";
 
@@ -35,11 +35,7 @@ export const doorstepOf = (id) => ({ ...NO_DOORSTEP, ...facts.doorsteps.get(id) 
 export const addressOf = (id) => [doorstepOf(id).recipient, doorstepOf(id).address].filter(Boolean).join(", ");
 
 /** @param {string} id */
-export function windowOf(id) {
-  const { earliest, latest } = facts.parcels.get(id)?.window ?? {};
-  if (earliest != null && latest != null) return `${clock(earliest)}–${clock(latest)}`;
-  return earliest != null ? `from ${clock(earliest)}` : latest != null ? `by ${clock(latest)}` : "";
-}
+export const windowOf = (id) => windowText(facts.parcels.get(id)?.window);
 
 /** @param {string} id */
 export const timeLimitOf = (id) => (facts.statuses.get(id).is_promised ? `Promised ${spanText(facts.statuses.get(id).promise)}` : windowOf(id));

@@ -66,7 +66,11 @@ function askWhichOrders(questions) {
   return new Promise((resolve) => {
     const confirm = () => {
       if (lists.some((list) => !list.lastChild.value)) throw new Error("Choose an answer for each row.");
-      resolve(questions.map(({ id, answers }, at) => [id, answers[lists[at].lastChild.value].id]));
+      /** @type {[string, string | null][]} */
+      const chosen = questions.map(({ id, answers }, at) => [id, answers[lists[at].lastChild.value].id]);
+      const twice = chosen.map(([, order]) => order).find((order, at, all) => order !== null && all.indexOf(order) < at);
+      if (twice) throw new Error(`Two rows cannot both be ${twice}.`);
+      resolve(chosen);
     };
     const content = [questions.length > 1 && button("Fill in the first answer for each", takeFirst), lists];
     openDialog("Which orders are these rows?", { content, choices: [["Go on", confirm]], onClose: () => resolve(null) });

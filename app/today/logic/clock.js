@@ -35,3 +35,9 @@ export function typedTime(text, day) {
 }
 
 export const spanText = (times) => times.map(clock).join("–");
+
+export function windowText(window) {
+  const { earliest, latest } = window ?? {};
+  if (earliest != null && latest != null) return spanText([earliest, latest]);
+  return earliest != null ? `from ${clock(earliest)}` : latest != null ? `by ${clock(latest)}` : "";
+}

@@ -3,16 +3,13 @@
 
 import { placeText } from "../../../simulator/report/assets/logic/places.js";
 import { byMeasure, etaOf, isLeft } from "./board.js";
-import { clock } from "./clock.js";
+import { clock, windowText } from "./clock.js";
 import { unpacked } from "./listings.js";
 
 /** @import { Order, ParcelStatus, Step } from "./types.js" */
 
 // What an export may lack, by the fields that would give it.
 const KEPT = { sizes: /^size/, windows: /^(earliest|latest|window)$/, trucks: /^(shipment|source)$/, ETAs: /^eta$/, addresses: /^address$/, names: /^recipient$/, phones: /^phone$/, notes: /^notes$/ };
-
-/** @param {number} [time] */
-const timeText = (time) => (time === undefined ? "" : clock(time));
 
 // As the dispatcher sees them, and so with their own corrections.
 /** @param {Order} order @returns {Record<string, unknown>} */
@@ -22,7 +19,7 @@ function valuesOf(order) {
   return {
     address,
     place: !order.isUnplaced && placeText(location),
-    window: window && `${timeText(window.earliest)}–${timeText(window.latest)}`,
+    window: windowText(window),
     size: Object.entries(byMeasure(size)).map(([name, amount]) => `${amount} ${name}`.trim()).sort().join(", "),
     "minutes at the door": service,
     "minutes of parking": parking,
@@ -40,7 +37,7 @@ function valuesOf(order) {
 function changedValues(before, after) {
   if (before.fault !== undefined) return after.fault === undefined ? ["its row can now be read"] : [];
   const [old, now] = [before, after].map(valuesOf);
-  return Object.keys(old).filter((name) => (old[name] || "") !== (now[name] || "")).map((name) => `${name} from ${old[name] || "none"} to ${now[name] || "none"}`);
+  return Object.keys(old).filter((name) => (old[name] || "") !== (now[name] || "")).map((name) => `${name} ${old[name] || "none"} → ${now[name] || "none"}`);
 }
 
 // Only what the day does not know yet.

@@ -1,7 +1,7 @@
 // @ts-check
 // Which order each of an export's rows is. Where its id leaves that in doubt, the dispatcher is asked.
 
-import { isSame } from "../../console/logic/json.js";
+import { placeText } from "../../../simulator/report/assets/logic/places.js";
 import { asSentence } from "../../console/logic/wording.js";
 
 /** @import { Order, SheetDay } from "./types.js" */
@@ -22,8 +22,10 @@ export function gistOf(id) {
 /** @param {SheetDay} sheet @param {Map<string, Order>} orders @param {string} [headerBefore] */
 export function lacksIds({ columns, guessed, day }, orders, headerBefore) {
   if (!columns.id) return true;
-  const known = new Set([...orders.keys()].map(gistOf));
-  return guessed.includes("id") && columns.id !== headerBefore && known.size > 0 && !day.parcels.some(({ id }) => known.has(gistOf(id)));
+  if (columns.id === headerBefore || !orders.size) return false;
+  const [known, places] = [new Set([...orders.keys()].map(gistOf)), new Set([...orders.values()].map(({ row }) => placeText(row.location)))];
+  const strangers = day.parcels.filter(({ id, location }) => !known.has(gistOf(id)) && (guessed.includes("id") || places.has(placeText(location))));
+  return 2 * strangers.length > day.parcels.length;
 }
 
 // `settled` maps the rows that need no question to their orders, as the `aliases` of earlier answers do.
@@ -41,7 +43,7 @@ export function idQuestions({ day, doorsteps, renamed, cancelled }, orders, alia
   /** @param {string} id @returns {IdQuestion[]} */
   function ofBlank(id) {
     const { address = "", recipient = "" } = doorsteps[id] ?? {};
-    const isAtDoor = (/** @type {Order} */ { row, doorstep }) => isSame(row.location, rows.get(id).location) && [[doorstep.address, address], [doorstep.recipient, recipient]].every(([old, now]) => !old || !now || old === now);
+    const isAtDoor = (/** @type {Order} */ { row, doorstep }) => placeText(row.location) === placeText(rows.get(id).location) && [[doorstep.address, address], [doorstep.recipient, recipient]].every(([old, now]) => !old || !now || old === now);
     const atDoor = [...absent].filter((each) => isAtDoor(orders.get(each)));
     // An order that never had an id is named after a row too, which may have moved since.
     if (atDoor.length === 1 && /^row \d/.test(atDoor[0])) {
@@ -51,8 +53,8 @@ export function idQuestions({ day, doorsteps, renamed, cancelled }, orders, alia
     }
     let name = id;
     for (let number = 2; orders.has(name); number++) name = `${id} (${number})`;
-    const candidates = [...new Set([...atDoor, ...absent])].slice(0, MOST_CANDIDATES).map((each) => ({ label: `It is ${described(each)}`, id: each }));
-    return [{ id, text: `${asSentence(`${id} has no id`)} ${[recipient, address].filter(Boolean).join(", ")}`.trim(), answers: [...candidates, { label: "It is a new parcel", id: name }, LEFT_OUT] }];
+    const [likely, others] = [atDoor, [...absent].filter((each) => !atDoor.includes(each))].map((some) => some.slice(0, MOST_CANDIDATES).map((each) => ({ label: `It is ${described(each)}`, id: each })));
+    return [{ id, text: `${asSentence(`${id} has no id`)} ${[recipient, address].filter(Boolean).join(", ")}`.trim(), answers: [...likely, { label: "It is a new parcel", id: name }, ...others, LEFT_OUT] }];
   }
 
   /** @param {string} id @returns {IdQuestion[]} */

@@ -48,7 +48,7 @@ test("an export without the postcode, or without coordinates, keeps the address 
 test("a new address comes with its place, or the row is left out", () => {
   const morning = sheet([{ id: "a", address: "Kade 1" }]);
   const moved = (location) => sheet([{ id: "a", address: "Dijk 2", location, size: 9 }], [...USUAL, "size"]);
-  assert.deepEqual(effectOf(morning, moved(THERE)).changed, [["a", "address from Kade 1 to Dijk 2; place from 1, 5 to 2, 5; size from none to 9; is in"]]);
+  assert.deepEqual(effectOf(morning, moved(THERE)).changed, [["a", "address Kade 1 → Dijk 2; place 1, 5 → 2, 5; size none → 9; is in"]]);
   assert.deepEqual(effectOf(morning, moved(null)).leftOut, [["a", "its new address has no place"]]);
   const placed = newStep(500, "", [{ type: "corrected", rows: [{ id: "a", location: { lat: 1.1, lon: 5 }, arrival: 480 }] }]);
   assert.match(effectOf(morning, placed, moved(THERE)).leftOut[0][1], /that you corrected/);
@@ -83,10 +83,12 @@ test("ids are alike whatever their case, their padding or their punctuation", ()
   assert.equal(new Set(["1-23", "12-3", "123", "70", "7", "-", "#"].map(gistOf)).size, 7);
 });
 
-test("a column that was only guessed for the ids must have some of the day's", () => {
+test("another column is taken for the ids only if most of its rows bear that out", () => {
   const orders = ordersAfter(sheet(named("007")));
   const guess = (id) => sheet(named(id), USUAL, { guessed: ["id"] });
   assert.deepEqual([lacksIds(guess("Bakker"), orders, "Order"), lacksIds(guess("7"), orders, "Order"), lacksIds(guess("8"), orders, "id")], [true, false, false]);
+  assert.ok(lacksIds(sheet(named("7", "Bakker", "Smit"), USUAL, { guessed: ["id"] }), orders, "Order"), "one match is chance");
+  assert.deepEqual([HERE, THERE].map((location) => lacksIds(sheet([{ id: "X", location }]), orders, "Order")), [true, false]);
   assert.ok(lacksIds(sheet(named("row 2"), ["lat", "lon"]), orders));
 });
 
@@ -108,8 +110,8 @@ test("a repeated row is left out, takes the first one's place, or is another par
 
 test("a row with no id is offered the absent order at its door, and never takes another's by its number", () => {
   const morning = sheet([{ id: "b", address: "Dijk 2" }, { id: "a", address: "Kade 1" }, { id: "row 4", address: "Laan 3" }]);
-  const later = sheet([{ id: "row 4", address: "Kade 1" }, { id: "row 5", address: "Laan 3" }], USUAL, { renamed: { "row 4": "", "row 5": "" } });
+  const later = sheet([{ id: "row 4", address: "Kade 1", location: { ...HERE, x: null, y: null } }, { id: "row 5", address: "Laan 3" }], USUAL, { renamed: { "row 4": "", "row 5": "" } });
   const { questions, settled } = questionsOn(morning, later);
-  assert.deepEqual(questions.map(({ answers }) => [answers[0].id, answers.at(-2).id]), [["a", "row 4 (2)"]]);
+  assert.deepEqual(questions.map(({ answers }) => [answers[0].id, answers[1].id]), [["a", "row 4 (2)"]]);
   assert.deepEqual(idsIn(withIds(later, new Map([...settled, ["row 4", "a"]]))), ["a", "row 4"]);
 });

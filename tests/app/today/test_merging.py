@@ -61,7 +61,7 @@ def test_a_merge_shows_what_it_will_do_and_one_undo_takes_it_back(desk):
         dialog.get_by_label(question).select_option(label=answer)
     desk.tap("Go on")
     expect(dialog).to_contain_text("It adds 1 parcel, changes 1 and cancels 1")
-    expect(dialog).to_contain_text("007: window from 09:00–12:00 to 09:00–13:00")
+    expect(dialog).to_contain_text("007: window 09:00–12:00 → 09:00–13:00")
     expect(dialog).to_contain_text("N-1: its row cannot be read (row 3, column 'Weight kg'")
     assert len(desk.events()) == 1
     after = orders(desk.tap("Merge"))

@@ -36,7 +36,7 @@ def test_today_gives_no_advice_before_the_answer_and_a_merge_keeps_to_it(desk):
     desk.button("Start the day").press("Enter")
     dialog.get_by_role("button", name=IS_SIZE).press("Enter")
     assert [each["size"] for each in desk.settled().board()["day"]["parcels"]] == [31, 12, 25]
-    expect(desk.offer(SHEET.replace(",12", ",14"))).to_contain_text("b: size from 12 to 14")
+    expect(desk.offer(SHEET.replace(",12", ",14"))).to_contain_text("b: size 12 → 14")
     desk.tap("Never mind")
     expect(desk.offer(SHEET.replace("Paino", "Massa"))).to_contain_text("A question about the sheet")
 
