@@ -7,6 +7,8 @@ import random
 
 from playwright.sync_api import expect
 
+from tests.app.servers import wait_until
+
 DATE = "2026-03-02"
 SHEET = """id,lat,lon,arrival,eta,shipment,earliest,latest,address,notes
 depot,52,5,,,,08:00,14:00,,
@@ -20,6 +22,14 @@ g,52.01,4.96,,10:00,North,,,Havenkade 3,
 far,54,5,07:30,,,,,Sluisweg 7,
 """
 SETTINGS = {"vehicles": "2", "loading_time": "5", "service": "3"}
+# A mark for each answer that the page has read and has had its turn to draw.
+NOTE_ANSWERS = """() => {
+  const read = Response.prototype.json;
+  window.answers = 0;
+  Response.prototype.json = function () {
+    return read.call(this).finally(() => setTimeout(() => answers++));
+  };
+}"""
 
 
 def busy_sheet(parcels=300, trucks=6):
@@ -36,6 +46,21 @@ def busy_sheet(parcels=300, trucks=6):
 
 def as_file(text, name="today.csv"):
     return {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+
+
+def hold_answer(page, pattern, action):
+    """Holds up the request that `action` causes. Returns a function that lets the answer in."""
+    held = []
+    page.route(pattern, lambda route: held.append(route), times=1)
+    action()
+    wait_until(lambda: page.evaluate("0") or held)
+
+    def release():
+        page.evaluate(NOTE_ANSWERS)
+        held[0].fallback()
+        wait_until(lambda: page.evaluate("answers"))
+
+    return release
 
 
 class Dispatcher:

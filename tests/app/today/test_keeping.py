@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.app.servers import ROOT, serving, wait_until
-from tests.app.today.dispatcher import SHEET, Dispatcher, as_file, busy_sheet
+from tests.app.today.dispatcher import SHEET, Dispatcher, as_file, busy_sheet, hold_answer
 
 # As the first release with the Today page stored them. They must never be regenerated.
 VERSION_1 = Path(__file__).parent / "version_1"
@@ -70,16 +70,11 @@ def test_without_the_service_the_advice_is_stale_and_steps_are_kept_for_a_new_on
 
 
 def test_a_slow_answer_never_overwrites_a_newer_one(desk):
-    held = []
     # Not even one that arrives although it was called off.
     desk.start().page.evaluate("AbortController.prototype.abort = () => {}")
-    desk.page.route("**/today", lambda route: held.append(route), times=1)
-    desk.button("North: it is in").click()
-    wait_until(lambda: desk.page.wait_for_timeout(20) or held)
+    release = hold_answer(desk.page, "**/today", desk.button("North: it is in").click)
     desk.tap("Undo", "More for Van 2", "It is out of service")
-    with desk.page.expect_request_finished():
-        held[0].fallback()
-    desk.page.wait_for_timeout(300)
+    release()
     assert "Due at 10:00" in desk.page.locator("#inbound").inner_text()
     assert "Out of service" in desk.van("Van 2").inner_text()
     assert json.loads(desk.stored("today.answer"))["board"]["trucks"][0]["state"] == "due"

@@ -15,6 +15,8 @@ from tests.app.scripts import run_script
 from today import Logbook
 from today.ledger import Ledger
 
+pytestmark = pytest.mark.slow
+
 SEEDS = range(12)
 SETTINGS = SheetSettings(depot="52,5", shift="08:00-17:00", capacity="400", service=4)
 NEEDED = ["id", "lat", "lon"]

@@ -3,32 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.app.servers import wait_until
-from tests.app.today.dispatcher import SHEET, as_file
-
-# A mark for each answer that the page has read and has had its turn to draw.
-NOTE_ANSWERS = """() => {
-  const read = Response.prototype.json;
-  window.answers = 0;
-  Response.prototype.json = function () {
-    return read.call(this).finally(() => setTimeout(() => answers++));
-  };
-}"""
-
-
-def hold_answer(page, pattern, action):
-    """Holds up the request that `action` causes. Returns a function that lets the answer in."""
-    held = []
-    page.route(pattern, lambda route: held.append(route), times=1)
-    action()
-    wait_until(lambda: page.evaluate("0") or held)
-
-    def release():
-        page.evaluate(NOTE_ANSWERS)
-        held[0].fallback()
-        wait_until(lambda: page.evaluate("answers"))
-
-    return release
+from tests.app.today.dispatcher import SHEET, as_file, hold_answer
 
 
 @pytest.fixture
