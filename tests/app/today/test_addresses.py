@@ -304,8 +304,11 @@ def test_the_console_replays_addresses_marks_its_guesses_and_saves_both_with_the
     fill_in(desk, "id,Delivery address,Scanned in\na,Dijk 1,07:00\nb,Dijk 2,09:00\n", **ZEIST)
     expect(page.locator(".is-guess")).to_have_count(2)
     page.get_by_role("button", name="Replay").press("Enter")
+    # The last answer keeps the present reading.
+    page.get_by_role("dialog").get_by_label("Your answer").press("End")
+    page.get_by_role("dialog").get_by_role("button", name="Answer").press("Enter")
     expect(page.locator("#result h2")).to_contain_text("2 of 2 parcels")
-    expect(page.locator(".tally")).to_contain_text("1 here (by 'Scanned in', a guess), 1 coming")
+    expect(page.locator(".tally")).to_contain_text("1 here (by 'Scanned in'), 1 coming")
     desk.button("The guesses are right").click()
     expect(page.locator(".is-guess")).to_have_count(0)
     saved = desk.download("Save settings")
