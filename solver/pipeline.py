@@ -1,26 +1,24 @@
 """One decision, from request to answer: problem, screening, policy, checked routes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
+from solver.answer.broken_locks import broken_locks
 from solver.answer.changes import changes_in
-from solver.answer.locked import with_locked
 from solver.answer.notices import find_notices
 from solver.answer.outcome import Outcome
 from solver.answer.summary import with_summary
 from solver.answer.trips import FIGURE_DECIMALS
 from solver.base.clock import Clock
 from solver.base.jit import may_use_kernels, without_kernels
-from solver.policies import PLANNERS, POLICIES
-from solver.policies.held_parcels import counting_held_parcels
-from solver.policies.locks import read_locks
+from solver.policies import POLICIES
+from solver.policies.locks import with_locks
 from solver.policies.planning import Planner
 from solver.policies.sooner import with_sooner_orders
-from solver.problem import Manifest, Problem, build_problem
-from solver.problem.as_given import as_given
-from solver.problem.screening import Screening, screen
+from solver.problem import build_problem
+from solver.problem.screening import screen
 from solver.problem.travel import RoadTable
 from solver.routing.search import Future
 from solver.schema import (
@@ -89,60 +87,39 @@ def warm_up() -> None:
 def _decide(request: DecisionRequest, roads: RoadTable | None, name: PolicyName) -> Decision:
     clock = Clock(request.options.time_limit_ms)
     problem, manifest = build_problem(request, roads)
+    problem, options = with_locks(problem, manifest, clock) if request.locked else problem, request.options
     screening = screen(problem)
-    if request.locked:
-        locks = read_locks(problem, manifest, clock)
-        nodes = np.delete(
-            np.arange(len(problem.stops)), [node for trip in locks.trips for node in trip.route]
-        )
-        rest = replace(problem, vans=locks.vans).subset(nodes)
-        decision = _answer(rest, manifest.subset(nodes), screen(rest), name, clock)
-        decision = with_locked(decision, problem, manifest, locks)
-    else:
-        decision = _answer(problem, manifest, screening, name, clock)
-    trips = [*decision.routes, *(decision.plan or ())]
-    decision.changes = changes_in(request, trips)
-    decision.warnings += find_notices(request, problem, manifest, screening, roads, trips)
-    decision.solver.elapsed_ms = round(1000 * clock.elapsed_seconds(), 3)
-    return with_summary(request, decision)
-
-
-def _answer(
-    problem: Problem, manifest: Manifest, screening: Screening, name: PolicyName, clock: Clock
-) -> Decision:
-    request, policy = manifest.request, POLICIES[name]
-    options, seen = request.options, problem if name in PLANNERS else as_given(problem)
-    if screening.reasons:
-        nodes = np.delete(np.arange(len(seen.stops)), list(screening.reasons))
-        choice = policy(seen.subset(nodes), options, clock).renumbered(nodes)
-    else:
-        choice = policy(seen, options, clock)
-    choice = with_sooner_orders(seen, choice) if may_use_kernels() else choice
-    if name not in PLANNERS:
-        # A parcel that is given up for a window that `as_given` has made a limit can still be delivered late.
-        is_soft = np.flatnonzero(seen.stops.closes < problem.stops.closes).tolist()
-        choice = counting_held_parcels(
-            problem, replace(choice, given_up=choice.given_up - set(is_soft)), screening
-        )
-    outcome = Outcome.checked(seen, manifest, screening, choice)
+    nodes = np.delete(np.arange(len(problem.stops)), list(screening.reasons))
+    choice = POLICIES[name](
+        problem.subset(nodes) if screening.reasons else problem, options, clock
+    ).renumbered(nodes)
+    choice = with_sooner_orders(problem, choice) if may_use_kernels() else choice
+    outcome = Outcome.checked(problem, manifest, screening, choice)
     outlook, next_decision_at = outcome.outlook(), outcome.next_decision_at(options.max_wait)
+    routes, plan = outcome.routes(), outcome.plan(next_decision_at)
+    trips = [*routes, *(plan or ())]
     status: Status = "time_limit" if clock.struck else "optimal" if choice.proven else "feasible"
-    return Decision(
-        action="dispatch" if choice.routes else "wait",
-        routes=outcome.routes(),
+    decision = Decision(
+        action="dispatch" if routes else "wait",
+        routes=routes,
         next_decision_at=next_decision_at,
         held=outcome.held(),
         expected_deliveries=round(outlook.deliveries, FIGURE_DECIMALS),
         expected_cost=outcome.cost_of(outlook),
         expected_orders=problem.past and round(problem.past.expected_orders, FIGURE_DECIMALS),
-        plan=outcome.plan(next_decision_at),
+        plan=plan,
+        changes=changes_in(request, trips),
         alternatives=outcome.alternatives(),
-        warnings=[],
+        warnings=[
+            *broken_locks(manifest, outcome.trips),
+            *find_notices(request, problem, manifest, screening, roads, trips),
+        ],
         solver=SolverReport(
             policy=request.policy or DEFAULT_POLICY,
             status=status,
             objective=round(choice.objective, FIGURE_DECIMALS),
             seed=options.seed,
-            elapsed_ms=0,
+            elapsed_ms=round(1000 * clock.elapsed_seconds(), 3),
         ),
     )
+    return with_summary(request, decision)

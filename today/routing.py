@@ -9,7 +9,7 @@ from simulator.replay import Decide
 from solver import DecisionRequest, Options
 from solver.base.limits import MAX_MAGNITUDE
 from solver.schema import Costs, Location, LockedTrip, Parcel, Promise, Vehicle, Window
-from solver.schema.trips import LockedStop
+from solver.schema.trips import LockedStop, TripUnderWay
 from today.events import minutes
 from today.itinerary import Itinerary
 
@@ -43,15 +43,17 @@ class TripTimer(NamedTuple):
 
     def in_best_order(self, van: Vehicle, stops: Sequence[Waypoint], depart: float) -> Itinerary:
         """A parcel that no road leads to is not among its stops."""
-        route = self._timed(van, stops, depart, reorder=True)
+        route = self._timed(van, stops, depart, LockedTrip, reorder=True)
         if van.break_ and not route.stops:
             # A break that is overdue would have kept the van at the depot, and yet it has left.
             return self.in_best_order(van.model_copy(update={"break_": None}), stops, depart)
         return route
 
-    def in_this_order(self, van: Vehicle, stops: Sequence[Waypoint], depart: float) -> Itinerary:
+    def in_this_order(
+        self, van: Vehicle, stops: Sequence[Waypoint], depart: float, trip: type[LockedTrip] = LockedTrip
+    ) -> Itinerary:
         """With no break but any among the stops, and with no time before a stop opens."""
-        route = self._timed(van.model_copy(update={"break_": None}), stops, depart, reorder=False)
+        route = self._timed(van.model_copy(update={"break_": None}), stops, depart, trip, reorder=False)
         by_id: Mapping[str | None, Waypoint] = {each.id: each for each in stops}
         for visit in route.stops:
             stop = by_id[visit.id]
@@ -64,16 +66,18 @@ class TripTimer(NamedTuple):
         return route
 
     def from_stop(self, van: Vehicle, origin: Location, at: float, stops: Sequence[Waypoint]) -> Itinerary:
-        """Trips start at the depot. So this one leaves long before, and stands at the origin until `at`."""
-        return self.in_this_order(van, [Waypoint(None, origin, opens=at), *stops], at - _LONGEST_TRIP / 3)
+        """For a van that leaves `origin` then."""
+        return self.in_this_order(van, [Waypoint(None, origin), *stops], at, TripUnderWay)
 
-    def _timed(self, van: Vehicle, stops: Sequence[Waypoint], depart: float, reorder: bool) -> Itinerary:
+    def _timed(
+        self, van: Vehicle, stops: Sequence[Waypoint], depart: float, trip: type[LockedTrip], reorder: bool
+    ) -> Itinerary:
         nowhere = Itinerary.model_construct(vehicle=van.id, depart_at=depart, return_at=depart, stops=[])
         times = [depart, *(each.opens for each in stops if each.opens > -math.inf)]
         if not stops or max(map(abs, times)) + _LONGEST_TRIP > MAX_MAGNITUDE:
             return nowhere
         known = [_as_parcel(str(number), each) for number, each in enumerate(stops)]
-        lock = LockedTrip(vehicle=van.id, stops=[LockedStop(id=each.id) for each in known], reorder=reorder)
+        lock = trip(vehicle=van.id, stops=[LockedStop(id=each.id) for each in known], reorder=reorder)
         request = DecisionRequest.model_construct(
             now=depart,
             deadline=depart + _LONGEST_TRIP,

@@ -68,8 +68,7 @@ def hindsight(
 
 
 def _cheap_plans(revealed: Revealed, moves: float, seed: int, clock: Clock) -> list[list[Trip]]:
-    """The search only estimates some prices. So a few parcels are planned exactly, and else every start's
-    plan is to be driven."""
+    """A few parcels are planned exactly, and else each start of the search gives a plan."""
     stops, vans, objective = revealed.stops, revealed.vans, objective_for(revealed.problem)
     if len(stops) == 1 or not is_small(stops, vans):
         return _search(revealed, stops, objective, moves, seed, clock)

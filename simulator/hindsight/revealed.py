@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from simulator.days.day import Day
+from simulator.days.day import Day, DayParcel
 from simulator.days.driven import DrivenTrip
 from simulator.replay.depot import Depot
 from simulator.replay.driving import ReplayError
@@ -18,6 +18,11 @@ from solver.routing.trip.span import TIME_TOLERANCE
 from solver.schema import Parcel
 
 
+def _if_cancelled(parcel: DayParcel) -> dict[str, float]:
+    """It costs nothing to leave out."""
+    return {} if parcel.cancelled_at is None else {"value": 0.0}
+
+
 class Revealed:
     """Its stops are the parcels that come in time to be delivered."""
 
@@ -26,7 +31,9 @@ class Revealed:
         self._roads, self._options = roads, Options(margin=margin)
         depot = Depot(self._day, roads, self._options)
         everything = [
-            Parcel.model_construct(**{key: getattr(each, key) for key in Parcel.model_fields})
+            Parcel.model_construct(
+                **{key: getattr(each, key) for key in Parcel.model_fields} | _if_cancelled(each)
+            )
             for each in day.parcels
         ]
         problem, self._manifest = build_problem(depot.request(known=everything, inbound=[]), roads)

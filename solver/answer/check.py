@@ -1,11 +1,10 @@
 """The feasibility check that every route passes on its way out. It shares no code with any solver."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 from itertools import accumulate
-from typing import NamedTuple
 
 from solver.problem import Manifest, Problem
-from solver.routing.model import DEPOT, Route
+from solver.routing.model import DEPOT, Lock, Route
 from solver.schema.parcel import measures
 
 # Looser than the solver's own, and tighter than the contract.
@@ -17,50 +16,32 @@ class InfeasibleRouteError(RuntimeError):
     """A solver made a route that breaks a limit: a fault in the solver, never in the request."""
 
 
-class TakenBreak(NamedTuple):
-    leg: int
-    """The number of stops before it."""
-    start: float
-    end: float
-    earliest: float
-    on_road: bool
-
-
-@dataclass(frozen=True)
-class Schedule:
-    route: Route
-    depart: float
-    visits: list[tuple[float, float]]
-    """When the van reaches each stop, and when it has served it."""
-    back: float
-    legs: list[float]
-    """The minutes of driving to each stop, and back."""
-    parking: list[float]
-    standing: float
-    break_: TakenBreak | None
-
-    @property
-    def driving(self) -> float:
-        return sum(self.legs)
+# The field that sets a limit, and the node at which it is broken.
+Fault = tuple[str, int]
 
 
 class Driver:
-    """Drives one van's trips stop by stop, one trip after another.
+    """Drives one van's trips stop by stop, one trip after another."""
 
-    One that `may_break_limits` notes each in `faults`, as the field that sets it and a node, and drives on.
-    """
-
-    def __init__(
-        self, problem: Problem, manifest: Manifest, van: int, may_break_limits: bool = False
-    ) -> None:
+    def __init__(self, problem: Problem, manifest: Manifest, van: int) -> None:
         self._stops, self._parcels, self._vehicle = problem.stops, manifest.parcels, manifest.vehicles[van]
         self._free_at, self._deadline, _, _, self._break = problem.vans[van][:5]
-        self.van, self.faults, self._may_break_limits = van, dict[tuple[str, int], None](), may_break_limits
-        self._has_gone = self._vehicle.on_duty
+        self._has_gone, self._is_locked, self._faults = self._vehicle.on_duty, False, list[Fault]()
 
-    def drive(self, route: Route, start: float = 0.0, break_leg: int | None = None) -> Schedule:
-        """Loading begins at `start`. `break_leg` is the number of stops before the break, if any."""
-        stops = self._stops
+    def drive(
+        self,
+        route: Route,
+        start: float,
+        break_leg: int | None,
+        stated: Sequence[float],
+        lock: Lock | None = None,
+    ) -> list[Fault]:
+        """A locked trip's faults are returned, and any other's raised.
+
+        Loading begins at `start`. `break_leg` is the number of stops before the break, if any.
+        `stated` has the times at which the van is said to leave each stop, and to be back.
+        """
+        stops, self._is_locked, self._faults = self._stops, lock is not None, []
         _require(len(set(route)) == len(route) > 0 and DEPOT not in route, "is empty or repeats a stop")
         self._check_start(start, route[0])
         self._check_load(route)
@@ -69,31 +50,30 @@ class Driver:
         legs = (self._vehicle.pace * stops.drive[[DEPOT, *route], [*route, DEPOT]]).tolist()
         legs[-1] *= not self._vehicle.one_way
         time = depart = start + stops.loading
-        place, visits, parking, standing, taken = None, [], [], 0.0, None
+        if lock and lock.is_under_way:
+            time, legs[0] = start, 0.0
+        place = None
         for number, node in enumerate((*route, DEPOT)):
-            arrive = time + legs[number]
-            if number == break_leg and self._break:
-                taken = self._take_break(number, time, arrive)
-                wait = max(taken.start - (arrive if taken.on_road else time), 0.0)
-                standing, arrive = standing + wait, arrive + wait + taken.end - taken.start
+            time += legs[number] + (
+                self._take_break(number, time, legs[number]) if number == break_leg else 0
+            )
             if node != DEPOT:
                 parcel = self._parcels[node - 1]
-                parking.append(0.0 if parcel.location == place else parcel.parking)
-                served = arrive + parking[-1] + parcel.service
-                time = max(served, float(stops.opens[node]))
-                self._keep(time <= stops.closes[node] + TIME_TOLERANCE, "window", node, "misses a window")
-                visits.append((arrive, time))
-                place, standing = parcel.location, standing + time - served
-        self._check_return(depart, arrive, route[-1])
-        return Schedule(route, depart, visits, arrive, legs, parking, standing, taken)
+                time += parcel.service + (0.0 if parcel.location == place else parcel.parking)
+                time, place = max(time, float(stops.opens[node])), parcel.location
+            _require(time <= stated[number] + TIME_TOLERANCE, "cannot be driven as fast as it is said to be")
+            time = stated[number]
+            self._keep(time <= stops.closes[node] + TIME_TOLERANCE, "window", node, "misses a window")
+        self._check_return(depart, time, route[-1])
+        return self._faults
 
-    def _take_break(self, leg: int, leave: float, arrive: float) -> TakenBreak:
+    def _take_break(self, leg: int, leave: float, driving: float) -> float:
+        """The minutes that it adds."""
         break_, self._break = self._break, None
         assert break_
         _require(leg > 0 or break_.on_road, "takes its break before any stop")
         _require(leave <= break_.latest + TIME_TOLERANCE, "starts its break too late")
-        start = max(leave, break_.earliest)
-        return TakenBreak(leg, start, start + break_.duration, break_.earliest, break_.on_road)
+        return max(break_.earliest - leave - (driving if break_.on_road else 0), 0) + break_.duration
 
     def _check_start(self, start: float, node: int) -> None:
         _require(self._free_at <= start + TIME_TOLERANCE, "leaves before its van is back")
@@ -137,8 +117,8 @@ class Driver:
                 self._keep(False, "capacity", node, "overloads its van")
 
     def _keep(self, holds: bool, limit: str, node: int, fault: str) -> None:
-        if self._may_break_limits and not holds:
-            self.faults[limit, node] = None
+        if self._is_locked and not holds:
+            self._faults.append((limit, node))
         else:
             _require(holds, fault)
 

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
@@ -18,7 +19,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).parents[1]
 # A kernel may use these, and the files in its own folder.
-_SHARED_SOURCES = ("base/jit.py", "base/limits.py", "routing/model.py", "routing/trip/*.py")
+_SHARED_SOURCES = ("base/jit.py", "base/limits.py", "routing/trip/*.py")
 # With NaN ruled out, `min` and `max` are single instructions.
 _OPTIONS = {"error_model": "numpy", "fastmath": {"nnan", "nsz"}}
 _may_compile = ContextVar("may_compile", default=True)
@@ -36,7 +37,26 @@ def kernel(function: Function) -> Function:
 def optional_kernel(function: Function) -> Function:
     """A kernel made of `shared` functions alone, which runs as plain Python `without_kernels`."""
     compiled = kernel(function)
-    return cast(Function, lambda *given: (compiled if _may_compile.get() else function)(*given))
+
+    def plain(*arrays: Any) -> Any:
+        # Python reads an object's attribute many times faster than a record's field.
+        given = [[_object(row, each.dtype) for row in each.tolist()] for each in arrays]
+        result = function(*given)
+        for array, rows in zip(arrays, given, strict=True):
+            array[:] = list(map(_row, rows))
+        return result
+
+    return cast(Function, lambda *arrays: (compiled if _may_compile.get() else plain)(*arrays))
+
+
+def _object(row: Any, kind: Any) -> Any:
+    if not kind.names:
+        return row
+    return SimpleNamespace(**{name: _object(row[at], kind[at]) for at, name in enumerate(kind.names)})
+
+
+def _row(value: Any) -> Any:
+    return tuple(map(_row, vars(value).values())) if isinstance(value, SimpleNamespace) else value
 
 
 @contextmanager
@@ -74,8 +94,8 @@ def shared(function: Function) -> Function:
 
 
 def shared_routine(function: Function) -> Function:
-    """The same for one that is too long to inline, or that allocates."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    """The same for one that is too long to inline."""
+    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
 
 
 def _widest(kind: Any) -> Any:

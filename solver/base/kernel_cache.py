@@ -51,9 +51,6 @@ class _Checksummed(caching.CompileResultCacheImpl):  # type: ignore[misc]
         return zlib.crc32(data), data
 
     def rebuild(self, context: Any, saved: Any) -> Any:
-        if len(saved) > 2:
-            # It dates from before the checksums.
-            return super().rebuild(context, saved)
         if saved[0] != zlib.crc32(saved[1]):
             raise ValueError("the checksum differs")
         return super().rebuild(context, pickle.loads(saved[1]))

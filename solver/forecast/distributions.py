@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -45,6 +46,12 @@ class Forecasts:
     @property
     def overdue(self) -> Bools:
         return np.asarray(self.kind == Kind.OVERDUE)
+
+    @cached_property
+    def in_doubt(self) -> Bools:
+        """The parcels that could come at more than one time."""
+        soonest, latest = self.quantiles(np.array([[0.0], [1.0]]) + np.zeros(len(self.truck)))
+        return np.asarray(soonest != latest)
 
     @property
     def bare(self) -> Bools:

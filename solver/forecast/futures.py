@@ -1,32 +1,39 @@
 """Whole futures: when each truck comes, and which orders are placed."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import ndtr
 
 from solver.base.arrays import Bools, Floats, Ints
 from solver.forecast.distributions import Forecasts
 
-# One plan for all futures counts on a truck at its median. A parcel that travels alone is easily left behind,
-# so it is counted on sooner. These are standard normal scores.
-SHARED_SCORE, LONE_SCORE, SAFE_SCORE = 0.0, -0.5, 2.0
-MAX_MARGIN_MINUTES = 240
-# A truck that slips does so by an exponential time with this mean, on top of its forecast.
-SLIP_MINUTES = 24
-# The chance of that for a bare ETA. They tend to slip, and a van that believes each new one waits for ever.
-SLIP_CHANCE = 0.3
-# Every other truck has KNOCK_ON times the share of trucks that are well overdue as its chance.
-WELL_OVERDUE_MINUTES = 5
-KNOCK_ON, MAX_KNOCK_ON_CHANCE = 8.0, 0.9
+
+class TruckTuning(NamedTuple):
+    """How far forecasts are trusted. Tuned on replays with late trucks; the scores also saw reported days."""
+
+    shared_score: float = 0.0  # the standard normal score at which one plan for all futures counts on a truck
+    lone_score: float = -0.5  # a parcel that travels alone is easily left behind, so it is counted on sooner
+    safe_score: float = 2.0
+    most_margin_minutes: float = 240
+    slip_minutes: float = 24  # the mean of the exponential time by which a truck slips, beyond its forecast
+    slip_chance: float = 0.3  # for a bare ETA, since a van that believes each new one waits for ever
+    knock_on: float = 8.0  # any truck's chance, as a multiple of the share of trucks that are well overdue
+    well_overdue_minutes: float = 5
+    most_knock_on_chance: float = 0.9
+
+
+TRUCKS = TruckTuning()
 
 
 def planning_releases(forecasts: Forecasts) -> tuple[Floats, Floats]:
     """When each parcel may well be here, and when it is all but sure to be."""
-    score = np.where(_shares_a_truck(forecasts), SHARED_SCORE, LONE_SCORE)
+    score = np.where(_shares_a_truck(forecasts), TRUCKS.shared_score, TRUCKS.lone_score)
     chances = ndtr(np.array([score, np.ones(len(score))]))
     release, late = forecasts.quantiles(chances) + _slips(forecasts, chances)
     # Going by the body of the distribution keeps an endless tail from calling for an endless margin.
-    margin = (late - release) * (SAFE_SCORE - score) / (1 - score)
-    return release, release + np.minimum(margin, MAX_MARGIN_MINUTES)
+    margin = (late - release) * (TRUCKS.safe_score - score) / (1 - score)
+    return release, release + np.minimum(margin, TRUCKS.most_margin_minutes)
 
 
 def drawn_releases(forecasts: Forecasts, count: int, seed: int) -> tuple[Floats, Floats]:
@@ -60,19 +67,14 @@ def drawn_orders(day: Ints, arrival: Floats, days: int, count: int, most: int, s
     return futures
 
 
-def is_certain(forecasts: Forecasts) -> bool:
-    soonest, latest = forecasts.quantiles(np.array([[0.0], [1.0]]) + np.zeros(len(forecasts.truck)))
-    return bool((soonest == latest).all())
-
-
 def _shares_a_truck(forecasts: Forecasts) -> Bools:
     return np.bincount(forecasts.truck)[forecasts.truck] > 1
 
 
 def _slips(forecasts: Forecasts, chances: Floats) -> Floats:
     """All forecasts deserve less trust once some trucks are well overdue."""
-    inbound, late = forecasts.truck > 0, forecasts.lateness > WELL_OVERDUE_MINUTES
+    inbound, late = forecasts.truck > 0, forecasts.lateness > TRUCKS.well_overdue_minutes
     late_share = len(np.unique(forecasts.truck[late])) / max(forecasts.truck_count, 1)
-    knock_on = min(KNOCK_ON * late_share, MAX_KNOCK_ON_CHANCE) * (inbound & ~forecasts.overdue)
-    chance = np.maximum(knock_on, SLIP_CHANCE * forecasts.bare)
-    return np.asarray(SLIP_MINUTES * np.log(np.maximum(chance / (1 - chances), 1)))
+    knock_on = min(TRUCKS.knock_on * late_share, TRUCKS.most_knock_on_chance) * (inbound & ~forecasts.overdue)
+    chance = np.maximum(knock_on, TRUCKS.slip_chance * forecasts.bare)
+    return np.asarray(TRUCKS.slip_minutes * np.log(np.maximum(chance / (1 - chances), 1)))

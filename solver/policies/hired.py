@@ -1,7 +1,5 @@
 """For policies that weigh no prices: a van that is paid by the day is called only for what else is lost."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from solver.base.arrays import Bools
@@ -29,8 +27,7 @@ def hired_last(policy: Policy) -> Policy:
             part, nodes = part_for(problem, vans, left)
             choice = policy(part, options, clock)
             left[nodes[_in_hand(part, choice)]], left[DEPOT] = False, True
-            routes = (choice := choice.renumbered(nodes)).routes
-            choices.append(replace(choice, routes={vans[van]: route for van, route in routes.items()}))
+            choices.append(choice.renumbered(nodes, vans))
             if not left[1:].any():
                 break
         return Choice(

@@ -13,7 +13,6 @@ from solver.problem import Problem
 from solver.problem.previous import Previous
 from solver.problem.screening import screen
 from solver.routing.folding import as_driven_by
-from solver.routing.trip.span import TIME_TOLERANCE
 from solver.schema import Options
 
 
@@ -22,7 +21,7 @@ def in_turn(choose_one: Policy) -> Policy:
 
     def choose(problem: Problem, options: Options, clock: Clock) -> Choice:
         if not problem.idle_vans:
-            return _all_out(choose_one, problem, options, clock)
+            return Choice({}, 0.0, proven=True)
         if len(problem.vans) == 1:
             return choose_one(_folded(problem), options, clock)
         left = np.ones(len(problem.stops), dtype=bool)
@@ -45,13 +44,15 @@ def in_turn(choose_one: Policy) -> Policy:
 
 def part_for(problem: Problem, vans: Sequence[int], left: Bools) -> tuple[Problem, Ints]:
     """These vans with those of the `left` nodes that they could deliver, and those nodes' numbers."""
-    theirs, usable = (
-        replace(problem, vans=tuple(problem.vans[van] for van in vans), previous=Previous()),
-        left.copy(),
+    return deliverable(
+        replace(problem, vans=tuple(problem.vans[van] for van in vans), previous=Previous()), left
     )
-    usable[list(screen(theirs).reasons)] = False
-    nodes = np.flatnonzero(usable)
-    return theirs.subset(nodes), nodes
+
+
+def deliverable(problem: Problem, left: Bools) -> tuple[Problem, Ints]:
+    usable = left.copy()
+    usable[list(screen(problem).reasons)] = False
+    return problem.subset(nodes := np.flatnonzero(usable)), nodes
 
 
 def _folded(problem: Problem) -> Problem:
@@ -64,34 +65,12 @@ def _folded(problem: Problem) -> Problem:
     )
 
 
-def _all_out(choose_one: Policy, problem: Problem, options: Options, clock: Clock) -> Choice:
-    """Nothing can leave. What the day still holds is what the first van back would expect."""
-    first = min(
-        (van for van in problem.vans if van.available_at <= van.deadline),
-        key=lambda van: van[:2],
-        default=None,
-    )
-    if first is None:
-        return Choice({}, 0.0, proven=True)
-    on_return = first._replace(available_at=0.0, deadline=first.deadline - first.available_at, break_=None)
-    stops = problem.stops
-    if (times := stops.departures.times) is not None:
-        times = tuple(time - first.available_at for time in times)
-        times = tuple(time for time in times if time + stops.departures.margin >= -TIME_TOLERANCE)
-        stops = replace(stops, departures=replace(stops.departures, times=times))
-    later = choose_one(_folded(replace(problem, stops=stops, vans=(on_return,))), options, clock)
-    routes = (Outlook.of(problem.stops, first, route) for route in later.routes.values())
-    return Choice({}, 0.0, Outlook.total([*routes, later.later or Outlook()]), proven=True)
-
-
 def _combine(problem: Problem, turns: dict[int, Choice]) -> Choice:
     """Each van counts the same later deliveries as its own, so only the last one's future is kept."""
     routes = {van: turn.routes[0] for van, turn in turns.items() if turn.routes}
-    *earlier, last = turns.values()
-    sent_earlier = [node for turn in earlier for node in turn.routes.get(0, ())]
-    before = Outlook.total(
-        Outlook.of(problem.stops, problem.vans[van], turns[van].routes.get(0, ())) for van in list(turns)[:-1]
-    )
+    *_, (last_van, last) = turns.items()
+    earlier = {van: route for van, route in routes.items() if van != last_van}
+    before = Outlook.counted(problem.stops, [node for route in earlier.values() for node in route])
     waits = [turn.ask_again_in for turn in turns.values() if turn.ask_again_in is not None]
     return Choice(
         routes,
@@ -102,7 +81,7 @@ def _combine(problem: Problem, turns: dict[int, Choice]) -> Choice:
         alternatives=[
             replace(
                 other,
-                nodes=(*sent_earlier, *other.nodes),
+                routes=earlier | ({last_van: other.routes[0]} if other.routes else {}),
                 score=before.value + other.score,
                 outlook=Outlook.total([before, other.outlook]),
             )

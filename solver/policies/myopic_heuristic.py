@@ -10,6 +10,8 @@ from solver.routing.folding import back_by
 from solver.routing.model import DEPOT, Route, Stops, Van
 from solver.routing.reach import detours
 from solver.routing.timetable import leaving_now
+from solver.routing.trip.breaks import last_begin
+from solver.routing.trip.driving import arrive, take_break, visit
 from solver.routing.trip.span import TIME_TOLERANCE
 from solver.schema import Options
 
@@ -28,32 +30,25 @@ def _by_detour(problem: Problem) -> Route:
 
 def nearest_neighbour(stops: Stops, van: Van, at_hand: Bools) -> Route:
     """The break follows the first stop that ends once it may begin, or comes on the road before it."""
-    every, limit, break_ = slice(None), back_by(stops, van), van.break_
-    waiting, home = at_hand & stops.suit(van), stops.legs_of(van, every, DEPOT)
-    route: list[int] = []
-    time, at, last_leave = van.available_at, DEPOT, np.minimum(stops.closes, limit - home) + TIME_TOLERANCE
+    limit, closes, break_ = back_by(stops, van) + TIME_TOLERANCE, stops.closes + TIME_TOLERANCE, van.break_
+    waiting, home = at_hand & stops.suit(van), van.pace * stops.drive[:, DEPOT] * (not van.one_way)
+    time, at, route = van.available_at + stops.loading, DEPOT, list[int]()
     # One more delivery is aboard all the way so far, and one more pickup only beside the other pickups.
     room, pickups = np.tile(stops.room(van), (2, 1)), stops.pickup.astype(int)
     while True:
-        legs = stops.legs_of(van, at, every)
-        leave = np.maximum(time + legs, stops.opens)
-        in_time = leave <= last_leave
+        driving = van.pace * stops.drive[at]
+        at_door = stops.service + stops.parking * (stops.address != stops.address[at])
+        _, leave = visit(time, driving, at_door, stops.opens)
+        in_time = (leave <= closes) & (arrive(leave, home) <= limit)
         if break_:
-            back_after_break = (
-                np.maximum(leave, break_.earliest - home * break_.on_road) + break_.duration + home
+            can_break = (leave <= last_begin(break_)) & (
+                arrive(take_break(leave, break_, home), home) <= limit
             )
-            can_break = (leave <= break_.latest + TIME_TOLERANCE) & (
-                back_after_break <= limit + TIME_TOLERANCE
-            )
-            breaks_later = in_time & (can_break | (leave + home <= break_.latest + TIME_TOLERANCE))
-            sets_off, in_time = time if at else time + stops.loading, breaks_later
-            if break_.on_road and sets_off <= break_.latest + TIME_TOLERANCE:
-                wait = np.maximum(break_.earliest - sets_off - van.pace * stops.drive[at], 0)
-                with_break = np.maximum(time + legs + wait + break_.duration, stops.opens)
-                leave, in_time = (
-                    np.where(breaks_later, leave, with_break),
-                    breaks_later | (with_break <= last_leave),
-                )
+            in_time = breaks_later = in_time & (can_break | (arrive(leave, home) <= last_begin(break_)))
+            if break_.on_road and time <= last_begin(break_):
+                _, rested = visit(take_break(time, break_, driving), driving, at_door, stops.opens)
+                leave = np.where(breaks_later, leave, rested)
+                in_time = breaks_later | ((rested <= closes) & (arrive(rested, home) <= limit))
         fits = waiting & in_time & (stops.size <= room.take(pickups, axis=0)).all(axis=1)
         if not fits.any():
             return tuple(route)

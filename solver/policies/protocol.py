@@ -6,10 +6,16 @@ from typing import NamedTuple, Protocol
 
 from solver.base.arrays import Ints
 from solver.base.clock import Clock
+from solver.base.limits import MAX_VEHICLES
 from solver.problem import Problem
 from solver.routing.model import Route, Stops, Van
 from solver.routing.trip.rates import Tally
 from solver.schema import Options
+
+MAX_ALTERNATIVES = 4
+
+# By the number of its van. No route is empty.
+Routes = Mapping[int, Route]
 
 
 class Outlook(NamedTuple):
@@ -21,9 +27,12 @@ class Outlook(NamedTuple):
     """At the vans' tariffs, with nothing for the parcels that are missed."""
 
     @classmethod
-    def of(cls, stops: Stops, van: Van, nodes: Sequence[int], tally: Tally | None = None) -> "Outlook":
-        """With no tally the nodes are one route, the van's first, driven with no standing."""
-        tally = stops.plain_tally(tuple(nodes), van) if tally is None else tally
+    def counted(cls, stops: Stops, nodes: Sequence[int]) -> "Outlook":
+        """With no price."""
+        return cls(len(nodes), stops.worth(nodes))
+
+    @classmethod
+    def of(cls, stops: Stops, van: Van, nodes: Sequence[int], tally: Tally) -> "Outlook":
         lost = tally.lost and min(tally.lost / stops.typical_value, len(nodes))
         return cls(len(nodes) - lost, stops.worth(nodes) - tally.lost, van.tariff.of(tally))
 
@@ -43,9 +52,9 @@ class Planned(NamedTuple):
 
 @dataclass(frozen=True)
 class ScoredAction:
-    """An action that a policy scored and did not take. With no nodes, it is waiting."""
+    """An action that a policy scored and did not take. With no routes, it is waiting."""
 
-    nodes: Route
+    routes: Routes
     score: float
     outlook: Outlook
     """For the rest of the day, the action included."""
@@ -54,8 +63,8 @@ class ScoredAction:
 
 @dataclass(frozen=True)
 class Choice:
-    routes: Mapping[int, Route]
-    """What leaves now, by the number of its van. No route is empty."""
+    routes: Routes
+    """What it sends now. A locked trip is not the policy's to send, and leaves when it can."""
     objective: float
     later: Outlook | None = field(default_factory=Outlook)
     """What follows the routes. None if that is just the `plan`."""
@@ -70,7 +79,7 @@ class Choice:
     not_worth_it: frozenset[int] = frozenset()
     """Known parcels that would cost more than they bring."""
     plan: Sequence[Planned] | None = None
-    """Each van's trips after the routes, in driving order."""
+    """Each van's other trips in driving order, the locked ones too."""
 
     @property
     def sent(self) -> list[int]:
@@ -81,16 +90,19 @@ class Choice:
         leaving = [Planned(van, self.routes[van], 0.0)] if van in self.routes else []
         return leaving + [trip for trip in self.plan or () if trip.van == van]
 
-    def renumbered(self, nodes: Ints) -> "Choice":
-        """From the numbers of `problem.subset(nodes)` back to those of `problem`."""
+    def renumbered(self, nodes: Ints, vans: Sequence[int] = range(MAX_VEHICLES)) -> "Choice":
+        """From the numbers of `problem.subset(nodes)` back to those of `problem`. A plan keeps its vans."""
 
         def back(route: Iterable[int]) -> Route:
             return tuple(nodes[list(route)].tolist())
 
+        def all_back(routes: Routes) -> Routes:
+            return {vans[van]: back(route) for van, route in routes.items()}
+
         return replace(
             self,
-            routes={van: back(route) for van, route in self.routes.items()},
-            alternatives=[replace(other, nodes=back(other.nodes)) for other in self.alternatives],
+            routes=all_back(self.routes),
+            alternatives=[replace(other, routes=all_back(other.routes)) for other in self.alternatives],
             given_up=frozenset(back(self.given_up)),
             not_worth_it=frozenset(back(self.not_worth_it)),
             plan=self.plan and [trip._replace(route=back(trip.route)) for trip in self.plan],

@@ -36,7 +36,11 @@ def _reordered(problem: Problem, trips: list[Planned], leaves_now: bool) -> list
         van, nodes = problem.vans[trip.van], list(trip.route)
         # A later trip's start is open, so it is changed only where that plays no part.
         is_open = number or not leaves_now
-        if len(nodes) < 2 or (is_open and (stops.opens[nodes].any() or (stops.due[nodes] < NO_ROAD).any())):
+        if (
+            len(nodes) < 2
+            or number < len(van.locks)
+            or (is_open and (stops.opens[nodes].any() or (stops.due[nodes] < NO_ROAD).any()))
+        ):
             continue
         order = sooner_order(stops, van, trip.route)
         if order == trip.route or not stops.carries(order, van):

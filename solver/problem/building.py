@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.base.arrays import Floats
-from solver.base.timeline import minutes_between
+from solver.base.timeline import TIME_DECIMALS, minutes_between, minutes_from
 from solver.forecast import read_forecasts
 from solver.problem.customers import measure_names, read_customers, windows_of
 from solver.problem.model import Manifest, Problem
@@ -23,8 +23,6 @@ from solver.routing.trip.walk import Spread
 from solver.schema import DecisionRequest, InboundParcel, Location, Parcel, Time, Vehicle
 from solver.schema.parcel import measures
 
-# Rounding away the noise of a large origin, such as 1970, gives the same routes as from 0.
-_TIME_DECIMALS = 7
 # An overdue van is expected to be as late again as it is, and at least this many minutes more.
 LEAST_FURTHER_DELAY = 10.0
 # Stands for the depot among the customers.
@@ -35,7 +33,7 @@ FromNow = Callable[[Time], float]
 
 def build_problem(request: DecisionRequest, roads: RoadTable | None = None) -> tuple[Problem, Manifest]:
     def from_now(time: Time) -> float:
-        return round(minutes_between(request.now, time), _TIME_DECIMALS)
+        return minutes_from(request.now, time)
 
     parcels = sorted([*request.known, *request.inbound], key=lambda parcel: parcel.id)
     departures = _departures(request, from_now)
@@ -72,7 +70,7 @@ def build_problem(request: DecisionRequest, roads: RoadTable | None = None) -> t
         plane=plane_minutes(travel, manifest.locations),
         costs=request.costs,
         minute=pricing.minute,
-        previous=read_previous(request, parcels, vehicles, vans, from_now),
+        previous=read_previous(request, parcels, vehicles, vans),
         past=read_past(request, manifest.locations, stops, vehicles, vans),
     )
     return without_waits_in_vain(problem, windows), manifest
@@ -84,7 +82,7 @@ def _departures(request: DecisionRequest, from_now: FromNow) -> Departures:
         return Departures(None, margin)
     times = {from_now(time) for time in request.departures}
     return Departures(
-        tuple(sorted(time for time in times if time + margin >= -(10.0**-_TIME_DECIMALS))), margin
+        tuple(sorted(time for time in times if time + margin >= -(10.0**-TIME_DECIMALS))), margin
     )
 
 
@@ -148,7 +146,7 @@ def _van(vehicle: Vehicle, request: DecisionRequest, names: list[str], from_now:
     if is_overdue := vehicle.away and not is_out:
         here_since = max(-here_since, LEAST_FURTHER_DELAY)
     # Rounding must not bring home a van that is still out.
-    available_at = max(here_since, 10.0**-_TIME_DECIMALS * is_out)
+    available_at = max(here_since, 10.0**-TIME_DECIMALS * is_out)
     due = min(from_now(time) for time in (request.deadline, vehicle.deadline) if time is not None)
     break_ = None
     if given := vehicle.break_:

@@ -44,13 +44,19 @@ class Problem:
 
     @property
     def idle_vans(self) -> list[int]:
-        """The vans that are at the depot and still on duty."""
-        return [number for number, van in enumerate(self.vans) if van.available_at == 0 <= van.deadline]
+        return [number for number, van in enumerate(self.vans) if van.is_idle]
 
     def subset(self, nodes: Ints) -> "Problem":
-        """These nodes, renumbered in the order given. The first must be the depot."""
+        """These nodes, renumbered in the order given. They must have the depot first, and all locked."""
+        number = dict(zip(nodes.tolist(), range(len(nodes)), strict=True))
+
+        def renumbered(van: Van) -> Van:
+            locks = (lock._replace(route=tuple(number[node] for node in lock.route)) for lock in van.locks)
+            return van._replace(locks=tuple(locks))
+
         return replace(
             self,
+            vans=tuple(map(renumbered, self.vans)),
             stops=self.stops.subset(nodes),
             known=self.known[nodes],
             forecasts=self.forecasts.subset(nodes),
@@ -74,9 +80,6 @@ class Manifest:
     def locations(self) -> list[Location]:
         """By node."""
         return [self.request.depot, *(parcel.location for parcel in self.parcels)]
-
-    def subset(self, nodes: Ints) -> "Manifest":
-        return replace(self, parcels=[self.parcels[node - 1] for node in nodes[1:].tolist()])
 
     def ids(self, nodes: Iterable[int]) -> list[str]:
         return [self.parcels[node - 1].id for node in nodes]

@@ -131,8 +131,7 @@ def _can_be_served(
     stops: Stops, vans: Sequence[Van], customers: Customers, arrival: Floats, there: Floats, back: Floats
 ) -> Bools:
     """By a trip of its own, on any van."""
-    times, ready = np.unique(arrival, return_inverse=True)
-    start = np.array([stops.departures.first_from(time) for time in times.tolist()])[ready] + stops.loading
+    start = stops.departures.first_from(arrival) + stops.loading
     able = np.zeros(len(arrival), dtype=bool)
     for van in vans:
         way_in = van.pace * there + customers.parking + customers.service

@@ -1,13 +1,14 @@
-"""What `previous_plan` says: where each parcel was, and which advice still stands."""
+"""What `previous_plan` says: where each parcel was, and which advice is still in force."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 import numpy as np
 
 from solver.base.arrays import Ints
+from solver.base.timeline import minutes_between
 from solver.routing.model import ANY_VAN, Route, Trip, Van
 from solver.routing.trip.span import TIME_TOLERANCE
 from solver.schema import DecisionRequest, InboundParcel, Parcel, PreviousTrip, Time, Vehicle
@@ -50,39 +51,40 @@ def previous_bits(request: DecisionRequest, parcels: Sequence[Parcel], vehicles:
     )
 
 
+def minutes_to_hint(request: DecisionRequest, time: Time | None, default: float) -> float:
+    """A time of an earlier answer is only a hint, so one in the wrong form is no error."""
+    if time is None or isinstance(time, datetime) != isinstance(request.now, datetime):
+        return default
+    return minutes_between(request.now, time)
+
+
 def read_previous(
     request: DecisionRequest,
     parcels: Sequence[Parcel],
     vehicles: Sequence[Vehicle],
     vans: Sequence[Van],
-    from_now: Callable[[Time], float],
 ) -> Previous:
-    """Without the vehicles and parcels that have gone, and with each parcel once."""
+    """Without the vehicles and parcels that have gone or are locked, and with each parcel once."""
     nodes = {parcel.id: node for node, parcel in enumerate(parcels, 1)}
     numbers: dict[str | None, int] = {vehicle.id: van for van, vehicle in enumerate(vehicles)}
     trips, firsts = list[Trip](), dict[int, tuple[PreviousTrip, Route]]()
-    locked = {trip.vehicle for trip in request.locked or ()}
+    locks = [trip for trip in request.locked or () if trip.vehicle in numbers]
+    locked = {trip.vehicle for trip in locks}
+    for stop in (stop for trip in locks for stop in trip.stops):
+        nodes.pop(stop.id, None)
     for trip in (each for each in request.previous_plan or () if each.vehicle in numbers):
         if route := tuple(nodes.pop(stop.id) for stop in trip.stops if stop.id in nodes):
             trips.append(Trip(numbers[trip.vehicle], route))
             if vans[trips[-1].van].available_at == 0 and trip.vehicle not in locked:
                 firsts.setdefault(trips[-1].van, (trip, route))
 
-    def minutes(time: Time | None, default: float) -> float:
-        """A hint in the wrong form is no error."""
-        return (
-            from_now(time)
-            if time is not None and isinstance(time, datetime) == isinstance(request.now, datetime)
-            else default
-        )
-
     routes, waits = {}, []
     for van, (trip, route) in firsts.items():
         if (
             trip.waits_for is not None
-            or minutes(trip.depart_at, math.inf) > request.loading_time + TIME_TOLERANCE
+            or minutes_to_hint(request, trip.depart_at, math.inf) > request.loading_time + TIME_TOLERANCE
         ):
-            waits.append(minutes(trip.waits_until, 0.0))
+            waits.append(minutes_to_hint(request, trip.waits_until, 0.0))
         elif not any(isinstance(parcels[node - 1], InboundParcel) for node in route):
             routes[van] = route
     awaited = {name for trip in request.previous_plan or () for name in trip.waits_for or ()}

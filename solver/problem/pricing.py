@@ -5,17 +5,18 @@ import statistics
 import numpy as np
 
 from solver.forecast import Forecasts
-from solver.forecast.futures import is_certain
 from solver.routing.model import NO_ROAD, Stops, Van
-from solver.routing.trip.rates import Rates
+from solver.routing.trip.rates import PER_DRIVE, Rates
 from solver.schema import DecisionRequest, Vehicle
 
 # All in minutes of driving. With no `costs`, these hold.
-DEFAULT_RATES = Rates(standing=0.5, trip=5.0)
+DEFAULT_RATES = Rates(standing=0.5, trip=5.0, drives=PER_DRIVE)
 # With no price on lateness, these keep time in hand where that is cheap. `lost` is for a typical parcel.
 DEFAULT_LATENESS = {"overtime": 0.5, "late": 10.0, "late_minutes": 0.5, "lost": 240.0}
 # Too small to outweigh any price, these settle ties.
-LEAST_RATES = Rates(driving=1e-3, standing=2e-3, overtime=2e-3, late=1e-2, late_minutes=2e-3)
+LEAST_RATES = Rates(
+    driving=1e-3, standing=2e-3, overtime=2e-3, late=1e-2, late_minutes=2e-3, drives=PER_DRIVE
+)
 # Where driving is free it is still kept short: a typical parcel is then worth this many minutes of it.
 FREE_DRIVING_MINUTES = 1e5
 # With no price on a change of van, it counts as this share of the drive from a stop to this neighbour.
@@ -31,12 +32,12 @@ class Pricing:
         self._can_be_late = self._needs_time_in_hand or request.has_soft_windows or request.max_overtime > 0
         self._change, self._known = 0.0, dict[object, tuple[Rates, Rates]]()
         if request.previous_plan and len(request.fleet) > 1:
-            in_doubt = request.past_days or any(stops.spread) or not is_certain(forecasts)
+            in_doubt = request.past_days or any(stops.spread) or forecasts.in_doubt.any()
             self._change = (CHANGE_SHARE if in_doubt else CHANGE_SHARE_IF_CERTAIN) * _drive_to_neighbour(
                 stops
             )
         self.minute = 1.0
-        """What a typical minute of driving costs, with the driver's wage."""
+        """What a typical minute of driving costs, with its distance and the driver's wage."""
         if request.costs:
             self._free = request.costs.missed_parcel * stops.typical_value / FREE_DRIVING_MINUTES
             self.minute = max(
@@ -66,22 +67,19 @@ class Pricing:
 
     def priced(self, vehicle: Vehicle, van: Van) -> Van:
         """With its tariff and its rates. Vans with no prices of their own share them."""
-        key = vehicle.costs and vehicle.id, vehicle.pace
+        key = vehicle.costs and vehicle.id
         if key not in self._known:
             self._known[key] = self._rates(vehicle), self._tariff(vehicle)
         rates, tariff = self._known[key]
         return van._replace(rates=rates, tariff=tariff)
 
     def _rates(self, vehicle: Vehicle) -> Rates:
-        """What a plan weighs, in minutes of driving. Distance is counted at the day's mean speed."""
+        """What a plan weighs, in minutes of driving."""
         rates, costs = self._tariff(vehicle), self._costs
         if costs:
-            driving = max(self._per_minute_driven(vehicle), self._free)
+            driving = max(rates.driving, self._free)
             rates = Rates(
-                *(
-                    rate / self.minute
-                    for rate in rates._replace(driving=driving, km=0.0, lost=costs.missed_parcel)
-                )
+                *(rate / self.minute for rate in rates._replace(driving=driving, lost=costs.missed_parcel))
             )
         if not costs or costs.change is None:
             rates = rates._replace(changes=self._change)

@@ -7,7 +7,7 @@ import numpy as np
 from solver.base.arrays import Bools, Floats
 from solver.base.limits import PACE_RANGE
 from solver.problem.model import Problem
-from solver.routing.model import DEPOT, NO_ROAD
+from solver.routing.model import DEPOT, NO_ROAD, locked_nodes
 from solver.routing.reach import direct_times, least_times
 from solver.routing.trip.departures import Departures
 from solver.routing.trip.span import TIME_TOLERANCE
@@ -22,7 +22,7 @@ class Screening:
     """Each test is optimistic, so a parcel that fails one fails under every plan."""
 
     reasons: dict[int, HoldReason]
-    """By node, for the undeliverable ones."""
+    """By node, for the undeliverable ones. A locked parcel goes all the same."""
     last_start: Floats
     """`[van, node]`: after this the van cannot deliver the parcel. Minus infinity if it never can."""
 
@@ -80,7 +80,8 @@ def _test(problem: Problem, out: Floats, back: Floats) -> tuple[Floats, dict[int
         ("window_missed", ~in_window.any(axis=0)),
     ]
     reasons = {node: reason for reason, fails in reversed(failures) for node in fails.nonzero()[0].tolist()}
-    reasons.pop(DEPOT, None)
+    for node in (DEPOT, *locked_nodes(problem.vans)):
+        reasons.pop(node, None)
     return last_start, reasons
 
 

@@ -8,24 +8,14 @@ from solver.base.arrays import Floats
 from solver.routing.model import DEPOT, NO_ROAD, Stops, Van
 
 
-def at_pace(stops: Stops, pace: float) -> Stops:
-    """The stops as a van of this pace finds them. Whoever drives these has a pace of 1."""
-    if pace == 1:
-        return stops
+def as_driven_by(stops: Stops, van: Van) -> Stops:
+    """The stops as this van finds them, with a courier's way back free. Who drives these has a pace of 1."""
+    is_driven = (np.arange(len(stops)) != DEPOT) | (not van.one_way)
     legs, drive = (
-        np.where(stops.drive < NO_ROAD, each, NO_ROAD).clip(0, NO_ROAD)
-        for each in (stops.legs + (pace - 1) * stops.drive, pace * stops.drive)
+        np.where(stops.drive < NO_ROAD, each, NO_ROAD).clip(0, NO_ROAD) * is_driven
+        for each in (stops.legs + (van.pace - 1) * stops.drive, van.pace * stops.drive)
     )
     return replace(stops, legs=legs, drive=drive)
-
-
-def as_driven_by(stops: Stops, van: Van) -> Stops:
-    """At the van's pace, and for a courier, with no way back."""
-    stops = at_pace(stops, van.pace)
-    if not van.one_way:
-        return stops
-    is_stop = np.arange(len(stops)) != DEPOT
-    return replace(stops, legs=stops.legs * is_stop, drive=stops.drive * is_stop)
 
 
 def back_by(stops: Stops, van: Van) -> float:

@@ -1,32 +1,42 @@
 """What every routing method works on. Times are minutes from the moment of the decision."""
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.base.arrays import Bools, Floats, Ints
+from solver.base.arrays import Bools, Floats, Ints, Records
 from solver.routing.trip.breaks import DriverBreak, is_over, last_begin, over_at, start_after
 from solver.routing.trip.departures import Departures
-from solver.routing.trip.driving import Leg, Terms, first_start_within, longest_of, minutes_of, span_figures
-from solver.routing.trip.rates import Rates, Tally
-from solver.routing.trip.span import TIME_TOLERANCE, Span, end_of, last_start
+from solver.routing.trip.rates import Rates
+from solver.routing.trip.records import ANY_VAN as ANY_VAN
+from solver.routing.trip.records import DEPOT as DEPOT
+from solver.routing.trip.records import LEG, LOCKED
+from solver.routing.trip.records import OFF_DUTY as OFF_DUTY
+from solver.routing.trip.span import TIME_TOLERANCE
 from solver.routing.trip.walk import Spread
 
-DEPOT = 0
 # Finite, so that differences of times are never NaN. Also the `closes` of a stop with no window.
 NO_ROAD = 1e12
 LOAD_TOLERANCE = 1e-9
-ANY_VAN = -1
-# The deadline of a van that can make no trip.
-OFF_DUTY = -1.0
-NO_BREAK_DUE = DriverBreak(0.0, 0.0, 0.0, 0.0)
 
 # Nodes in driving order, without the depot.
 Route = tuple[int, ...]
+
+
+class Lock(NamedTuple):
+    """A trip that its van is committed to: by the dispatcher, by advice, or as a choice to weigh."""
+
+    route: Route
+    not_before: float = 0.0
+    until: float = 0.0
+    """It may be put off until then where that pays. Otherwise it starts as soon as it can."""
+    kind: int = LOCKED
+    is_under_way: bool = False
+    """Its van is at its first stop already."""
 
 
 class Van(NamedTuple):
@@ -55,11 +65,13 @@ class Van(NamedTuple):
     """Where a wage is paid and the van has been out, since when its pay runs if it makes another trip."""
     one_way: bool = False
     """It makes one trip, which ends at the last stop."""
+    locks: tuple[Lock, ...] = ()
+    """Its next trips, in driving order."""
 
     @property
-    def break_may_bind(self) -> bool:
-        """Whether a trip could end too late for the break to follow it."""
-        return self.break_ is not None and self.break_.latest < self.deadline
+    def is_idle(self) -> bool:
+        """Whether it is at the depot, still on duty, and free to be given a trip."""
+        return self.available_at == 0 <= self.deadline and not self.locks
 
     def at_depot_until(self, time: float) -> "Van":
         """The van once it has waited. Time at the depot counts towards its break."""
@@ -90,12 +102,21 @@ class Van(NamedTuple):
         )
 
 
-_PLAIN_VAN = Van(0.0, NO_ROAD)
+def committed(vans: Sequence[Van], routes: Mapping[int, Route], wait: float) -> list[Van]:
+    """The vans if these routes leave now, and the other idle vans stay at the depot for `wait` minutes."""
+    vans = [
+        van._replace(locks=(Lock(routes[number]),)) if number in routes else van
+        for number, van in enumerate(vans)
+    ]
+    return [van.at_depot_until(wait) if van.is_idle else van for van in vans]
 
 
-def staying(vans: Sequence[Van], until: float) -> list[Van]:
-    """The vans if those at the depot stay there."""
-    return [van.at_depot_until(until) if van.available_at == 0 else van for van in vans]
+def locked_nodes(vans: Sequence[Van]) -> list[int]:
+    return [node for van in vans for lock in van.locks for node in lock.route]
+
+
+def locked_trips(vans: Sequence[Van]) -> list["Trip"]:
+    return [Trip(number, lock.route) for number, van in enumerate(vans) for lock in van.locks]
 
 
 class Trip(NamedTuple):
@@ -169,6 +190,8 @@ class Stops(Customers):
     """When each parcel is expected at the depot, where its wait there has a price."""
     km: Floats | None = None
     """Like `drive`, where distance has a price."""
+    by_spans: bool = True
+    """Whether a leg takes as long at any time of day. If so, spans and `legs` can time a trip."""
 
     @classmethod
     def plain(cls, legs: Floats) -> "Stops":
@@ -207,26 +230,12 @@ class Stops(Customers):
         """The same for vans that can do the same, at the same cost."""
         return van._replace(bit=0, is_overdue=False), (self.vans & van.bit != 0).tobytes()
 
+    def by_legs_alone(self, van: Van) -> bool:
+        """Whether legs and windows say all of when the van can drive a trip, as the exact methods assume."""
+        return self.by_spans and not (van.break_ and van.break_.latest < van.deadline)
+
     def worth(self, route: Iterable[int]) -> float:
         return float(self.value[list(route)].sum())
-
-    def legs_of(self, van: Van, origins: Any, ends: Any) -> Floats:
-        """`legs[origins, ends]` at the van's pace."""
-        legs: Floats = self.legs[origins, ends]
-        legs = legs if van.pace == 1 else legs + (van.pace - 1) * self.drive[origins, ends]
-        return legs * (np.arange(len(self))[ends] != DEPOT) if van.one_way else legs
-
-    def plain_tally(self, route: Route, van: Van) -> Tally:
-        """For the van's first trip, if it left at once and never stood."""
-        if not route:
-            return Tally()
-        nodes = np.array([DEPOT, *route, DEPOT])
-        leg = Leg(*self.legs_along(van, nodes[:-1], nodes[1:]).sum(axis=0).tolist())
-        duty = self.loading + minutes_of(leg) + max(van.available_at - van.paid_from, 0)
-        return Tally(leg.driving, trip=1.0, day=1.0, duty=duty, km=leg.km, changes=self.changes(route, van))
-
-    def changes(self, route: Route, van: Van) -> float:
-        return float(np.count_nonzero(self.previous_van[list(route)] & van.bit == 0))
 
     def carries(self, route: Sequence[int], van: Van) -> bool:
         return bool(self.carry(np.array(route, np.int64), van))
@@ -242,46 +251,22 @@ class Stops(Customers):
             load += np.where(pickup, size, -size).cumsum(axis=-2).max(axis=-2, initial=0)
         return np.asarray((self.vans[routes] & van.bit).all(axis=-1) & (load <= self.room(van)).all(axis=-1))
 
-    def legs_along(self, van: Van, origins: Ints, ends: Ints) -> Floats:
-        """A `Leg` from each origin to its end, as the last axis."""
-        legs = self._legs_to[ends]
-        legs[..., 0] = van.pace * self.drive[origins, ends]
-        legs[..., 1] *= self.address[origins] != self.address[ends]
+    def legs_along(self, van: Van, origins: Any, ends: Any) -> Records:
+        """The evaluator's `LEG` from each origin to its end."""
+        legs, is_driven = self._legs_to[ends], (ends != DEPOT) | (not van.one_way)
+        legs["driving"] = van.pace * self.drive[origins, ends] * is_driven
+        legs["parking"] *= self.address[origins] != self.address[ends]
         if self.km is not None:
-            legs[..., -1] = self.km[origins, ends]
-        if van.one_way:
-            legs[ends == DEPOT] = self._legs_to[DEPOT]
+            legs["km"] = self.km[origins, ends] * is_driven
         return legs
 
     @cached_property
-    def _legs_to(self) -> Floats:
-        zeros, at_stop = np.zeros(len(self)), (getattr(self, name) for name in Leg._fields[1:-2])
-        return np.column_stack([zeros, *at_stop, zeros if self.arrival is None else self.arrival, zeros])
-
-    def terms_of(self, van: Van) -> Terms:
-        limits = map(float, (van.available_at, van.deadline, van.due, van.max_trip, van.paid_from))
-        break_ = (van.break_ is not None, van.break_ or NO_BREAK_DUE)
-        day = (float(self.loading), float(self.departures.margin), self.spread)
-        return Terms._make((*limits, van.one_way, *break_, van.rates, van.rates.weighs_lateness, *day))
-
-    def span(self, route: Route, van: Van = _PLAIN_VAN) -> Span:
-        """With no break."""
-        nodes = np.array([DEPOT, *route, DEPOT])
-        return Span(*span_figures(self.legs_along(van, nodes[:-1], nodes[1:]), float(self.loading)))
-
-    def return_time(self, route: Route) -> float:
-        """For a van that loads now, at a pace of 1 and with no break; infinite if it misses a window."""
-        if not route:
-            return 0.0
-        span = self.span(route)
-        return end_of(span, 0.0) if span.latest_start >= 0 else math.inf
-
-    def fits(self, route: Route, van: Van) -> bool:
-        """Whether the van could drive this route at once, if it had no break to take."""
-        span = self.span(route, van)
-        start = first_start_within(span, longest_of(van.max_trip, self.loading), van.available_at)
-        in_time = start == van.available_at <= last_start(span, van.deadline + TIME_TOLERANCE)
-        return not route or (in_time and self.carries(route, van))
+    def _legs_to(self) -> Records:
+        legs = np.zeros(len(self), LEG)
+        for name in ("parking", "service", "opens", "closes", "due", "at_stake", "value"):
+            legs[name] = getattr(self, name)
+        legs["closes"] += TIME_TOLERANCE
+        return legs
 
 
 def usable_arcs(stops: Stops, van: Van) -> list[tuple[int, int]]:

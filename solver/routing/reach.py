@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.base.arrays import Bools, Floats, Ints
 from solver.routing.model import DEPOT, NO_ROAD, Route, Stops, Van
+from solver.routing.timetable import fits
 from solver.routing.trip.span import TIME_TOLERANCE
 
 # Each detour costs a few passes over the matrix, so large problems get fewer.
@@ -58,7 +59,7 @@ def detours(stops: Stops, vans: Sequence[Van], release: Floats) -> list[Route]:
     here = usable & (release == 0)
     if (here != usable).any():
         loops += _loops_through(stops, nodes[here[nodes]], here)
-    return [loop for loop in dict.fromkeys(loops) if any(stops.fits(loop, van) for van in vans)]
+    return [loop for loop in dict.fromkeys(loops) if any(fits(stops, van, loop) for van in vans)]
 
 
 def _columns(vans: Sequence[Van]) -> tuple[Floats, Floats]:

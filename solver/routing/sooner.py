@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from solver.base.arrays import Floats, Ints
+from solver.base.arrays import Floats, Ints, Records
 from solver.base.jit import kernel, step
 from solver.routing.model import DEPOT, Route, Stops, Van
+from solver.routing.trip.driving import visit
 from solver.routing.trip.span import TIME_TOLERANCE
 
 # In stops driven. Many parcels at one address make many orders that cost the same.
@@ -17,25 +18,21 @@ def sooner_order(stops: Stops, van: Van, route: Route) -> Route:
     That is by the legs and windows alone, so the order is a proposal for the timetable to judge.
     """
     nodes = np.array([DEPOT, *route])
-    among, order = (nodes[:, None], nodes), np.append(np.arange(len(nodes)), DEPOT)
-    _reorder(
-        order,
-        order.copy(),
-        stops.drive[among],
-        stops.legs_of(van, *among),
-        stops.opens[nodes],
-        stops.due[nodes],
-    )
+    order, drive = np.append(np.arange(len(nodes)), DEPOT), van.pace * stops.drive[nodes[:, None], nodes]
+    drive[:, DEPOT] *= not van.one_way
+    # Each stop's leg from the depot has its parking.
+    legs = stops.legs_along(van, np.zeros_like(nodes), nodes)
+    _reorder(order, order.copy(), drive, legs, stops.address[nodes], float(stops.loading))
     return tuple(nodes[order[1:-1]].tolist())
 
 
 @kernel
-def _reorder(order: Ints, other: Ints, drive: Floats, legs: Floats, opens: Floats, due: Floats) -> None:
+def _reorder(order: Ints, other: Ints, drive: Floats, legs: Records, address: Ints, loading: float) -> None:
     """Reverse a stretch, or move one stop past it, while that helps. `order` has the depot at both ends."""
-    time, least = 0.0, 0.0
+    time, least = loading, 0.0
     for at in range(1, len(order)):
-        time = max(time + legs[order[at - 1], order[at]], opens[order[at]])
-        due[order[at]], least = max(due[order[at]], time) if order[at] else time, least + time
+        time = _leave(drive, legs, address, order[at - 1], order[at], time)
+        legs[order[at]].due, least = max(legs[order[at]].due, time) if order[at] else time, least + time
     work, improved = 0, True
     while improved and work < _MAX_WORK:
         improved = False
@@ -50,7 +47,8 @@ def _reorder(order: Ints, other: Ints, drive: Floats, legs: Floats, opens: Float
                         or work > _MAX_WORK
                     ):
                         continue
-                    total, work = _try(order, other, legs, opens, due, first, last, kind), work + len(order)
+                    _change(order, other, first, last, kind)
+                    total, work = _total(other, drive, legs, address, loading), work + len(order)
                     if total < least - TIME_TOLERANCE * len(order):
                         for at in range(len(order)):
                             order[at] = other[at]
@@ -76,19 +74,29 @@ def _added(order: Ints, drive: Floats, first: int, last: int, kind: int) -> floa
 
 
 @step
-def _try(
-    order: Ints, other: Ints, legs: Floats, opens: Floats, due: Floats, first: int, last: int, kind: int
-) -> float:
-    """Write the changed order into `other`, and add up its times. Infinity if any is too late."""
-    time, total = 0.0, 0.0
+def _change(order: Ints, other: Ints, first: int, last: int, kind: int) -> None:
     for at in range(1, len(order)):
         source = at
         if first <= at <= last:
             turned = first + (at - first + (1 if kind == 1 else last - first)) % (last - first + 1)
             source = turned if kind else first + last - at
-        other[at] = node = order[source]
-        time = max(time + legs[other[at - 1], node], opens[node])
-        if time > due[node] + TIME_TOLERANCE:
+        other[at] = order[source]
+
+
+@step
+def _total(order: Ints, drive: Floats, legs: Records, address: Ints, loading: float) -> float:
+    """Of the times at which the stops are left. Infinity if any is too late."""
+    time, total = loading, 0.0
+    for at in range(1, len(order)):
+        time = _leave(drive, legs, address, order[at - 1], order[at], time)
+        if time > legs[order[at]].due + TIME_TOLERANCE:
             return np.inf
         total += time
     return total
+
+
+@step
+def _leave(drive: Floats, legs: Records, address: Ints, before: int, node: int, time: float) -> float:
+    leg = legs[node]
+    at_door = leg.service + leg.parking * (address[before] != address[node])
+    return float(visit(time, drive[before, node], at_door, leg.opens)[1])

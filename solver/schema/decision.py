@@ -40,7 +40,8 @@ class Stop(Answer):
     arrive_between: Between | None = None
     """The two times that hold 80% of arrivals, which is what to tell the customer."""
     slot: Between | None = None
-    """The parcel's `promise`, or with `slot_minutes`, the slot to offer. `null` if it is planned late."""
+    """The parcel's `promise`, or with `slot_minutes`, the slot to offer. `null` if it is planned late,
+    or if its trip has not left and the slot is not yet likely to be kept."""
 
 
 class RouteBreak(Answer):
@@ -86,7 +87,7 @@ class PlannedRoute(Route):
     waits_for: list[str]
     """The shipments, or the ids of lone parcels, that it still needs."""
     waits_until: Time | None = None
-    """On the first trip of a vehicle that is to stay at the depot: until when that advice stands."""
+    """On the first trip of a vehicle that is to stay at the depot: when that advice ends."""
 
 
 class Change(Answer):

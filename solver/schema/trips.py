@@ -9,6 +9,15 @@ from solver.schema.base import Flag, Label, Limit, Model, Time, addition
 from solver.schema.decision import PlannedRoute, Stop
 
 
+def _is_only_a_hint(value: Any, check: ValidatorFunctionWrapHandler) -> Any:
+    try:
+        return check(value)
+    except ValueError:
+        if isinstance(value, list) and len(value) > MAX_PLAN_STOPS:
+            raise
+        return None
+
+
 class PreviousStop(Model):
     """A stop of an earlier answer's plan. Only the parcel is read."""
 
@@ -29,20 +38,12 @@ class PreviousTrip(Model):
     stops: list[PreviousStop] = Field(default_factory=list, max_length=MAX_PLAN_STOPS)
     """In driving order."""
     depart_at: Time | None = addition(None)
-    """With this and no `waits_for`, it is one of the answer's `routes`, and that advice stands."""
+    """With this and no `waits_for`, it is one of the answer's `routes`, and that advice is in force."""
     waits_for: list[Label] | None = addition(None, max_length=MAX_PLAN_STOPS)
     waits_until: Time | None = addition(None)
-    """The advice to wait stands until then."""
+    """The advice to wait is in force until then."""
 
-    @field_validator("depart_at", "waits_for", "waits_until", mode="wrap")
-    @classmethod
-    def _is_only_a_hint(cls, value: Any, check: ValidatorFunctionWrapHandler) -> Any:
-        try:
-            return check(value)
-        except ValueError:
-            if isinstance(value, list) and len(value) > MAX_PLAN_STOPS:
-                raise
-            return None
+    _hints = field_validator("depart_at", "waits_for", "waits_until", mode="wrap")(_is_only_a_hint)
 
 
 def _without_answer_fields(data: Any, answer: type[Stop | PlannedRoute], own: type[Model]) -> Any:
@@ -82,8 +83,16 @@ class LockedTrip(Model):
     """It starts loading as soon as its van and all its parcels are at the depot, but not before this."""
     reorder: Flag = False
     """The service chooses the order of the stops."""
+    depart_at: Time | None = addition(None)
+    """As an answer gave it. The trip is put off until then only where an earlier start would cost more."""
+
+    _depart_at = field_validator("depart_at", mode="wrap")(_is_only_a_hint)
 
     @model_validator(mode="before")
     @classmethod
     def _may_be_an_answers(cls, data: Any) -> Any:
         return _without_answer_fields(data, PlannedRoute, cls)
+
+
+class TripUnderWay(LockedTrip):
+    """The van is at its first stop `now`. It is for a policy that makes no plan, and is not in the API."""

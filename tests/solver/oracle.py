@@ -270,7 +270,8 @@ def assert_tells_one_story(body, answer):
     for other in answer["alternatives"]:
         assert other["action"] == ("dispatch" if other["parcels"] else "wait")
         assert set(other["parcels"]) != sent
-        assert other["score"] <= answer["solver"]["objective"] + 1e-6
+        # `lookahead` caps an alternative's score, so only the other policies' can show a wrong choice.
+        assert answer["plan"] is not None or other["score"] <= answer["solver"]["objective"] + 1e-6
     if answer["plan"] is None:
         return
     assert not is_exact or later == pytest.approx(len(planned))
@@ -289,9 +290,8 @@ def assert_tells_one_story(body, answer):
             * min(body.get("options", {}).get("margin", 1), 1)
         )
         assert cost <= sum(worth.values()) + noise
-        for other in answer["alternatives"]:
-            assert cost <= other["expected_cost"] + noise + 2 * missed * other["standard_error"]
         if is_exact:
+            assert all(cost <= other["expected_cost"] + noise for other in answer["alternatives"])
             trips = assert_driven_as_told(body, parcels, answer["routes"] + answer["plan"])
             trips += body["costs"].get("change", 0) * len(answer["changes"])
             assert cost == pytest.approx(

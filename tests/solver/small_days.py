@@ -1,4 +1,4 @@
-"""Days of two to five parcels with every rule and price mixed in, and their cost under a policy.
+"""Days of a few parcels with every rule and price mixed in, and their cost under a policy.
 
 Every time is a whole number of minutes, at any van's pace.
 """
@@ -14,7 +14,7 @@ from tests.solver.states import ask, fixed, matrix_state
 ROUNDING = 0.02
 
 
-def small_day(seed):
+def small_day(seed, counts=(2, 5)):
     rng = random.Random(f"small {seed}")
 
     def sometimes(chance, **fields):
@@ -23,7 +23,7 @@ def small_day(seed):
     def price(*choices):
         return rng.choice((0, *choices))
 
-    count, deadline = rng.randint(2, 5), rng.randint(60, 150)
+    count, deadline = rng.randint(*counts), rng.randint(60, 150)
     body = matrix_state(_roads(rng, count), deadline=deadline, options={"margin": 0})
     body |= sometimes(0.4, loading_time=rng.randint(1, 6)) | sometimes(0.25, max_overtime=rng.randint(5, 30))
     body |= sometimes(0.2, departures=sorted({0, *rng.sample(range(deadline), 4)})[rng.randint(0, 1) :])

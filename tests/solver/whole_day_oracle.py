@@ -7,6 +7,7 @@ van may have one locked trip, which keeps the limits.
 import itertools
 import math
 
+import numba
 import numpy as np
 
 from tests.solver.oracle import may_carry
@@ -43,11 +44,14 @@ def _shifts(day, vehicle, parcels):
         for each in itertools.combinations(range(len(parcels)), size)
     ]
     trips = {each: _trips(day, vehicle, [parcels[number] for number in each], clock) for each in sets[1:]}
+    drivable = {each for each in trips if np.isfinite(trips[each]).any()}
     # `[set][whether the break is still due, when the van is back]`
     costs = {each: np.full((2, len(clock)), np.inf) for each in sets}
     here_since = vehicle.get("available_at", 0)
     costs[sets[0]][int(bool(break_)), max(here_since, 0)] = prices.get("day", 0)
     for done in sets:
+        if not np.isfinite(costs[done]).any():
+            continue
         back = clock[:, None] if done else np.full((len(clock), 1), here_since)
         is_here = back <= clock
         is_over = np.maximum(back, break_["earliest"]) + break_["duration"] <= clock if break_ else is_here
@@ -65,8 +69,11 @@ def _shifts(day, vehicle, parcels):
                 if more != frozenset(map(parcels.index, lock)):
                     continue
                 plain, with_break = _trips(day, vehicle, lock, clock, is_locked=True)
-            after[0] = np.minimum(after[0], np.minimum(free_from + plain, due_from + with_break).min(axis=0))
+            elif more not in drivable:
+                continue
+            after[0] = np.minimum(after[0], (free_from + plain).min(axis=0))
             if break_:
+                after[0] = np.minimum(after[0], (due_from + with_break).min(axis=0))
                 in_time = np.where(clock <= break_["latest"], (due_from + plain).min(axis=0), np.inf)
                 after[1] = np.minimum(after[1], in_time)
     least = {each: (costs[each] + wage * clock).min() for each in sets[1:]}
@@ -79,52 +86,96 @@ def _trips(day, vehicle, parcels, clock, is_locked=False):
     ready = max(each.get("release", {"at": 0})["at"] for each in parcels)
     starts = clock[(clock >= ready) & np.isin(clock, day.get("departures", clock))]
     starts = starts[starts >= vehicle.get("available_at", 0)][:1] if is_locked else starts
-    legs = (
+    orders = [range(len(parcels))] if is_locked else list(itertools.permutations(range(len(parcels))))
+    if any(each.get("pickup") for each in parcels):
+        orders = [order for order in orders if may_carry(vehicle, [parcels[number] for number in order])]
+    if not orders or not may_carry(vehicle, [parcels[number] for number in orders[0]]):
+        return costs
+    prices = {"trip": 0, "km": 0, "late_parcel": 0, "change": 0} | day["costs"] | vehicle.get("costs", {})
+    hourly = {
+        name: prices.get(f"{name}_hour", 0) / 60
+        for name in ("driving", "standing", "late", "overtime", "held")
+    }
+    was_on = {stop["id"]: trip["vehicle"] for trip in day.get("previous_plan", ()) for stop in trip["stops"]}
+    changes = sum(
+        "release" not in each and was_on.get(each["id"], vehicle["id"]) != vehicle["id"] for each in parcels
+    )
+    waits = sum(starts - each.get("release", {"at": 0})["at"] for each in parcels)
+    minutes = vehicle.get("pace", 1) * np.array(day["travel"]["durations"], float)
+    way = hourly["driving"] * minutes + prices["km"] * np.array(day["travel"].get("distances", 0)) / 1000
+    is_soft, due = (
+        "late_parcel" in day["costs"] or "late_hour" in day["costs"],
+        vehicle.get("deadline", day["deadline"]),
+    )
+    stops = [
+        (
+            each["location"]["index"],
+            each.get("parking", 0),
+            each.get("service", 0),
+            window.get("earliest", 0),
+            window.get("latest", math.inf),
+            window.get("strict") or not is_soft,
+        )
+        for each in parcels
+        for window in [each.get("window", {})]
+    ]
+    places = (
         range(0 if break_.get("on_road") else 1, len(parcels) + (not vehicle.get("one_way")))
         if break_
         else ()
     )
-    for order in [parcels] if is_locked else itertools.permutations(parcels):
-        for break_leg in (None, *legs) if may_carry(vehicle, order) else ():
-            back, cost = _drive(day, vehicle, order, starts, break_leg)
-            fits = cost < np.inf
-            np.minimum.at(
-                costs[int(break_leg is not None)], (starts[fits], back[fits].astype(int)), cost[fits]
+    _drive(
+        costs,
+        np.array(orders),
+        np.array([-1, *places]),
+        starts,
+        prices["trip"] + prices["change"] * changes + hourly["held"] * waits,
+        np.array([*stops, *[(0, 0, 0, 0, math.inf, 0)] * (not vehicle.get("one_way"))], float),
+        minutes,
+        way,
+        tuple(float((break_ or {}).get(name, 0)) for name in ("earliest", "latest", "duration", "on_road")),
+        tuple(
+            map(
+                float,
+                (
+                    day.get("loading_time", 0),
+                    due,
+                    due + day.get("max_overtime", 0),
+                    vehicle.get("max_trip", math.inf),
+                ),
             )
+        ),
+        tuple(map(float, (hourly["standing"], prices["late_parcel"], hourly["late"], hourly["overtime"]))),
+    )
     return costs
 
 
-def _drive(day, vehicle, order, starts, break_leg):
-    """The return and the cost from each start. That is infinite where the trip breaks a limit."""
-    prices, break_ = day["costs"] | vehicle.get("costs", {}), vehicle.get("break")
-    is_soft = "late_parcel" in prices or "late_hour" in prices
-    time = leaves = starts + float(day.get("loading_time", 0))
-    cost, standing, at = np.full(len(starts), float(prices.get("trip", 0))), 0, 0
-    was_on = {stop["id"]: trip["vehicle"] for trip in day.get("previous_plan", ()) for stop in trip["stops"]}
-    for parcel in order:
-        cost = cost + prices.get("held_hour", 0) * (starts - parcel.get("release", {"at": 0})["at"]) / 60
-        if "release" not in parcel and was_on.get(parcel["id"], vehicle["id"]) != vehicle["id"]:
-            cost = cost + prices.get("change", 0)
-    for number, parcel in enumerate(
-        [*order, {"location": {"index": 0}}][: len(order) + (not vehicle.get("one_way"))]
-    ):
-        to, window = parcel["location"]["index"], parcel.get("window", {})
-        if day["travel"]["durations"][at][to] is None:
-            return time, cost + np.inf
-        leg = vehicle.get("pace", 1) * day["travel"]["durations"][at][to]
-        cost = cost + prices.get("driving_hour", 0) * leg / 60
-        cost = cost + (prices.get("km", 0) and prices["km"] * day["travel"]["distances"][at][to] / 1000)
-        if number == break_leg:
-            wait = np.maximum(break_["earliest"] - time - leg * break_.get("on_road", False), 0)
-            cost = np.where(time > break_["latest"], np.inf, cost)
-            time, standing = time + wait + break_["duration"], standing + wait
-        time = time + leg + (parcel.get("parking", 0) if to != at else 0)
-        wait = np.maximum(window.get("earliest", 0) - time, 0)
-        late = np.maximum(time + wait - window.get("latest", math.inf), 0)
-        cost = cost + prices.get("late_parcel", 0) * (late > 0) + prices.get("late_hour", 0) * late / 60
-        cost = np.where((late > 0) & (window.get("strict") or not is_soft), np.inf, cost)
-        time, standing, at = time + wait + parcel.get("service", 0), standing + wait, to
-    overtime = np.maximum(time - vehicle.get("deadline", day["deadline"]), 0)
-    cost = cost + (prices.get("standing_hour", 0) * standing + prices.get("overtime_hour", 0) * overtime) / 60
-    fits = (overtime <= day.get("max_overtime", 0)) & (time - leaves <= vehicle.get("max_trip", math.inf))
-    return time, np.where(fits, cost, np.inf)
+@numba.njit
+def _drive(costs, orders, break_legs, starts, fees, stops, minutes, way, break_, limits, rates):
+    """Drive each order from each start, with the break on each leg or on none (-1), and keep the least."""
+    (earliest, latest, duration, on_road), (loading, due, deadline, longest) = break_, limits
+    per_standing, per_late, per_late_minute, per_overtime = rates
+    for order in orders:
+        for break_leg in break_legs:
+            for index, start in enumerate(starts):
+                time, cost, at = start + loading, fees[index], 0
+                for number in range(len(stops)):
+                    row = order[number] if number < len(order) else number
+                    to, opens, closes = int(stops[row, 0]), stops[row, 3], stops[row, 4]
+                    if number == break_leg:
+                        wait = max(earliest - time - minutes[at, to] * on_road, 0)
+                        time = time + wait + duration if time <= latest else math.inf
+                        cost += per_standing * wait
+                    time += minutes[at, to] + (stops[row, 1] if to != at else 0)
+                    wait = max(opens - time, 0)
+                    late = max(time + wait - closes, 0)
+                    cost += way[at, to] + per_standing * wait + per_late * (late > 0) + per_late_minute * late
+                    time, at = math.inf if late > 0 and stops[row, 5] else time + wait + stops[row, 2], to
+                    if not time <= deadline:
+                        break
+                # A missing road makes the time NaN. No later start would be in time either.
+                if not time <= deadline:
+                    break
+                if time - start - loading <= longest:
+                    cell = int(break_leg >= 0), start, int(time)
+                    costs[cell] = min(costs[cell], cost + per_overtime * max(time - due, 0))

@@ -151,13 +151,15 @@ def test_a_load_stays_with_its_van():
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_advice_that_is_sent_back_as_it_came_stands(seed):
+def test_advice_that_is_sent_back_as_it_came_stays_in_force(seed):
     rng = random.Random(seed)
     rows = [
         row(f"p{n}", rng.uniform(-40, 40), rng.uniform(-40, 40), window={"latest": 600}) for n in range(14)
     ]
     rows += [on_truck(f"q{n}", rng.uniform(-40, 40)) for n in range(8)]
     day = {"vehicles": [{"id": id} for id in "ABCD"], "costs": {"missed_parcel": 90, "driving_hour": 30}}
+    # Otherwise a short wait costs the same as sending.
+    day["costs"]["held_hour"] = 6
     seen = []
 
     def loads(now, previous=None):
@@ -171,7 +173,7 @@ def test_advice_that_is_sent_back_as_it_came_stands(seed):
     assert is_route == [True] * len(first) + [False] * len(board["plan"]) != [True] * len(first)
 
 
-def test_a_wait_is_passed_on_with_the_time_until_which_it_stands():
+def test_a_wait_is_passed_on_with_the_time_until_which_it_is_in_force():
     events = [listed(480, row("a", 60), on_truck("b", 61))]
     (trip,) = board_at(500, events, {"vehicles": [{"id": "1"}], "deadline": 750}, policy="lookahead").plan
     assert (trip.waits_for, trip.waits_until > 500) == (["North"], True)

@@ -9,7 +9,7 @@ from functools import partial
 from statistics import fmean
 
 from solver.base.clock import Clock
-from solver.policies.lookahead import settings
+from solver.policies.lookahead.tuning import LOOKAHEAD, Work
 from solver.routing.search import Staged, TwoStage, stored
 
 
@@ -33,7 +33,7 @@ class Choices:
         # A tie is no reason to send what waiting would give up.
         lead = self.saving + self.least_gain * fmean(len(plan) > 1 for plan in self.wait.later)
         # A van that waits for orders is asked many times, so sooner or later it would leave on mere noise.
-        return lead - self.has_orders * min(self.standard_error, settings.LEAST_GAIN)
+        return lead - self.has_orders * min(self.standard_error, LOOKAHEAD.least_gain)
 
     @property
     def saving(self) -> float:
@@ -63,33 +63,33 @@ class Choices:
 
 def weigh(
     stage: TwoStage,
-    work: settings.Work,
+    work: Work,
     moves: float,
     parcel: float,
     least_gain: float,
     clock: Clock,
-    stands: bool,
+    is_advised: bool,
 ) -> Choices:
     """The stage has been loaded with the plan. Most of the work is done only if a van may well leave.
 
-    If the advice to send the plan's routes `stands`, no others are sought.
+    If sending the plan's routes `is_advised` already, no others are sought.
     """
     choices = partial(Choices, parcel=parcel, least_gain=least_gain, has_orders=stage.has_orders)
-    trial, heat = settings.TRYING * moves, work.heat
+    trial, heat = LOOKAHEAD.trying * moves, work.heat
     start = stage.adapt(work.adapting * moves, heat)
     if not start.sends:
         start = start if work.adapting else stage.adapt(trial, heat)
         send = stage.send(trial, heat)
         first_look = choices(send if send.sends else None, start)
-        if first_look.lead < -settings.SENDING_IN_REACH:
+        if first_look.lead < -LOOKAHEAD.sending_in_reach:
             return first_look
-    search = stage.adapt if stands and start.sends else stage.send
-    send = search((1 - work.adapting - 2 * settings.TRYING * (not start.sends)) * moves, heat)
+    search = stage.adapt if is_advised and start.sends else stage.send
+    send = search((1 - work.adapting - 2 * LOOKAHEAD.trying * (not start.sends)) * moves, heat)
     if clock.expired():
         return choices(send, None if start.sends else start)
     stage.load(stored(), send.all_held)
     wait = stage.adapt(trial / 3, heat)
-    if choices(send, wait).lead < settings.WAITING_IN_REACH and not clock.expired():
+    if choices(send, wait).lead < LOOKAHEAD.waiting_in_reach and not clock.expired():
         # Both get the same further work, so that neither wins by having had more.
         wait = stage.adapt(trial, heat)
         stage.load(send.now, send.later)

@@ -58,10 +58,8 @@ class Expectations:
 
         nodes = np.concatenate([staged.now, *staged.later])
         share = np.where(np.arange(len(nodes)) < len(staged.now), 1, 1 / len(staged.later))
-        is_parcel, tally = (
-            (nodes > 0) & (nodes < len(stops)),
-            staged.now_tally + staged.later_tally.mean(axis=0),
-        )
+        is_parcel = (nodes > 0) & (nodes < len(stops))
+        tally = staged.tallies.mean(axis=0)
         lost = Tally(*tally.sum(axis=0)).lost
         deliveries = max(share[is_parcel].sum() - lost / stops.typical_value, 0)
         value = share[is_parcel] @ stops.value[nodes[is_parcel]] - lost

@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from solver.base.clock import Clock
-from solver.forecast.futures import drawn_releases, is_certain, planning_releases
-from solver.policies.lookahead import settings
+from solver.forecast.futures import drawn_releases, planning_releases
 from solver.policies.lookahead.choices import Choices, weigh
 from solver.policies.lookahead.expectations import Expectations
 from solver.policies.lookahead.terminal import with_terminal_values
-from solver.policies.planning import HORIZON, PlannedDay, Planner, sampled_orders
+from solver.policies.lookahead.tuning import LOOKAHEAD, Work
+from solver.policies.planning import PlannedDay, Planner, sampled_orders
 from solver.policies.protocol import Choice, Outlook, ScoredAction
+from solver.policies.tuning import PLAN
 from solver.problem import Problem
 from solver.routing.model import Route, Trip
 from solver.routing.search import Future, Staged, TwoStage, stored, trips_of
@@ -38,22 +39,24 @@ def choose(problem: Problem, options: Options, clock: Clock) -> Choice:
     wait, moves = _next_decision(day, options), work.search * planner.search.moves
     stage = TwoStage(planner.network, futures, problem.vans, wait + options.margin, planner.search.rng, clock)
     stage.load(stored(Trip(*each) for each in day.ready.items()), [stored(day.trips)] * work.futures)
-    least_gain = _foresight(problem, planner.search.shortage) + (0.0 if orders else settings.LEAST_GAIN)
-    parcel, stands = planner.network.typical_prize, bool(planner.to_overrule and day.ready)
-    choices = weigh(stage, work, moves, parcel, least_gain, clock, stands)
-    if work is settings.CERTAIN:
+    least_gain = _foresight(problem, planner.search.shortage) + (0.0 if orders else LOOKAHEAD.least_gain)
+    parcel, is_advised = planner.network.typical_prize, bool(planner.advice and day.ready)
+    choices = weigh(stage, work, moves, parcel, least_gain, clock, is_advised)
+    if work is LOOKAHEAD.certain:
         return _with_nothing_in_doubt(planner, day, choices, wait)
     # Futures of trucks that have not settled say less than the plan does.
-    if (orders or not clock.struck) and choices.overrule(bool(day.ready), planner.to_overrule / parcel):
+    if (orders or not clock.struck) and choices.overrule(
+        bool(day.ready), planner.price_of_differing / parcel
+    ):
         day = _step(planner, day, choices.best, wait, has_orders=bool(orders))
-        if not stands:
+        if not is_advised:
             day = day.without_needless_standing()
     choice = planner.choice(day)
     if clock.expired() or not choices.wait:
         return choice
 
     expectations = Expectations(
-        problem, stage, as_given, settings.TRYING * moves / 2, work.heat, planner.score
+        problem, stage, as_given, LOOKAHEAD.trying * moves / 2, work.heat, planner.score
     )
     sending, waiting = expectations.of(choices.send, choices.wait, bool(choice.routes))
     whole = sending if choice.routes and sending else waiting
@@ -63,24 +66,24 @@ def choose(problem: Problem, options: Options, clock: Clock) -> Choice:
     return replace(choice, alternatives=_other_choice(planner, choices, choice, sending, waiting))
 
 
-def _work_for(problem: Problem, options: Options) -> settings.Work:
+def _work_for(problem: Problem, options: Options) -> Work:
     coming = problem.past.expected_orders if problem.past else 0.0
-    if not coming and is_certain(problem.forecasts):
-        return settings.CERTAIN
-    stops = len(problem.stops) + min(coming, HORIZON)
-    work = settings.WITH_ORDERS if coming else settings.TRUCKS
+    if not coming and not problem.forecasts.in_doubt.any():
+        return LOOKAHEAD.certain
+    stops = len(problem.stops) + min(coming, PLAN.horizon)
+    work = LOOKAHEAD.with_orders if coming else LOOKAHEAD.trucks
     if not coming and not problem.vans[0].rates.weighs_lateness:
-        size = stops / settings.USUAL_STOPS[1]
+        size = stops / LOOKAHEAD.many_stops
         share, search = min(math.sqrt(size), 1), work.search / max(size, 1) ** 2
         work = work._replace(plan=share * (work.plan + work.search - search), search=share * search)
     return work._replace(futures=_future_count(work.futures, stops, options))
 
 
 def _future_count(usual: int, stops: float, options: Options) -> int:
-    few, many = settings.USUAL_STOPS
+    few, many = LOOKAHEAD.few_stops, LOOKAHEAD.many_stops
     by_size = min(max(math.sqrt(few / stops), 1), 4) * min(many / stops, 1)
     count = options.scenarios or max(round(usual * options.effort ** (1 / 4) * by_size), 4)
-    return min(count, settings.MOST_FUTURES, int(settings.MOST_STOPS / stops))
+    return min(count, LOOKAHEAD.most_futures, int(LOOKAHEAD.most_stops / stops))
 
 
 def _foresight(problem: Problem, shortage: float) -> float:
@@ -90,9 +93,9 @@ def _foresight(problem: Problem, shortage: float) -> float:
     """
     if problem.costs:
         return 0.0
-    share = (1 - 1 / max(problem.forecasts.truck_count, 1)) * min(settings.TIME_IS_USED * shortage, 1)
+    share = (1 - 1 / max(problem.forecasts.truck_count, 1)) * min(LOOKAHEAD.time_is_used * shortage, 1)
     # In a fleet one van that goes leaves the others to wait, and could take a single parcel to earn this.
-    return settings.FORESIGHT * share / len(problem.vans) ** 2
+    return LOOKAHEAD.foresight * share / len(problem.vans) ** 2
 
 
 def _next_decision(day: PlannedDay, options: Options) -> float:
@@ -104,7 +107,7 @@ def _next_decision(day: PlannedDay, options: Options) -> float:
         day.timings[van][0].latest - options.margin for van in day.problem.idle_vans if day.shifts[van]
     ]
     chances.append(day.next_moment(day.ready) or math.inf)
-    return min([options.max_wait, *(each for each in chances if each > settings.SHORTEST_WAIT)])
+    return min([options.max_wait, *(each for each in chances if each > LOOKAHEAD.worth_a_call)])
 
 
 def _with_nothing_in_doubt(planner: Planner, day: PlannedDay, choices: Choices, wait: float) -> Choice:
@@ -112,7 +115,7 @@ def _with_nothing_in_doubt(planner: Planner, day: PlannedDay, choices: Choices, 
     staged = choices.wait if day.ready else choices.send
     if not staged or planner.clock.expired():
         return planner.choice(day)
-    other = planner.plan_after(_routes_of(planner, staged), wait, staged.later[0], 0)
+    other = planner.plan_after(_routes_of(planner, staged), wait, staged.later[0])
     routes, is_promised = other.ready, planner.problem.stops.is_promised
     promised = [sum(is_promised[list(trip.route)].sum() for trip in each.trips) for each in (other, day)]
     if promised[0] >= promised[1] and planner.is_better(other.outlook(routes), day.outlook(day.ready)):
@@ -123,10 +126,9 @@ def _with_nothing_in_doubt(planner: Planner, day: PlannedDay, choices: Choices, 
     choice, outlook = planner.choice(day), other.outlook(routes)
     if bool(routes) == bool(choice.routes):
         return choice
-    nodes = tuple(node for route in routes.values() for node in route)
     return replace(
         choice,
-        alternatives=[ScoredAction(nodes, min(planner.score(outlook), choice.objective), outlook, 0.0)],
+        alternatives=[ScoredAction(routes, min(planner.score(outlook), choice.objective), outlook, 0.0)],
     )
 
 
@@ -134,10 +136,10 @@ def _step(planner: Planner, day: PlannedDay, best: Staged, wait: float, has_orde
     """A plan that agrees with what is to leave now."""
     routes = _routes_of(planner, best)
     if has_orders:
-        return planner.plan_after(routes, wait, best.later[0], settings.WITH_ORDERS.plan)
+        return planner.plan_after(routes, wait, best.later[0], LOOKAHEAD.with_orders.plan)
     if routes == day.ready:
         return replace(day, wait=wait)
-    return planner.plan_after(routes, wait, stored(day.trips), settings.TRYING)
+    return planner.plan_after(routes, wait, stored(day.trips), LOOKAHEAD.trying)
 
 
 def _routes_of(planner: Planner, staged: Staged) -> dict[int, Route]:
@@ -151,13 +153,11 @@ def _other_choice(
     if not (choices.send and sending):
         return []
     in_value = choices.parcel / planner.network.per_value
-    nodes, outlook = (
-        ((), waiting) if choice.routes else (tuple(choices.send.now[choices.send.now > 0].tolist()), sending)
-    )
+    routes, outlook = ({}, waiting) if choice.routes else (dict(trips_of(choices.send.now)), sending)
     if planner.problem.costs and planner.score(outlook) > choice.objective:
         # The outlooks leave out the orders and the slips that decided, so it is charged for those.
         behind = (choices.saving if choice.routes else -choices.saving) * in_value
         charge = max(planner.score(outlook) - choice.objective + behind, 0)
         outlook = outlook._replace(cost=outlook.cost + charge * planner.problem.costs.missed_parcel)
     score = min(planner.score(outlook), choice.objective)
-    return [ScoredAction(nodes, score, outlook, choices.standard_error * in_value)]
+    return [ScoredAction(routes, score, outlook, choices.standard_error * in_value)]

@@ -2,12 +2,11 @@
 
 from solver.policies.planning.day import PlannedDay
 from solver.policies.planning.objective import objective_for
-from solver.policies.planning.orders import HORIZON, sampled_orders
+from solver.policies.planning.orders import sampled_orders
 from solver.policies.planning.planner import Planner
 from solver.policies.planning.ties import onto_previous_vans
 
 __all__ = [
-    "HORIZON",
     "PlannedDay",
     "Planner",
     "objective_for",

@@ -12,8 +12,8 @@ from solver.policies.protocol import Outlook, Planned
 from solver.problem import Problem
 from solver.routing.model import Route, Trip
 from solver.routing.timetable import Timing, timetable
-from solver.routing.trip.shift import WORTH_PUTTING_OFF
 from solver.routing.trip.span import TIME_TOLERANCE
+from solver.routing.trip.tuning import EVALUATOR
 
 # A trip that would start within the margin, taken as between these many minutes, goes now and stands for it.
 NOT_WORTH_ASKING_AGAIN = (1e-3, 1.0)
@@ -40,6 +40,11 @@ class PlannedDay:
     @property
     def trips(self) -> list[Trip]:
         return [Trip(van, route) for van, routes in enumerate(self.shifts) for route in routes]
+
+    @property
+    def left_behind(self) -> frozenset[int]:
+        """The parcels at the depot that it has no trip for."""
+        return frozenset(self.problem.known_nodes.tolist()).difference(*(route for _, route in self.trips))
 
     @cached_property
     def timings(self) -> list[list[Timing]]:
@@ -82,7 +87,7 @@ class PlannedDay:
         dearer = sum(
             rates.of(now.tally) - rates.of(then.tally) for now, then in zip(at_once, soonest, strict=True)
         )
-        return dearer <= rates.standing * soonest[0].start + WORTH_PUTTING_OFF
+        return dearer <= rates.standing * soonest[0].start + EVALUATOR.worth_putting_off
 
     @property
     def negligible_wait(self) -> float:
@@ -106,7 +111,8 @@ class PlannedDay:
         expected = replace(self, release=np.maximum(self.release, self.problem.forecasts.expected()))
         trips = []
         for van, routes in enumerate(self.shifts):
-            day = expected if expected.timetable(van, routes, at_once=van in leaving) else self
+            timings = expected.timetable(van, routes, at_once=van in leaving)
+            day = expected if timings and timings[0].keeps_limits else self
             trips += [Planned(van, route, day._release_of(route)) for route in routes[van in leaving :]]
         return trips
 

@@ -4,12 +4,11 @@ import numpy as np
 
 from solver.base.arrays import Ints
 from solver.forecast.futures import drawn_orders
+from solver.policies.tuning import PLAN
 from solver.problem import Problem
 from solver.routing.search import Orders
 from solver.routing.search.kernel.state import MAX_ORDERS
 
-# A future looks this many orders ahead. Its plan knows them all at once, so more make holding look too cheap.
-HORIZON = 40
 # The matrix of a search takes 16 bytes for each pair of places.
 MAX_PLACES = 2400
 
@@ -19,7 +18,7 @@ def sampled_orders(problem: Problem, count: int, seed: int) -> tuple[Orders | No
     past = problem.past
     if not past or not len(past.day):
         return None, [np.zeros(0, np.int64)] * count
-    futures = drawn_orders(past.day, past.arrival, past.days, count, HORIZON, seed)
+    futures = drawn_orders(past.day, past.arrival, past.days, count, PLAN.horizon, seed)
     room, places = MAX_ORDERS, max(MAX_PLACES - len(problem.stops), MAX_ORDERS)
     if len(np.unique(past.points[np.concatenate(futures)], axis=0)) > places:
         room = min(room, places // count)

@@ -1,7 +1,7 @@
 """The search, set up for one request and one future, and the way from what it finds to a day's plan."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,20 +12,34 @@ from solver.forecast.distributions import SOONEST
 from solver.policies.planning.day import PlannedDay
 from solver.policies.planning.objective import objective_for
 from solver.policies.planning.ties import onto_idle_vans, onto_previous_vans
+from solver.policies.protocol import Routes
+from solver.policies.tuning import PLAN
 from solver.problem import Problem
 from solver.routing.exact.small_day import cheapest_trips, is_small
-from solver.routing.model import DEPOT, Route, Trip, Van, staying
-from solver.routing.search import Found, Future, Network, Orders, Searcher, Stored, stored, trips_of
-from solver.routing.timetable import leaving_now
+from solver.routing.model import DEPOT, Trip, Van, committed, locked_nodes
+from solver.routing.search import (
+    ALL_THAT_FITS,
+    NOTHING_ADDED,
+    Found,
+    Future,
+    Network,
+    Orders,
+    Searcher,
+    Stored,
+    stored,
+    trips_of,
+)
 from solver.schema import Options
 
-# The moves of a full search. They fall off with size, as the matrix outgrows the processor's caches.
-MOVES_PER_STOP, MAX_MOVES, HALVED_AT_STOPS = 950, 128_000, 270
-# A move adds up the trips that it touches, so with more stops a van than this it takes up to so much longer.
-LONG_SHIFT, LONG_SHIFT_SLOWS = 90, 1.5
-# A move on a day that weighs lateness takes this many times as long.
-WALKING = 4.3
-CARRIED_HEAT = 0.15
+
+def _slowness(problem: Problem) -> float:
+    """How many times as long a move takes as on a day that spans can price."""
+    slowness, vans = 1.0, problem.vans
+    if vans[0].rates.weighs_lateness:
+        slowness = PLAN.lateness_slows
+    elif any(van.rates.duty or van.rates.held for van in vans):
+        slowness = PLAN.hours_slow
+    return slowness + PLAN.break_slows * any(van.break_ for van in vans)
 
 
 class PlanSearch:
@@ -39,9 +53,9 @@ class PlanSearch:
     ) -> None:
         """It plans for `future`. There must be at least one stop."""
         stops, self.problem, self.clock = problem.stops, problem, clock
-        # A van that is asked within the margin of a last chance leaves, so none counts on a truck by then.
-        release = np.maximum(future.release, (future.release > 0) * (stops.departures.margin + SOONEST))
-        self._future, self.orders = replace(future, release=release), orders
+        # A van that is asked within the margin of a last chance leaves, so none counts on a doubtful truck.
+        release = np.maximum(future.release, problem.forecasts.in_doubt * (stops.departures.margin + SOONEST))
+        self.future, self.orders = replace(future, release=release), orders
         self.rng = np.random.default_rng(options.seed)
         is_coming = (release > 0) & (
             release + stops.loading + stops.drive[DEPOT, 1:].min() <= problem.deadline
@@ -53,89 +67,73 @@ class PlanSearch:
         self.is_small = not is_unsure and is_small(stops, problem.vans)
         objective = objective_for(problem, self._nothing_coming, is_unsure)
         self.network = Network(stops, problem.vans, release, objective, problem.forecasts.truck, orders)
-        self._searcher, nodes = Searcher(self.network), len(future.orders)
+        self._searcher, self._paid_worth = Searcher(self.network), self.network.worth.copy()
         # A parcel that is expected after the last trip has left makes no work.
-        nodes += 1 + int(problem.known.sum() + is_coming.sum())
-        moves = min(MOVES_PER_STOP * nodes, MAX_MOVES / (1 + nodes / HALVED_AT_STOPS))
-        moves /= min(max(nodes / len(problem.vans) / LONG_SHIFT, 1), LONG_SHIFT_SLOWS)
-        moves /= WALKING if problem.vans[0].rates.weighs_lateness else 1
+        nodes = len(future.orders) + 1 + int(problem.known.sum() + is_coming.sum())
+        free = max(nodes - len(locked_nodes(problem.vans)), 1)
+        moves = min(PLAN.moves_per_stop * free, PLAN.most_moves / (1 + nodes / PLAN.halved_at_stops))
+        moves /= min(max(nodes / len(problem.vans) / PLAN.long_shift, 1), PLAN.long_shift_slows)
+        slowness = _slowness(problem) * min(nodes / free, PLAN.locks_slow)
+        moves = max(moves / slowness, min(moves, PLAN.least_moves))
         self.moves = options.effort * moves
         """Of a full search."""
         self.moves_per_stop = moves / nodes
         """The same at the usual effort."""
 
-    def improve(
-        self,
-        start: Stored,
-        share: float,
-        heat: float,
-        future: Future | None = None,
-        vans: Sequence[Van] = (),
-        max_cost_ratio: float | None = None,
-    ) -> Found:
-        # A plan from nothing takes all that fits, since stops may be worth a trip only together.
-        usual = 1.0 if self.problem.costs and len(start) > 1 else math.inf
+    def improve(self, start: Stored, share: float, heat: float, vans: Sequence[Van] = ()) -> Found:
+        vans, ratio = vans or self.problem.vans, self._max_cost_ratio(start)
+        moves = share * self.moves
         return self._searcher.improve(
             start,
-            future or self._future,
-            vans or self.problem.vans,
-            moves=share * self.moves,
+            self.future,
+            vans,
+            moves=moves,
             rng=self.rng,
             clock=self.clock,
             heat=heat,
-            max_cost_ratio=max_cost_ratio or usual,
+            max_cost_ratio=ratio,
         )
 
-    def after(
-        self, routes: Mapping[int, Route], wait: float, start: Stored, share: float
-    ) -> tuple[Stored, float]:
-        """A plan that begins with these routes, and its gain."""
-        future, vans, gain = self._left_after(routes, wait)
-        found = self.improve(start, share, CARRIED_HEAT, future, vans)
-        sent = stored(Trip(*each) for each in routes.items())
-        return np.append(sent[:-1], found.stored), gain + self._searcher.gain(found)
-
-    def _left_after(self, routes: Mapping[int, Route], wait: float) -> tuple[Future, list[Van], float]:
-        """The future and the vans once these routes have left, and what the routes gain."""
-        problem, release, gain = self.problem, self._future.release.copy(), 0.0
-        vans = staying(problem.vans, wait and wait + problem.stops.departures.margin)
-        for number, route in routes.items():
-            van = problem.vans[number]
-            timing = leaving_now(problem.stops, van, route)
-            assert timing, "only routes that fit are sent"
-            vans[number], release[list(route)] = (
-                van.back_at(timing.back, timing.break_leg is not None),
-                np.inf,
-            )
-            gain += self.network.worth[list(route)].sum() - van.rates.of(timing.tally)
-        return replace(self._future, release=release), vans, gain
-
-    def day_after(self, routes: Mapping[int, Route], wait: float, plan: Stored) -> PlannedDay:
-        problem, (future, vans, _) = self.problem, self._left_after(routes, wait)
-        trips, release = self._without_orders(
-            plan[sum(len(route) + 1 for route in routes.values()) :], future, vans
+    def fill(self, start: Stored, vans: Sequence[Van] = ()) -> Found:
+        """As much of the plan as fits, and the other stops that are worth their place."""
+        return self._searcher.load(
+            start, self.future, vans or self.problem.vans, self.rng, self._max_cost_ratio(start)
         )
+
+    def _max_cost_ratio(self, start: Stored) -> float:
+        """A plan from nothing takes all that fits, since stops may be worth a trip only together."""
+        return 1.0 if self.problem.costs and len(start) > 1 else ALL_THAT_FITS
+
+    def after(self, routes: Routes, wait: float, start: Stored, share: float) -> Found:
+        """A plan in which just these routes leave now, and the other idle vans are asked after `wait`."""
+        return self.improve(start, share, PLAN.carried_heat, self._committed(routes, wait))
+
+    def _committed(self, routes: Routes, wait: float) -> list[Van]:
+        return committed(self.problem.vans, routes, wait and wait + self.problem.stops.departures.margin)
+
+    def day_after(self, routes: Routes, wait: float, plan: Stored) -> PlannedDay:
+        trips, release = self._without_orders(plan, self._committed(routes, wait))
         for van, route in trips:
-            if van not in routes and problem.vans[van].available_at == 0:
+            if van not in routes and self.problem.vans[van].is_idle:
                 release[list(route)] = release[list(route)].clip(wait)
-        release[[node for route in routes.values() for node in route]] = 0
-        day = PlannedDay.of(problem, release, [*(Trip(*each) for each in routes.items()), *trips])
+        day = PlannedDay.of(self.problem, release, trips)
         return replace(day, sent=frozenset(routes.values()), wait=wait or math.inf)
 
     def day_found(self, found: Found) -> PlannedDay:
-        trips, release = self._without_orders(found.stored, self._future, self.problem.vans)
+        trips, release = self._without_orders(found.stored, self.problem.vans)
         day = PlannedDay.of(self.problem, release, trips)
         return day if self.orders else onto_idle_vans(day, self._nothing_coming)
 
     def day_of(self, trips: Sequence[Trip]) -> PlannedDay:
         """These trips of the request's own parcels, as soon as they can go."""
-        day = PlannedDay.of(self.problem, self._future.release, trips)
+        day = PlannedDay.of(self.problem, self.future.release, trips)
         return onto_previous_vans(onto_idle_vans(day, self._nothing_coming))
 
-    def _without_orders(self, plan: Stored, future: Future, vans: Sequence[Van]) -> tuple[list[Trip], Floats]:
+    def _without_orders(self, plan: Stored, vans: Sequence[Van]) -> tuple[list[Trip], Floats]:
         """The real parcels' trips, and releases that hold each back for the orders that it awaits."""
-        parcels, release = len(future.release), future.release.copy()
-        if self.orders and len(future.orders):
+        future, parcels, release = self.future, len(self.future.release), self.future.release.copy()
+        has_orders = self.orders is not None and len(future.orders) > 0
+        if self.orders and has_orders:
             arrival, not_before = (
                 np.append(np.zeros(parcels), self.orders.arrival[future.orders]),
                 [0.0] * len(vans),
@@ -145,23 +143,36 @@ class PlanSearch:
                 real = [node for node in route if node < parcels]
                 release[real] = release[real].clip(not_before[van])
             future = replace(future, release=release, orders=future.orders[:0])
-            plan = self.improve(plan, 0, 0, future, vans, -math.inf).stored
-        if self.problem.costs is None:
-            # Parcels come first, so whatever the search has left out and still fits is put in.
-            plan = self.improve(plan, 0, 0, future, vans).stored
+        if has_orders or not self.problem.costs:
+            # Where parcels come first, whatever the search has left out and still fits is put in.
+            ratio = NOTHING_ADDED if self.problem.costs else ALL_THAT_FITS
+            plan = self._searcher.load(plan, future, vans, self.rng, ratio).stored
         return trips_of(plan), release
 
-    def cheapest_trips(self) -> list[Trip]:
+    def challenger(self, start: Stored, share: float, heat: float) -> Found:
+        return self.cheapest() if self.is_small else self.improve(start, share, heat)
+
+    def cheapest(self) -> Found:
+        """For a day that `is_small`."""
         problem, weights = self.problem, self.network.objective.weights
         minute = problem.minute if problem.costs else None
-        return cheapest_trips(
-            problem.stops, problem.vans, self._future.release, self.network.worth, weights, minute
+        trips = cheapest_trips(
+            problem.stops, problem.vans, self.future.release, self._paid_worth, weights, minute
         )
+        return self._searcher.load(stored(trips), self.future, problem.vans, self.rng, NOTHING_ADDED)
 
     def with_room(self, day: PlannedDay) -> frozenset[int]:
         """The parcels that the plan has, or could take at some price."""
-        filled = self.improve(stored(day.trips), 0, 0, Future(self._future.release), max_cost_ratio=math.inf)
-        return frozenset(filled.nodes.tolist())
+        future, vans = Future(self.future.release), self.problem.vans
+        return frozenset(
+            self._searcher.load(stored(day.trips), future, vans, self.rng, ALL_THAT_FITS).nodes.tolist()
+        )
+
+    def add_worth(self, more: Floats) -> None:
+        """By node, for lateness."""
+        self.network.add_worth(more)
+        self._paid_worth += more * bool(self.problem.costs and self.problem.costs.prices_lateness)
+        self._searcher = Searcher(self.network)
 
     @property
     def shortage(self) -> float:

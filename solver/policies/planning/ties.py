@@ -29,7 +29,8 @@ def onto_idle_vans(day: PlannedDay, nothing_coming: bool) -> PlannedDay:
         return sum(vans[van].tariff.of(timing.tally) for van in changed for timing in timings[van] or ())
 
     for van, route in sorted(day.trips, key=lambda trip: -len(trip.route)):
-        if not staying or day.ready.get(van) == route or day.release[list(route)].any():
+        is_locked = any(lock.route == route for lock in vans[van].locks)
+        if not staying or is_locked or day.ready.get(van) == route or day.release[list(route)].any():
             continue
         others = [other for other in shifts[van] if other != route]
         for idle in staying:

@@ -20,7 +20,7 @@ def _either(as_published: Policy, for_fleets: Policy) -> Policy:
 def _is_papers(problem: Problem) -> bool:
     """One van, with no window, break or range that could bind."""
     van, stops = problem.vans[0], problem.stops
-    is_free = not (van.break_may_bind or van.one_way) and back_by(stops, van) == van.deadline
+    is_free = stops.by_legs_alone(van) and not van.one_way and back_by(stops, van) == van.deadline
     return len(problem.vans) == 1 and is_free and not stops.has_windows
 
 

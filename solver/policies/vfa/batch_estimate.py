@@ -6,18 +6,12 @@ import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
 from solver.base.arrays import Bools, Floats
+from solver.policies.vfa.tuning import VFA
 from solver.problem import Problem
 from solver.routing.folding import end_loads
 from solver.routing.model import DEPOT, NO_ROAD
 from solver.schema import Options
 
-DAGANZO_FACTOR = 0.75
-# Later trips pick stops that lie together, so they are shorter than a tour of random ones.
-SAMPLED_TOUR_FACTOR = 0.55
-# Far from the depot, a trip drives at least this share of the estimate on top of its way there and back.
-AMONG_SHARE = 0.5
-SAMPLED_TOURS = 16
-MAX_SAMPLED_STOPS = 100
 _SHORTEST = 1e-3
 
 
@@ -38,12 +32,12 @@ def batch_duration(problem: Problem, size: int, options: Options, in_time: Bools
         return options.batch_duration
     area = 0.0 if problem.plane is None else _hull_area(problem.plane[1:])
     driving = (
-        DAGANZO_FACTOR * math.sqrt(area * size) if area else _sampled_driving(problem, size, options.seed)
+        VFA.daganzo_factor * math.sqrt(area * size) if area else _sampled_driving(problem, size, options.seed)
     )
     if not options.paper_batches:
         nearest, farthest = _round_trips(problem, size, in_time)
-        among_stops = driving if area else driving - SAMPLED_TOUR_FACTOR * nearest
-        driving = max(driving, farthest, nearest + AMONG_SHARE * among_stops)
+        among_stops = driving if area else driving - VFA.sampled_tour_factor * nearest
+        driving = max(driving, farthest, nearest + VFA.among_share * among_stops)
     service = (problem.stops.service + problem.stops.parking)[1:].mean() * min(size, len(problem.stops) - 1)
     return max(float(driving + service + problem.stops.loading), _SHORTEST)
 
@@ -72,17 +66,17 @@ def _hull_area(points: Floats) -> float:
 def _sampled_driving(problem: Problem, size: int, seed: int) -> float:
     """From nearest-neighbour tours, all built at once. A missing road counts as a typical one."""
     stops = len(problem.stops) - 1
-    count = min(size, stops, MAX_SAMPLED_STOPS)
-    picks = np.random.default_rng(seed).random((SAMPLED_TOURS, stops)).argsort(axis=1)[:, :count] + 1
-    nodes = np.column_stack([np.full(SAMPLED_TOURS, DEPOT), picks])
+    count = min(size, stops, VFA.most_sampled_stops)
+    picks = np.random.default_rng(seed).random((VFA.sampled_tours, stops)).argsort(axis=1)[:, :count] + 1
+    nodes = np.column_stack([np.full(VFA.sampled_tours, DEPOT), picks])
     drive = problem.stops.drive[nodes[:, :, None], nodes[:, None, :]]
     missing = drive > NO_ROAD / 2
     drive = np.where(missing, drive[~missing].mean(), drive)
-    tours, at = np.arange(SAMPLED_TOURS), np.zeros(SAMPLED_TOURS, dtype=int)
-    visited, length = np.zeros(nodes.shape), np.zeros(SAMPLED_TOURS)
+    tours, at = np.arange(VFA.sampled_tours), np.zeros(VFA.sampled_tours, dtype=int)
+    visited, length = np.zeros(nodes.shape), np.zeros(VFA.sampled_tours)
     for _ in range(count):
         visited[tours, at] = np.inf
         nearest = (drive[tours, at] + visited).argmin(axis=1)
         length, at = length + drive[tours, at, nearest], nearest
     mean = (length + drive[tours, at, DEPOT]).mean()
-    return float(SAMPLED_TOUR_FACTOR * mean * math.sqrt(min(size, stops) / count))
+    return float(VFA.sampled_tour_factor * mean * math.sqrt(min(size, stops) / count))

@@ -6,6 +6,7 @@ from solver.base.clock import Clock
 from solver.problem import Problem
 from solver.routing.exact.orienteering import Orienteer
 from solver.routing.model import NO_ROAD, Route
+from solver.routing.timetable import fits
 from solver.schema import Options
 
 
@@ -14,10 +15,10 @@ def nothing_to_wait_for(problem: Problem, route: Route, options: Options, clock:
     # A van can come back to reload, so only an unlimited one bounds the whole day.
     van = problem.vans[0]._replace(capacity=(math.inf,), max_trip=NO_ROAD)
     stops, worth = problem.stops, problem.stops.worth(route)
-    if van.break_may_bind:
+    if not stops.by_legs_alone(van):
         return None
     if not route or any(
-        stops.value[node] and stops.fits((*route, node), van) for node in _nearest(problem, route)
+        stops.value[node] and fits(stops, van, (*route, node)) for node in _nearest(problem, route)
     ):
         return False
     orienteer = Orienteer(stops, van, options, clock)

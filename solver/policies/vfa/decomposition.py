@@ -6,13 +6,12 @@ for the deadline.
 
 import numpy as np
 
+from solver.policies.vfa.tuning import VFA
 from solver.policies.vfa.valuation import Valuation
 from solver.routing.exact.orienteering import Orienteer
 from solver.routing.model import Route
+from solver.routing.timetable import return_time
 from solver.routing.trip.span import TIME_TOLERANCE
-
-# With many batches, searches for the shorter budgets share this many full searches' work.
-_SEARCHES = 4
 
 
 def contenders(valuation: Valuation, orienteer: Orienteer, fullest: Route, per_scenario: bool) -> list[Route]:
@@ -20,8 +19,8 @@ def contenders(valuation: Valuation, orienteer: Orienteer, fullest: Route, per_s
     stops, starts = valuation.stops, valuation.batches.starts.tolist()
     by_budget, route = {valuation.van.deadline: fullest}, fullest
     for budget in starts:
-        if route and stops.return_time(route) > budget + TIME_TOLERANCE:
-            route = orienteer.find(budget, route, share=min(_SEARCHES / len(starts), 1))
+        if route and return_time(stops, route) > budget + TIME_TOLERANCE:
+            route = orienteer.find(budget, route, share=min(VFA.searches / len(starts), 1))
         by_budget[budget] = route
     if stops.has_equal_values:
         scores = np.array([valuation.scores(route) for route in {(), *by_budget.values()}])

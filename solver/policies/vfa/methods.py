@@ -19,7 +19,7 @@ from solver.routing.exact.one_trip import best_trip
 from solver.routing.exact.orienteering import Orienteer
 from solver.routing.folding import back_by
 from solver.routing.model import Route
-from solver.routing.trip.span import TIME_TOLERANCE, last_start
+from solver.routing.timetable import leaving_now
 from solver.schema import Options
 
 
@@ -62,11 +62,13 @@ def _choose(method: Method, problem: Problem, options: Options, clock: Clock) ->
     if fullest and not solved.route and _waits_in_vain(valuation, fullest, all_here, options):
         solved = Solved(fullest, float(valuation.scores(fullest).mean()), solved.weighed, proven=False)
     others = [
-        ScoredAction(route, float(valuation.scores(route).mean()), valuation.outlook(route))
+        ScoredAction(
+            {0: route} if route else {}, float(valuation.scores(route).mean()), valuation.outlook(route)
+        )
         for route in solved.weighed
         if set(route) != set(solved.route)
     ]
-    last_chance = last_start(valuation.stops.span(fullest), van.deadline + TIME_TOLERANCE) - TIME_TOLERANCE
+    held_back = leaving_now(valuation.stops, van, fullest) if fullest and not solved.route else None
     left = frozenset(range(1, len(valuation.stops))) - set(solved.route)
     return Choice(
         {0: solved.route} if solved.route else {},
@@ -74,10 +76,10 @@ def _choose(method: Method, problem: Problem, options: Options, clock: Clock) ->
         valuation.later(solved.route),
         proven=solved.proven
         and holds is not None
-        and not van.break_may_bind
+        and problem.stops.by_legs_alone(van)
         and (valuation.stops.has_equal_values or not valuation.known),
         alternatives=sorted(others, key=lambda other: -other.score),
-        ask_again_in=last_chance - problem.stops.departures.margin if fullest and not solved.route else None,
+        ask_again_in=held_back.latest - problem.stops.departures.margin if held_back else None,
         given_up=frozenset() if valuation.has_room_after(solved.route) else left,
     ).renumbered(valuation.nodes)
 
@@ -140,7 +142,7 @@ def _consensus(valuation: Valuation, orienteer: Orienteer, fullest: Route, optio
 
 def _uses_mip(valuation: Valuation, options: Options) -> bool:
     """The paper's model has no breaks."""
-    return options.backend == "mip" and not valuation.van.break_may_bind
+    return options.backend == "mip" and valuation.stops.by_legs_alone(valuation.van)
 
 
 def _best(valuation: Valuation, routes: list[Route], scores: Floats) -> Route:

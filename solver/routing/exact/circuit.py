@@ -15,6 +15,7 @@ from solver.base.arrays import Floats
 from solver.base.clock import Clock
 from solver.routing.folding import end_loads, peaks_on_the_way
 from solver.routing.model import DEPOT, Route, Stops, Van, usable_arcs
+from solver.routing.timetable import fits
 from solver.routing.trip.span import TIME_TOLERANCE
 
 _RESOLUTION = 1e7
@@ -130,7 +131,7 @@ def better_route(
     model.maximize(worth)
     solver, status = solve(model, work, clock)
     route = circuit.route(solver) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else ()
-    if route and not stops.fits(route, van):
+    if route and not fits(stops, van, route):
         return (), False, solver.deterministic_time
     exact_prizes = np.allclose(prizes, stops.value * unit, rtol=1e-12, atol=0)
     return (

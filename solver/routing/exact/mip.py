@@ -11,6 +11,7 @@ from solver.base.clock import Clock
 from solver.routing.exact.circuit import follow
 from solver.routing.folding import back_by, end_loads, peaks_on_the_way
 from solver.routing.model import DEPOT, Route, Stops, Van, usable_arcs
+from solver.routing.timetable import fits, return_time
 from solver.routing.trip.span import TIME_TOLERANCE
 
 MAX_VARIABLES = 60_000
@@ -87,7 +88,7 @@ class RouteModel:
             clock.struck |= status == pywraplp.Solver.FEASIBLE
             route = follow(successor)
             subtours = list(_subtours(successor, route))
-            if not route or self._stops.fits(route, self._van):
+            if not route or fits(self._stops, self._van, route):
                 routes.append(route)
                 if not subtours and status == pywraplp.Solver.OPTIMAL:
                     return routes, True
@@ -155,4 +156,4 @@ def shortened(route: Route, stops: Stops, van: Van, clock: Clock) -> Route:
     nodes = np.array([DEPOT, *sorted(route)])
     tours, _ = RouteModel(stops.subset(nodes), van).shortest_tour(clock)
     whole = [tuple(nodes[list(tour)].tolist()) for tour in tours if len(tour) == len(route)]
-    return min([*whole, route], key=stops.return_time)
+    return min([*whole, route], key=lambda each: return_time(stops, each))

@@ -5,14 +5,8 @@ import numpy as np
 from solver.base.arrays import Ints
 from solver.base.clock import Clock
 from solver.routing.exact import mip
-from solver.routing.exact.orienteering import Orienteer, Settings
+from solver.routing.exact.orienteering import ORIENTEERING, Orienteer, Settings
 from solver.routing.model import DEPOT, Route, Stops, Van
-
-# Up to this many stops one search is all but sure to find the optimum.
-EASY_STOPS = 40
-# Beyond it, the search is repeated, with this many stops' worth of work in all.
-THOROUGH_STOPS = 1400
-THOROUGH_SHARE = 2.0
 
 
 def best_trip(stops: Stops, nodes: Ints, van: Van, options: Settings, clock: Clock) -> tuple[Route, bool]:
@@ -22,15 +16,15 @@ def best_trip(stops: Stops, nodes: Ints, van: Van, options: Settings, clock: Clo
     nodes = np.append(DEPOT, nodes)
     part = stops.subset(nodes)
     orienteer = Orienteer(part, van, options, clock)
-    if options.backend == "mip" and not van.break_may_bind:
+    if options.backend == "mip" and part.by_legs_alone(van):
         # The kernel's route stands in if the model is cut short.
         standby = orienteer.find(van.deadline, share=0.1)
         route, proven = mip.best_route(part, van, clock)
         route = route if proven else max(route, standby, key=part.worth)
     else:
-        thorough = len(nodes) > EASY_STOPS
+        thorough = len(nodes) > ORIENTEERING.easy_stops
         route = (
-            orienteer.best(max(THOROUGH_STOPS // len(nodes), 1), THOROUGH_SHARE)
+            orienteer.best(max(ORIENTEERING.thorough_stops // len(nodes), 1), ORIENTEERING.thorough_share)
             if thorough
             else orienteer.best()
         )

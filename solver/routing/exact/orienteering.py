@@ -1,7 +1,7 @@
 """The most that one trip can deliver within a budget: by table when small, else by search and proof."""
 
 from functools import cached_property
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -12,12 +12,21 @@ from solver.routing.model import DEPOT, Route, Stops, Trip, Van
 from solver.routing.search import Future, Network, Objective, Searcher, Weights, stored
 from solver.routing.trip.span import TIME_TOLERANCE
 
-MOVES_PER_STOP = 55
-MAX_MOVES = 8_000
-PROOF_WORK = 0.02
-PROOF_MAX_STOPS = 40
-# A proof that runs out of work is a sign of a hard case, so that is searched afresh this often.
-RESTARTS_WITHOUT_PROOF = 2
+
+class OrienteeringTuning(NamedTuple):
+    """Sized to the time of a decision. They may have seen the published instances that are reported."""
+
+    moves_per_stop: float = 55
+    most_moves: float = 8_000
+    proof_work: float = 0.02  # in CP-SAT's deterministic seconds
+    most_proof_stops: int = 40
+    restarts_without_proof: int = 2  # a proof that runs out of work is a sign of a hard case
+    easy_stops: int = 40  # up to so many, one search is all but sure to find the optimum
+    thorough_stops: int = 1400  # beyond, the best trip is sought again with this many stops' work in all
+    thorough_share: float = 2.0
+
+
+ORIENTEERING = OrienteeringTuning()
 _QUICKEST = Objective(Weights(finish=3))
 
 
@@ -37,11 +46,10 @@ class Orienteer:
 
     def __init__(self, stops: Stops, van: Van, options: Settings, clock: Clock) -> None:
         self.stops, self.van, self.clock, self._options = stops, van, clock, options
-        # Neither the table nor the circuit knows of breaks.
-        small = len(stops) - 1 <= subset_dp.MAX_STOPS and not van.break_may_bind
+        small = len(stops) - 1 <= subset_dp.MAX_STOPS and stops.by_legs_alone(van)
         self._table = subset_dp.SubsetTable(stops, van) if small else None
         self._limit = back_by(stops, van)
-        self._proof_work = PROOF_WORK * options.effort
+        self._proof_work = ORIENTEERING.proof_work * options.effort
         self.proven = True
         """False once any `improve` has ended without a proof."""
 
@@ -49,7 +57,11 @@ class Orienteer:
         """The best route that the table holds, or that searches of `share` the usual length find."""
         if (route := self._tabled(budget)) is not None:
             return route
-        moves = min(MOVES_PER_STOP * len(self.stops), MAX_MOVES) * self._options.effort * share
+        moves = (
+            min(ORIENTEERING.moves_per_stop * len(self.stops), ORIENTEERING.most_moves)
+            * self._options.effort
+            * share
+        )
         vans = [self.van._replace(deadline=budget)]
         begin, here = stored([Trip(0, start)]), Future(np.zeros(len(self.stops)))
         plans = [
@@ -63,8 +75,13 @@ class Orienteer:
         """A route worth more than `above` if a proof attempt finds one, or else `route` from `find`."""
         if self._is_settled(budget, above):
             return route
-        too_large = len(self.stops) > PROOF_MAX_STOPS * max(self._options.effort, 1) ** 0.25
-        if too_large or self.van.break_may_bind or self._proof_work <= 0 or self.clock.expired():
+        too_large = len(self.stops) > ORIENTEERING.most_proof_stops * max(self._options.effort, 1) ** 0.25
+        if (
+            too_large
+            or not self.stops.by_legs_alone(self.van)
+            or self._proof_work <= 0
+            or self.clock.expired()
+        ):
             self.proven = False
             return route
         van = self.van._replace(deadline=min(budget, self._limit))
@@ -74,7 +91,7 @@ class Orienteer:
         route = self.find(budget, better) if better else route
         if proven:
             return route
-        return max(route, self.find(budget, (), RESTARTS_WITHOUT_PROOF), key=self.stops.worth)
+        return max(route, self.find(budget, (), ORIENTEERING.restarts_without_proof), key=self.stops.worth)
 
     def best(self, restarts: int = 1, share: float = 1.0) -> Route:
         """The best route within the van's own deadline."""
@@ -113,6 +130,4 @@ class Orienteer:
 
     @cached_property
     def _searcher(self) -> Searcher:
-        return Searcher(
-            Network(self.stops, [self.van], np.zeros(len(self.stops)), _QUICKEST), leaves_now=True
-        )
+        return Searcher(Network(self.stops, [self.van], np.zeros(len(self.stops)), _QUICKEST), last_start=0.0)

@@ -8,10 +8,9 @@ import numpy as np
 
 from solver.base.arrays import Floats
 from solver.routing.model import Stops, Van
-from solver.routing.trip.rates import Rates, Tally
+from solver.routing.search.kernel.tuning import SEARCH
+from solver.routing.trip.rates import PER_DRIVE, Rates, Tally
 
-# The search gives at most this many typical lone trips for a parcel. More would only call for more heat.
-AMPLE_TRIPS = 4
 # Where parcels come first, a plan is judged as if they were worth this many times as much again.
 _BEFORE_ALL_ELSE = 1e4
 # A parcel of no value is still worth taking when it costs no other its place.
@@ -41,16 +40,17 @@ class Objective:
     """A parcel that may not come is not worth any risk, however great, to the others."""
 
     def rates_of(self, van: Van) -> Rates:
-        return van.rates if self.at_vans_rates else Rates()
+        return van.rates if self.at_vans_rates else Rates(drives=PER_DRIVE)
 
     def typical_prize(self, typical_value: float, usual_trip: float) -> float:
         """What the search gives for a parcel of typical value."""
-        ample = AMPLE_TRIPS * usual_trip
+        ample = SEARCH.ample_trips * usual_trip
         return ample if self.prize is None else min(ample, self.prize * typical_value)
 
     def surcharge(self, stops: Stops, vans: Sequence[Van], usual_trip: float, van_minute: float) -> float:
         """Driving may be free or cheap beside the other prices, and a parcel must be worth those too."""
-        ample, late = AMPLE_TRIPS * usual_trip, max(max(van.deadline for van in vans) - stops.due.min(), 0)
+        ample = SEARCH.ample_trips * usual_trip
+        late = max(max(van.deadline for van in vans) - stops.due.min(), 0)
         tally = Tally(
             driving=ample,
             standing=ample,
@@ -60,6 +60,7 @@ class Objective:
             late_minutes=float(late),
             duty=ample,
             held=ample,
+            km=ample * stops.km_per_minute,
             changes=1,
         )
         return max(max(self.rates_of(van).of(tally) for van in vans) - ample, 0.0) + van_minute * ample
@@ -73,7 +74,7 @@ class Objective:
         that the other prices are likely to add for a stop.
         """
         share, typical = value / typical_value, self.typical_prize(typical_value, usual_trip)
-        prize = np.maximum(share * typical, 1.2 * alone)
+        prize = np.maximum(share * typical, SEARCH.lone_trip_prize * alone)
         if self.prize is not None:
             prize, worth = prize + surcharge, value * self.prize
         else:

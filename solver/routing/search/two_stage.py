@@ -4,25 +4,34 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.base.arrays import Bools, Floats
 from solver.base.clock import Clock
-from solver.routing.model import OFF_DUTY, Van, staying
+from solver.routing.model import OFF_DUTY, Van, committed, locked_nodes
 from solver.routing.search.futures import Future
 from solver.routing.search.kernel import anneal, handover, layers, state
+from solver.routing.search.kernel.tuning import TWO_STAGE
 from solver.routing.search.network import Network
 from solver.routing.search.plans import Stored, until_end
-from solver.routing.search.searcher import MOVES_PER_CALL, SHORT_FINISH, shortage, temperatures
+from solver.routing.search.searcher import MOVES_PER_CALL, NOTHING_ADDED, cooling
+from solver.routing.trip.departures import NO_DEPARTURE
 from solver.routing.trip.rates import Tally
+from solver.routing.trip.records import TALLY
 
-# A round has this many moves in each future, and then this many shared moves.
-OWN_MOVES, SHARED_MOVES = 12, 36
-# This share of the shared moves only improves the routes. Any other takes this many moves' time a future.
-ROUTING_RATE, TIME_IN_FUTURE = 0.3, 0.8
-# The share of a search's moves that ends it, by improving the routes with no heat.
-POLISH = 0.05
+
+class Round(NamedTuple):
+    own_moves: int
+    shared_moves: int
+    routing_rate: float
+
+
+_ADAPTING = Round(TWO_STAGE.own_moves, shared_moves=0, routing_rate=0.0)
+_SENDING = Round(TWO_STAGE.own_moves, TWO_STAGE.shared_moves, TWO_STAGE.routing_rate)
+_POLISHING = Round(own_moves=0, shared_moves=10, routing_rate=1.0)
+_NO_HEAT = 1e-9
 
 
 @dataclass(frozen=True)
@@ -30,11 +39,10 @@ class Staged:
     """The trips that leave now, and a plan for each future."""
 
     now: Stored
-    now_tally: Floats
-    """`[van, figure]`, as in a `Tally`."""
     later: list[Stored]
-    later_tally: Floats
-    """`[future, van, figure]`"""
+    """With the locked trips, which are in every future even if they leave now."""
+    tallies: Floats
+    """`[future, van, figure]`, as in a `Tally`, of the whole."""
     costs: Floats
     """Of the whole in each future, in minutes of driving, with the parcels that it misses."""
 
@@ -53,8 +61,8 @@ class Staged:
             theirs if chosen else own
             for own, theirs, chosen in zip(self.later, other.later, futures, strict=True)
         ]
-        tally = np.where(futures[:, None, None], other.later_tally, self.later_tally)
-        return replace(self, later=later, later_tally=tally, costs=np.where(futures, other.costs, self.costs))
+        tally = np.where(futures[:, None, None], other.tallies, self.tallies)
+        return replace(self, later=later, tallies=tally, costs=np.where(futures, other.costs, self.costs))
 
 
 class TwoStage:
@@ -73,12 +81,13 @@ class TwoStage:
         self._network, self._rng, self._clock = network, rng, clock
         self._state = state.new_searches(len(futures) + 1)
         self._now, *self._later = (self._state[layer : layer + 1] for layer in range(len(self._state)))
-        self._staying = cache(lambda until: network.van_records(staying(vans, until)))
-        self._idle = network.van_records(
-            [van._replace(deadline=OFF_DUTY) if van.available_at else van for van in vans]
-        )
-        self._at_hand = Future(np.where(futures[0].release == 0, 0.0, np.inf))
-        network.lay_out(self._now, self._at_hand.orders, leaves_now=True)
+        self._vans, self._at_hand = vans, Future(np.where(futures[0].release == 0, 0.0, np.inf))
+        self._at_hand.release[locked_nodes(vans)] = np.inf
+        self._idle = [
+            van if van.is_idle else van._replace(available_at=NO_DEPARTURE, deadline=OFF_DUTY, locks=())
+            for van in vans
+        ]
+        network.lay_out(self._now, self._at_hand.orders, last_start=0.0)
         for layer, future in zip(self._later, futures, strict=True):
             network.lay_out(layer, future.orders)
         self._state["share"][1:] = 1 / len(futures)
@@ -99,55 +108,47 @@ class TwoStage:
         for layer, future in zip((self._now, *self._later), (self._at_hand, *self.futures), strict=True):
             network.set_prizes(layer, future.orders, may_wait=self.has_orders)
         network.reset(self._now, self._at_hand, self._idle, self._rng)
-        anneal.anneal(network.arcs, self._now, network.detours, now, -math.inf, 0, 1.0, 1.0, 0.0)
+        network.load(self._now, now, self._idle, NOTHING_ADDED)
+        staying = cache(lambda wait: committed(self._vans, {}, wait))
         for layer, future in zip(self._later, self.futures, strict=True):
-            network.reset(layer, future, self._staying(min(self.wait, future.first_truck)), self._rng)
+            network.reset(layer, future, staying(min(self.wait, future.first_truck)), self._rng)
         handover.hand_over(self._state)
         for layer, plan in zip(self._later, later, strict=True):
-            anneal.anneal(network.arcs, layer, network.detours, plan, 2.0, 0, 1.0, 1.0, 0.0)
+            network.load(layer, plan, self._vans, TWO_STAGE.fill_ratio)
 
     def adapt(self, moves: float, heat: float) -> Staged:
         """Search on in each future, with the trips that leave now as they are."""
-        self._anneal(moves, heat, OWN_MOVES, 0, 0.0)
+        self._anneal(moves, heat, _ADAPTING, self._clock)
         return self._result()
 
     def send(self, moves: float, heat: float) -> Staged:
         """Search for what should leave now, given that something does."""
-        self._anneal((1 - POLISH) * moves, heat, OWN_MOVES, SHARED_MOVES, ROUTING_RATE)
+        self._anneal((1 - TWO_STAGE.polish) * moves, heat, _SENDING, self._clock)
         # Even a search that the clock has ended does not send routes that are still hot.
-        self._anneal(min(POLISH * moves, MOVES_PER_CALL), 1e-9, 0, 10, 1.0, Clock())
+        self._anneal(min(TWO_STAGE.polish * moves, MOVES_PER_CALL), _NO_HEAT, _POLISHING, Clock())
         return self._result()
 
-    def _anneal(
-        self,
-        moves: float,
-        heat: float,
-        own: int,
-        shared: int,
-        routing_rate: float,
-        clock: Clock | None = None,
-    ) -> None:
+    def _anneal(self, moves: float, heat: float, each: Round, clock: Clock) -> None:
         network, futures = self._network, len(self._later)
-        rounds = math.ceil(
-            moves / (own * futures + shared * (1 + futures * TIME_IN_FUTURE * (1.1 - routing_rate)))
-        )
-        calls, short = max(min(math.ceil(moves / MOVES_PER_CALL), rounds), 1), 1.0
-        for call in (clock or self._clock).steps(calls):
-            short = min(short, shortage(self._state[1:]))
-            hot, cold = temperatures(self._scale, short * network.typical_prize, heat)
-            first, last = (hot * (cold / hot) ** (done / calls) for done in (call, call + 1))
+        in_futures = futures * TWO_STAGE.time_in_future * (1.1 - each.routing_rate)
+        rounds = math.ceil(moves / (each.own_moves * futures + each.shared_moves * (1 + in_futures)))
+        calls = max(min(math.ceil(moves / MOVES_PER_CALL), rounds), 1)
+        for call, heats in cooling(network, self._state[1:], self._scale, heat, calls, clock):
             count = (call + 1) * rounds // calls - call * rounds // calls
-            work = (count, own, shared, routing_rate, first, last, SHORT_FINISH * short, call == calls - 1)
-            layers.anneal_layers(network.arcs, self._state, network.detours, *work)
+            layers.anneal_layers(
+                network.arcs, self._state, network.detours, count, *each, *heats, call == calls - 1
+            )
 
     def _result(self) -> Staged:
         searches, plans = self._state, []
-        tallies = np.zeros((len(searches), len(self._idle), len(Tally._fields)))
+        tallies = np.zeros((len(searches), len(self._vans), len(Tally._fields)))
         buffer, worth = np.zeros(2 * searches["nodes"].max(), np.int32), searches["stops"]["worth"]
+        by_trip = np.empty((searches["nodes"].max(), len(Tally._fields)))
         for layer, tally in zip((self._now, *self._later), tallies, strict=True):
-            anneal.read_out(layer, buffer, tally.view(state.TALLY)[:, 0])
-            plans.append(until_end(buffer))
+            anneal.read_out(self._network.arcs, layer, buffer, by_trip.view(TALLY)[:, 0])
+            plans.append(plan := until_end(buffer))
+            np.add.at(tally, vans := -1 - plan[plan < 0], by_trip[: len(vans)])
         served = np.array([worth[layer, plan[plan > 0]].sum() for layer, plan in enumerate(plans)])
         whole = np.array([worth[layer, 1:nodes].sum() for layer, nodes in enumerate(searches["nodes"])])
         costs = searches["plan"]["cost"] - served
-        return Staged(plans[0], tallies[0], plans[1:], tallies[1:], (whole + costs + costs[0])[1:])
+        return Staged(plans[0], plans[1:], tallies[0] + tallies[1:], (whole + costs + costs[0])[1:])

@@ -1,6 +1,11 @@
-"""The one model of a trip: how a van drives it, where its break falls, when it starts and what that costs.
+"""The evaluator: how a van drives its trips, when each starts, where its break falls and what that costs.
 
-`span` has the limits on time, `walk` the lateness, `breaks` the driver's break, and `departures` the times at
-which loading may start. `driving` puts those together for one trip, and `shift` for a van's trips in a row.
-The search's kernel is made of the same steps. Times are minutes from the moment of the decision.
+    records     what goes in and comes out
+    driving     one leg, and one trip from a given start
+    shift       a van's trips in a row, with their starts and the break's place as given
+    starts      the one rule for putting a start off
+    evaluate    the cheapest place for the break, and the entry for every caller
+
+`span` has the arithmetic of limits that the search filters by, and `walk` that of times that vary. Nothing
+here allocates. Times are minutes from the moment of the decision.
 """

@@ -3,8 +3,7 @@
 from typing import NamedTuple
 
 from solver.base.jit import shared
-from solver.routing.trip.span import TIME_TOLERANCE, Span, join
-from solver.routing.trip.walk import Walk, spend, wait_until
+from solver.routing.trip.span import TIME_TOLERANCE
 
 # In place of the leg that holds the break: the trip has none, or it is taken at the depot before the trip.
 NO_BREAK, AT_DEPOT = -1, -2
@@ -55,21 +54,9 @@ def last_begin(break_: DriverBreak) -> float:
 
 
 @shared
-def span_with_break(head: Span, break_: DriverBreak, driving: float, at_stop: float, tail: Span) -> Span:
-    """The break falls on the leg between `head` and `tail`, which ends with `at_stop` minutes at a stop."""
-    ahead = _driving_ahead(break_, driving)
-    taken = Span(break_.duration + ahead, break_.earliest + break_.duration, last_begin(break_))
-    return join(join(head, 0.0, taken), driving - ahead + at_stop, tail)
+def first_begin(break_: DriverBreak, driving: float) -> float:
+    """The soonest that the break can begin, as if it came before all the driving of its leg.
 
-
-@shared
-def take_break(walk: Walk, break_: DriverBreak, driving: float) -> Walk:
-    """On the leg that comes next, whose driving is still to be spent."""
-    walk = wait_until(walk, break_.earliest - _driving_ahead(break_, driving))
-    return spend(walk, break_.duration, 0.0, 0.0)
-
-
-@shared
-def _driving_ahead(break_: DriverBreak, driving: float) -> float:
-    """On the road, the van drives on until the break may begin."""
-    return driving if break_.on_road else 0.0
+    On the road, the van drives on until the break may begin.
+    """
+    return break_.earliest - driving * break_.on_road

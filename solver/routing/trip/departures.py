@@ -3,15 +3,18 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from solver.base.arrays import Floats
+from solver.base.arrays import Records, figures
 from solver.base.jit import shared
 from solver.routing.trip.span import TIME_TOLERANCE
 
 # Later than any time that a request can hold.
 NO_DEPARTURE = 1e11
+# The first and the last moment at which loading may start for one departure.
+WINDOW = figures("first", "last")
 
 
 @dataclass(frozen=True)
@@ -22,24 +25,28 @@ class Departures:
     """How late the caller may be: for one of these times, or for any other that it is told to ask at."""
 
     @cached_property
-    def windows(self) -> Floats:
-        """A row for each departure, of the first and the last moment at which loading may start."""
+    def windows(self) -> Records:
         if self.times is None:
-            return np.array([[-math.inf, math.inf]])
-        return np.add.outer(np.array(self.times, np.float64), [0.0, self.margin + TIME_TOLERANCE])
+            return np.array([(-math.inf, math.inf)], WINDOW)
+        return np.array([(time, time + self.margin + TIME_TOLERANCE) for time in self.times], WINDOW)
 
     @cached_property
-    def sure_windows(self) -> Floats:
+    def sure_windows(self) -> Records:
         """Those that a plan may count on, if the caller is as late as it may be for each that is to come."""
         windows = self.windows.copy()
-        windows[:, 0] += self.margin * (windows[:, 0] > 0)
+        windows["first"] += self.margin * (windows["first"] > 0)
         return windows
 
-    def first_from(self, time: float) -> float:
-        return first_departure(self.windows, time)
+    def first_from(self, time: Any) -> Any:
+        """For one time, or an array of them."""
+        if self.times is None:
+            return time
+        number = np.searchsorted(self.windows["last"], time, side="right")
+        first = np.maximum(np.append(self.windows["first"], NO_DEPARTURE)[number], time)
+        return first if np.ndim(time) else float(first)
 
     def last_until(self, time: float) -> float:
-        return last_departure(self.windows, time)
+        return last_departure(self.windows.view(np.recarray), time)
 
     def after_now(self) -> float:
         """The next of the times that is still to come."""
@@ -47,35 +54,42 @@ class Departures:
 
 
 @shared
-def first_departure(windows: Floats, ready: float) -> float:
+def at_any_time(windows: Records) -> bool:
+    return len(windows) == 1 and bool(windows[0].last == math.inf)
+
+
+@shared
+def first_departure(windows: Records, ready: float) -> float:
     """The first start for a van and parcels that are ready at this time."""
-    number = _count_until(windows, 1, ready)
-    return float(max(windows[number, 0], ready)) if number < len(windows) else NO_DEPARTURE
+    number = count_until(windows, ready)
+    if number and ready < windows[number - 1].last:
+        return ready
+    return float(windows[number].first) if number < len(windows) else NO_DEPARTURE
 
 
 @shared
-def last_departure(windows: Floats, time: float) -> float:
+def last_departure(windows: Records, time: float) -> float:
     """The last start that is no later than this time; minus infinity if there is none."""
-    number = _count_until(windows, 0, time)
-    return float(min(windows[number - 1, 1], time)) if number else -math.inf
+    number = count_until(windows, time)
+    return float(min(windows[number - 1].last, time)) if number else -math.inf
 
 
 @shared
-def nearest_departures(windows: Floats, time: float) -> tuple[float, float]:
-    """The times to tell a van that would best start then: the one before, and the one after."""
-    number = _count_until(windows, 0, time + TIME_TOLERANCE)
-    if number and windows[number - 1, 1] == math.inf:
-        return time, time
-    before = float(windows[number - 1, 0]) if number else -math.inf
-    return before, float(windows[number, 0]) if number < len(windows) else NO_DEPARTURE
+def told_departure(windows: Records, time: float) -> float:
+    """The time to tell a van that is to start by then."""
+    if at_any_time(windows):
+        return time
+    number = count_until(windows, time + TIME_TOLERANCE)
+    return float(windows[number - 1].first) if number else -math.inf
 
 
 @shared
-def _count_until(windows: Floats, column: int, time: float) -> int:
+def count_until(windows: Records, time: float) -> int:
+    """The departures that have begun by then."""
     low, high = 0, len(windows)
     while low < high:
         middle = (low + high) // 2
-        if windows[middle, column] <= time:
+        if windows[middle].first <= time:
             low = middle + 1
         else:
             high = middle

@@ -1,140 +1,94 @@
-"""One trip from a given start: whether it keeps its limits, and what it takes.
+"""One leg, and one trip from a given start.
 
-A trip is an array with a row for each `Leg`. The last row is the way back to the depot.
+A leg's steps take arrays as well as numbers, so they also time many stops or many drawn drives at once.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any
 
-from solver.base.arrays import Floats
-from solver.base.jit import optional_kernel, shared, shared_routine
-from solver.routing.trip.breaks import DriverBreak, span_with_break, take_break
-from solver.routing.trip.rates import Rates, Tally
-from solver.routing.trip.span import TIME_TOLERANCE, Span, free, join, standing_from, window_span
-from solver.routing.trip.walk import Spread, overtime_of, set_out, spend, visit
+import numpy as np
 
-
-class Leg(NamedTuple):
-    """The driving at the van's pace, the fields of the stop that it leads to, and the distance."""
-
-    driving: float
-    parking: float
-    """0 if the van has parked there already."""
-    service: float
-    opens: float
-    closes: float
-    due: float
-    at_stake: float
-    arrival: float
-    km: float
-
-
-class Terms(NamedTuple):
-    """All that a van's times and prices depend on, beside its legs. See `Van` and `Stops` for the fields."""
-
-    available_at: float
-    deadline: float
-    due: float
-    max_trip: float
-    paid_from: float
-    one_way: bool
-    needs_break: bool
-    break_: DriverBreak
-    rates: Rates
-    weighs_lateness: bool
-    loading: float
-    margin: float
-    spread: Spread
+from solver.base.arrays import Records
+from solver.base.jit import shared, shared_routine
+from solver.routing.trip.breaks import DriverBreak, first_begin, last_begin
+from solver.routing.trip.records import LOCKED
+from solver.routing.trip.walk import Spread, Walk, excess, spend, variance_of, wait_until, walk_leg
 
 
 @shared
-def leg_at(legs: Floats, number: int) -> Leg:
-    row = legs[number]
-    return Leg(row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7], row[8])
+def arrive(time: Any, driving: Any) -> Any:
+    """When a drive that begins at `time` ends."""
+    return time + driving
 
 
 @shared
-def minutes_of(leg: Leg) -> float:
-    return leg.driving + leg.parking + leg.service
+def visit(time: Any, driving: Any, at_door: Any, opens: Any) -> tuple[Any, Any]:
+    """When a van that sets off at `time` reaches a stop, and when it has parked and served it."""
+    arrival = arrive(time, driving)
+    return arrival, np.maximum(arrival + at_door, opens)
 
 
 @shared
-def first_start_within(span: Span, longest: float, ready: float) -> float:
-    """Standing counts towards a trip's length, so a limit on that may call for a later start."""
-    if span.duration > longest:
-        return math.inf
-    # A van that is told to wait must not be left at the very edge of the tolerance, where it may not go.
-    first = span.earliest_end - longest
-    return ready if ready >= first else first + TIME_TOLERANCE
-
-
-@shared
-def longest_of(max_trip: float, loading: float) -> float:
-    return max_trip + loading + TIME_TOLERANCE
+def take_break(time: Any, break_: DriverBreak, driving: Any) -> Any:
+    """When the van sets off on a leg that holds its break."""
+    return np.maximum(time, first_begin(break_, driving)) + break_.duration
 
 
 @shared_routine
-def trip_span(legs: Floats, loading: float) -> Span:
-    """From the start of loading to the return, with no break."""
-    span = free(loading)
-    for number in range(len(legs)):
-        leg = leg_at(legs, number)
-        span = join(span, minutes_of(leg), _window_of(leg))
-    return span
+def drive_trip(van: Records, trip: Records, legs: Records, start: float, walk: Walk) -> bool:
+    """Write the trip's times and its tally, but for the day and the duty. Say whether it keeps its windows.
 
-
-@optional_kernel
-def span_figures(legs: Floats, loading: float) -> tuple[float, float, float]:
-    span = trip_span(legs, loading)
-    return span.duration, span.earliest_end, span.latest_start
-
-
-@shared_routine
-def spans_with_break(legs: Floats, terms: Terms) -> list[Span]:
-    """The trip's span for each leg that could hold the break."""
-    spans, tail = [free(0.0)] * len(legs), free(0.0)
-    for number in range(len(legs) - 1, -1, -1):
-        leg = leg_at(legs, number)
-        spans[number] = join(_window_of(leg), 0.0, tail)
-        tail = join(free(0.0), minutes_of(leg), spans[number])
-    head = free(terms.loading)
-    for number in range(len(legs)):
-        leg = leg_at(legs, number)
-        at_stop = leg.parking + leg.service
-        spans[number] = span_with_break(head, terms.break_, leg.driving, at_stop, spans[number])
-        head = join(head, minutes_of(leg), _window_of(leg))
-    return spans
-
-
-@shared_routine
-def trip_tally(legs: Floats, terms: Terms, span: Span, break_leg: int, start: float) -> Tally:
-    """What the trip is expected to take, but for what depends on the van's other trips.
-
-    `span` includes the break, if one of the legs holds it.
+    Limits hold at the planned times, from `start`. Prices go by the expected ones, from `walk`.
     """
-    driving, held, km, last = 0.0, 0.0, 0.0, len(legs) - 1
-    for number in range(len(legs)):
-        leg = leg_at(legs, number)
-        driving, km = driving + leg.driving, km + leg.km
-        held += max(start - leg.arrival, 0.0) if number < last else 0.0
-    if not terms.weighs_lateness:
-        return Tally(driving, standing_from(span, start), 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, held, km, 0.0)
-    walk, spread = spend(set_out(start, 0.0), terms.loading, 0.0, 0.0), terms.spread
-    for number in range(len(legs)):
-        leg = leg_at(legs, number)
-        if number == break_leg:
-            walk = take_break(walk, terms.break_, leg.driving)
-        if number < last:
-            walk = visit(
-                walk, spread, leg.driving, leg.parking, leg.service, leg.opens, leg.due, leg.at_stake
-            )
-    walk = spend(walk, legs[last, 0], spread.driving, spread.trip)
-    standing, overtime = max(walk.mean - start - walk.busy, 0.0), overtime_of(walk, terms.due)
-    return Tally(
-        driving, standing, 1.0, 0.0, overtime, walk.late, walk.late_minutes, walk.lost, 0.0, held, km, 0.0
-    )
+    spread = Spread(van.spread.driving, van.spread.service, van.spread.trip)
+    weighs_lateness = van.weighs_lateness
+    begins, time, busy, buffer, margin = walk.mean, start + trip.loading, trip.loading, van.buffer, van.margin
+    walk, fits, last_start, punctual = spend(walk, trip.loading, 0.0, 0.0), True, math.inf, math.inf
+    driving = km = drives = 0.0
+    for number in range(trip.first, trip.end):
+        leg = legs[number]
+        leg.sets_off = time
+        if number == trip.break_leg:
+            break_ = van.break_
+            last_start = min(last_start, last_begin(break_) - busy)
+            time, busy = take_break(time, break_, leg.driving), busy + break_.duration
+            walk = spend(wait_until(walk, first_begin(break_, leg.driving)), break_.duration, 0.0, 0.0)
+        at_door = leg.parking + leg.service
+        arrival, leave = visit(time, leg.driving, at_door, leg.opens)
+        minutes, time = arrival - time, leave
+        driving = driving + minutes
+        km = km + leg.km
+        drives = drives + (leg.driving > 0)
+        busy = busy + minutes + at_door
+        fits, last_start = fits & (leave <= leg.closes), min(last_start, leg.closes - busy)
+        mean, in_time = leave, math.inf
+        if weighs_lateness:
+            walk, due = walk_leg(walk, spread, minutes, leg), leg.due if number + 1 < trip.end else van.due
+            mean, in_time = walk.mean, max(due - buffer * busy - margin, walk.mean)
+            punctual = min(punctual, in_time - busy)
+        leg.arrival, leg.leave, leg.mean, leg.busy, leg.punctual = arrival, leave, mean, busy, in_time
+    trip.start = start
+    trip.back = time
+    trip.duration = busy
+    trip.last_start = last_start
+    trip.punctual = punctual
+    tally, trip.back_mean, trip.back_variance = trip.tally, legs[trip.end - 1].mean, variance_of(walk)
+    tally.driving, tally.km, tally.drives, tally.trip, tally.changes = driving, km, drives, 1.0, trip.changes
+    tally.standing = max(trip.back_mean - begins - busy, 0.0)
+    tally.held = (trip.end - trip.first - 1) * begins - trip.arrivals
+    tally.late, tally.late_minutes, tally.lost = walk.late, walk.late_minutes, walk.lost
+    tally.overtime = excess(walk.mean - van.due, variance_of(walk))[1] if weighs_lateness else 0.0
+    return bool(fits)
 
 
-@shared
-def _window_of(leg: Leg) -> Span:
-    return window_span(leg.opens, leg.closes + TIME_TOLERANCE)
+@shared_routine
+def lost_past_limits(van: Records, trip: Records, legs: Records) -> float:
+    """The value that a locked trip loses by going all the same."""
+    lost, last_leave = 0.0, van.deadline - legs[trip.end - 1].driving
+    for number in range(trip.first, trip.end - 1):
+        leg = legs[number]
+        if trip.lock == LOCKED:
+            lost += leg.value * (leg.leave > min(leg.closes, last_leave))
+        else:
+            lost += max(leg.at_stake, 0.0) * (leg.leave > leg.closes)
+    return lost

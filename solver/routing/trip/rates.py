@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 from solver.base.jit import shared
 
+# Between plans that cost the same, this weight keeps the parcels for one door together.
+PER_DRIVE = 1e-3
+
 
 class Tally(NamedTuple):
     """Times are in minutes. Where they vary, these are expectations."""
@@ -26,6 +29,8 @@ class Tally(NamedTuple):
     km: float = 0.0
     changes: float = 0.0
     """Parcels that the last plan had on another van."""
+    drives: float = 0.0
+    """Legs that take any driving. There are fewer where a door's parcels stay together."""
 
 
 class Rates(NamedTuple):
@@ -41,6 +46,7 @@ class Rates(NamedTuple):
     held: float = 0.0
     km: float = 0.0
     changes: float = 0.0
+    drives: float = 0.0
 
     @property
     def weighs_lateness(self) -> bool:
@@ -52,7 +58,9 @@ class Rates(NamedTuple):
 
 @shared
 def price_of(rates: Rates, tally: Tally) -> float:
-    price = 0.0
-    for number in range(len(tally)):
-        price += rates[number] * tally[number]
-    return price
+    """Either may be a record with the same fields."""
+    road = rates.driving * tally.driving + rates.km * tally.km + rates.drives * tally.drives
+    fees = rates.trip * tally.trip + rates.day * tally.day + rates.changes * tally.changes
+    hours = rates.standing * tally.standing + rates.duty * tally.duty + rates.held * tally.held
+    late = rates.late * tally.late + rates.late_minutes * tally.late_minutes + rates.lost * tally.lost
+    return road + fees + hours + late + rates.overtime * tally.overtime

@@ -66,3 +66,13 @@ def standing_from(span: Span, start: float) -> float:
 def best_start(span: Span, soonest: float) -> float:
     """The first start with the least standing."""
     return max(soonest, min(span.earliest_end - span.duration, span.latest_start))
+
+
+@shared
+def first_start_within(span: Span, longest: float, ready: float) -> float:
+    """Standing counts towards a trip's length, so a limit on that may call for a later start."""
+    if span.duration > longest:
+        return math.inf
+    # A van that is told to wait must not be left at the very edge of the tolerance, where it may not go.
+    first = span.earliest_end - longest
+    return ready if ready >= first else first + TIME_TOLERANCE

@@ -15,9 +15,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
+from solver.base.arrays import Records
 from solver.base.jit import shared
 from solver.routing.trip.span import TIME_TOLERANCE
 
+# A time that is all but sure lies this many standard deviations after what is expected.
+SAFE_SCORE = 2.0
 # Beyond this many standard deviations the normal curve is taken as flat.
 _REACH, _STEPS = 3.5, 32
 _SCORES = np.arange(-_REACH * _STEPS, _REACH * _STEPS + 2) / _STEPS
@@ -36,8 +39,6 @@ class Walk(NamedTuple):
     mean: float
     own: float
     shared: float
-    busy: float
-    """Minutes since the trip's start, standing aside."""
     late: float
     late_minutes: float
     lost: float
@@ -45,7 +46,7 @@ class Walk(NamedTuple):
 
 @shared
 def set_out(mean: float, variance: float) -> Walk:
-    return Walk(mean, variance, 0.0, 0.0, 0.0, 0.0, 0.0)
+    return Walk(mean, variance, 0.0, 0.0, 0.0, 0.0)
 
 
 @shared
@@ -57,9 +58,7 @@ def variance_of(walk: Walk) -> float:
 def spend(walk: Walk, minutes: float, spread: float, trip_spread: float) -> Walk:
     own = walk.own + (spread * minutes) ** 2 * (1 + trip_spread * trip_spread)
     stretch = walk.shared + trip_spread * minutes
-    return Walk(
-        walk.mean + minutes, own, stretch, walk.busy + minutes, walk.late, walk.late_minutes, walk.lost
-    )
+    return Walk(walk.mean + minutes, own, stretch, walk.late, walk.late_minutes, walk.lost)
 
 
 @shared
@@ -70,22 +69,27 @@ def wait_until(walk: Walk, time: float) -> Walk:
     chance, beyond, variance = excess(gap, variance)
     stretch = walk.shared * chance
     own = max(variance - stretch * stretch, 0.0)
-    return Walk(time + beyond, own, stretch, walk.busy, walk.late, walk.late_minutes, walk.lost)
+    return Walk(time + beyond, own, stretch, walk.late, walk.late_minutes, walk.lost)
 
 
 @shared
-def be_due(walk: Walk, time: float, at_stake: float) -> Walk:
-    """`at_stake` is the value that is lost by being late, or negative where the parcel is then just late."""
-    gap, variance = walk.mean - time - TIME_TOLERANCE, variance_of(walk)
-    if gap <= 0 and gap * gap >= _REACH**2 * variance:
+def be_due(walk: Walk, opens: float, due: float, at_stake: float) -> Walk:
+    """For a van that has parked. Lateness counts at the start of service, which is no sooner than `opens`.
+
+    `at_stake` is the value that is lost by being late, or negative where the parcel is then just late.
+    """
+    gap, variance = walk.mean - max(due, opens) - TIME_TOLERANCE, variance_of(walk)
+    if gap <= 0 and gap * gap >= _REACH**2 * variance and opens <= due:
         return walk
     chance, minutes, _ = excess(gap, variance)
+    if opens > due + TIME_TOLERANCE:
+        chance, minutes = 1.0, minutes + opens - due
     late, late_minutes, lost = walk.late, walk.late_minutes, walk.lost
     if at_stake < 0:
         late, late_minutes = late + chance, late_minutes + minutes
     else:
         lost += chance * at_stake
-    return Walk(walk.mean, walk.own, walk.shared, walk.busy, late, late_minutes, lost)
+    return Walk(walk.mean, walk.own, walk.shared, late, late_minutes, lost)
 
 
 @shared
@@ -104,24 +108,18 @@ def excess(gap: float, variance: float) -> tuple[float, float, float]:
 
 
 @shared
-def visit(
-    walk: Walk,
-    spread: Spread,
-    drive: float,
-    parking: float,
-    service: float,
-    opens: float,
-    due: float,
-    at_stake: float,
-) -> Walk:
-    """Drive to a stop and serve it. As everywhere in routing, `opens` and `due` include the service."""
-    walk = spend(walk, drive, spread.driving, spread.trip)
-    if parking:
-        walk = spend(walk, parking, spread.service, spread.trip)
-    walk = wait_until(be_due(walk, due - service, at_stake), opens - service)
-    return spend(walk, service, spread.service, spread.trip)
+def walk_leg(walk: Walk, spread: Spread, driving: float, leg: Records) -> Walk:
+    """Drive to a stop and serve it."""
+    walk, opens = spend(walk, driving, spread.driving, spread.trip), leg.opens - leg.service
+    if leg.parking:
+        walk = spend(walk, leg.parking, spread.service, spread.trip)
+    walk = wait_until(be_due(walk, opens, leg.due - leg.service, leg.at_stake), opens)
+    return spend(walk, leg.service, spread.service, spread.trip)
 
 
 @shared
-def overtime_of(walk: Walk, due: float) -> float:
-    return excess(walk.mean - due, variance_of(walk))[1]
+def later_of(back: float, variance: float, release: float, safe: float) -> Walk:
+    """When a van that is back at an uncertain time can load parcels that may be as late as `safe`."""
+    doubt = max(safe - release, 0.0) / SAFE_SCORE
+    chance, beyond, variance = excess(back - release, variance + doubt * doubt)
+    return set_out(release + beyond, max(variance + doubt * doubt * (1 - 2 * chance), 0.0))

@@ -55,6 +55,7 @@ def most_parcels(body):
     return len(body["known"] + body["inbound"]) - round(missed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(1, 80, 2))
 def test_with_couriers_pins_and_the_prices_of_hours_and_distance_the_bound_holds(seed):
     body = small_day(seed)
@@ -74,6 +75,7 @@ def test_the_bound_allows_a_courier_one_trip_and_no_way_home():
         assert (result.served, result.upper_bound) == (most, most)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [1, 300])
 def test_no_run_beats_the_plan_and_no_plan_the_bound_however_short_the_time(limit):
     for seed in range(4):

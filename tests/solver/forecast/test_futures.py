@@ -3,7 +3,7 @@
 import pytest
 
 import solver
-from solver.forecast.futures import SLIP_CHANCE, drawn_releases, planning_releases
+from solver.forecast.futures import TRUCKS, drawn_releases, planning_releases
 from solver.problem import build_problem
 from tests.solver.states import cluster, normal, state
 
@@ -18,7 +18,7 @@ def one_truck(release, parcels):
     ("release", "chance"),
     [
         (normal(60, 5), 0),
-        ({"type": "eta", "at": 60}, SLIP_CHANCE),
+        ({"type": "eta", "at": 60}, TRUCKS.slip_chance),
         ({"type": "fixed", "at": 60}, 0),
         ({"type": "samples", "values": [50, 70]}, 0),
     ],

@@ -90,6 +90,7 @@ def lookahead_cost(known, inbound, arrivals, deadline):
     return total / len(arrivals), expected[0]
 
 
+@pytest.mark.slow
 def test_lookahead_is_near_the_best_policy_and_gets_what_it_expects():
     days = [small_day(seed) for seed in range(40)]
     best = [best_expected_cost(*day) for day in days]

@@ -67,8 +67,8 @@ def test_the_price_of_standing_splits_a_trip(policy):
     )
 
 
-def test_a_stale_foreign_or_infeasible_plan_still_gives_legal_routes(policy):
-    for seed in range(60):
+def test_a_stale_foreign_or_infeasible_plan_still_gives_legal_routes(policy, seeds):
+    for seed in seeds(60):
         body, rng = random_state(seed, known=8, inbound=6, vans=1 + seed % 3), random.Random(seed)
         body = with_rules(body, seed) if seed % 2 else body
         body["previous_plan"] = [

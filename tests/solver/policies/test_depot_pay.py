@@ -106,8 +106,8 @@ def test_a_courier_makes_one_trip(policy):
 
 
 @every_policy
-def test_larger_days_with_all_of_these_are_sound_and_cost_what_they_say(policy):
-    for seed in range(24):
+def test_larger_days_with_all_of_these_are_sound_and_cost_what_they_say(policy, seeds):
+    for seed in seeds(24):
         rng = random.Random(seed)
         body = with_rules(random_state(seed, known=12, inbound=seed % 2 * 6, vans=3, certain=True), seed)
         body["travel"]["distances"] = [

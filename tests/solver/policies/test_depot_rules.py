@@ -26,14 +26,14 @@ pytestmark = pytest.mark.parametrize("policy", POLICIES)
 LUNCH = {"earliest": 30, "latest": 50, "duration": 20}
 
 
-def test_routes_are_feasible_and_no_parcel_is_lost_with_all_rules_mixed(policy):
-    for seed in range(120):
+def test_routes_are_feasible_and_no_parcel_is_lost_with_all_rules_mixed(policy, seeds):
+    for seed in seeds(120):
         body = with_rules(random_state(seed, known=1 + seed % 9, inbound=seed % 5, vans=1 + seed % 3), seed)
         assert_sound(body, ask(body, policy, effort=0.05, backend="mip" if seed % 20 == 0 else "auto"))
 
 
-def test_so_are_the_fallbacks(policy):
-    for seed in range(60):
+def test_so_are_the_fallbacks(policy, seeds):
+    for seed in seeds(60):
         shape = {"known": 12, "vans": 1 + seed % 3}
         body = mixed_state(seed, FLEET_RULES + DAY_RULES + DOUBTS, **shape)
         body = body if seed < 40 else with_rules(random_state(seed, **shape), seed)
@@ -41,8 +41,8 @@ def test_so_are_the_fallbacks(policy):
         assert_sound(body, solver.fallback_decision(request).model_dump(mode="json"))
 
 
-def test_a_whole_day_keeps_the_rules_and_its_cost_is_the_sum_of_its_parts(policy):
-    for seed in range(20):
+def test_a_whole_day_keeps_the_rules_and_its_cost_is_the_sum_of_its_parts(policy, seeds):
+    for seed in seeds(20):
         body = with_rules(random_state(seed, known=5, inbound=7, vans=1 + seed % 3, certain=True), seed)
         body["costs"] = {"missed_parcel": 17, "driving_hour": 24, "standing_hour": 6, "trip": 1.5}
         run = play(day_of(body), policy).runs[0].model_dump()

@@ -61,6 +61,7 @@ def test_the_pallet_gets_the_truck_whatever_the_vans_are_called(policy, inbound)
         )
 
 
+@pytest.mark.slow
 def test_one_huge_value_costs_no_ordinary_parcel_its_place(policy):
     def served(value):
         known = [*scattered(44, 2, service=2), parcel("vip", 4, 4, value=value)]

@@ -16,8 +16,8 @@ def decided(answer):
     return answer | {"solver": answer["solver"] | {"elapsed_ms": None}}
 
 
-def test_routes_are_feasible_and_no_parcel_is_lost(policy):
-    for seed in range(90):
+def test_routes_are_feasible_and_no_parcel_is_lost(policy, seeds):
+    for seed in seeds(90):
         body = random_state(seed, known=seed % 9, inbound=seed % 5, vans=1 + seed % 3)
         assert_sound(body, ask(body, policy, effort=0.05))
 
@@ -28,8 +28,8 @@ def test_larger_states_are_sound_even_when_the_clock_runs_out(policy):
         assert_sound(body, ask(body, policy, time_limit_ms=1 if seed % 2 else 100))
 
 
-def test_the_order_of_the_input_changes_nothing(policy):
-    for seed in range(12):
+def test_the_order_of_the_input_changes_nothing(policy, seeds):
+    for seed in seeds(12):
         body = random_state(seed, known=7, inbound=5, vans=1 + seed % 2)
         shuffled = copy.deepcopy(body)
         for key in ("known", "inbound", "vehicles"):

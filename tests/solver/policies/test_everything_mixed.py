@@ -37,8 +37,8 @@ def assert_no_parcel_is_lost(body, answer):
 
 
 @pytest.mark.parametrize("policy", POLICIES)
-def test_an_answer_can_be_sent_back_and_locked_whatever_else_the_day_has(policy):
-    for seed in range(50):
+def test_an_answer_can_be_sent_back_and_locked_whatever_else_the_day_has(policy, seeds):
+    for seed in seeds(50):
         body = mixed_day(seed)
         assert_no_parcel_is_lost(body, first := ask(body, policy, effort=0.05))
         trips = first["routes"] + (first["plan"] or [])

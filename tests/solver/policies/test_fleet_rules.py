@@ -30,16 +30,16 @@ def drivers(answer):
     return {stop["id"]: route["vehicle"] for route in answer["routes"] for stop in route["stops"]}
 
 
-def test_routes_are_feasible_and_no_parcel_is_lost_with_each_rule_alone_and_mixed(policy):
-    for seed in range(110):
+def test_routes_are_feasible_and_no_parcel_is_lost_with_each_rule_alone_and_mixed(policy, seeds):
+    for seed in seeds(110):
         shape = {"known": 1 + seed % 7, "inbound": seed % 5, "vans": 1 + seed % 3}
         body = mixed_state(seed, FLEET_RULES + DAY_RULES + DOUBTS, **shape)
         options = {"backend": "mip" if seed % 21 == 0 else "auto", "in_turn": seed % 7 == 3}
         assert_sound(body, ask(body, policy, effort=0.03, scenarios=3, **options))
 
 
-def test_a_whole_day_keeps_the_rules_and_costs_what_its_vans_do(policy):
-    for seed in range(32):
+def test_a_whole_day_keeps_the_rules_and_costs_what_its_vans_do(policy, seeds):
+    for seed in seeds(32):
         body = mixed_state(seed, FLEET_RULES + DAY_RULES, known=4, inbound=4, vans=1 + seed % 3, certain=True)
         body.setdefault("costs", PRICES)
         run = play(day_of(body), policy).runs[0].model_dump()

@@ -169,8 +169,8 @@ def test_a_parcel_goes_only_on_its_own_van(policy):
 
 
 @pytest.mark.parametrize("policy", [*POLICIES, "fallback"])
-def test_no_lock_however_foolish_loses_a_parcel(policy):
-    for seed in range(60):
+def test_no_lock_however_foolish_loses_a_parcel(policy, seeds):
+    for seed in seeds(60):
         body = mixed_state(
             seed, FLEET_RULES + DAY_RULES + DOUBTS, known=6, inbound=seed % 3, vans=1 + seed % 3
         )
@@ -201,6 +201,7 @@ def test_no_lock_however_foolish_loses_a_parcel(policy):
             assert all(one["return_at"] <= other["depart_at"] + 1e-6 for one, other in pairwise(own))
 
 
+@pytest.mark.slow
 def test_the_rest_of_a_small_day_is_the_cheapest_around_the_lock():
     checked = 0
     for seed in range(150):
@@ -212,3 +213,96 @@ def test_the_rest_of_a_small_day_is_the_cheapest_around_the_lock():
             assert answer["expected_cost"] == pytest.approx(least_cost(day), abs=ROUNDING)
             checked += 1
     assert checked > 40
+
+
+@every_policy
+def test_a_hired_vans_day_is_paid_once_however_many_of_its_trips_are_locked(policy):
+    body = state([parcel("a", 4), parcel("b", -7)], vehicles=[{"id": "H", "costs": {"day": 50}}], costs=COSTS)
+    assert ask(body | {"locked": [lock("H", "a"), lock("H", "b")]}, policy)["expected_cost"] == 72
+
+
+@every_policy
+def test_a_parcel_that_a_lock_leaves_no_time_or_no_van_for_is_not_said_to_be_out_of_reach(policy):
+    body = state([parcel("a", 40), parcel("other", -15)], costs=COSTS)
+    assert reasons(ask(body | {"locked": [lock("1", "a")]}, policy)) == {"other": "no_time"}
+    answer = ask(body | {"deadline": 200, "locked": [lock("1", "a", not_before=5)]}, policy)
+    assert reasons(answer) == {"a": "later_trip", "other": "later_trip"}
+
+
+@every_policy
+@pytest.mark.parametrize(
+    "limit", [{"window": {"latest": 50, "strict": True}}, {"window": {"latest": 50}}, {}]
+)
+def test_a_lock_does_not_hide_a_late_truck(policy, limit):
+    """Without a window it is the deadline that calls for a start by 40."""
+    due = parcel("a", 10, release={"type": "uniform", "low": 10, "high": 60}, **limit)
+    answer = ask(
+        state([], [due], deadline=200 if limit else 60, costs=COSTS, locked=[lock("1", "a")]), policy
+    )
+    assert answer["expected_deliveries"] == pytest.approx(0.6, abs=0.02)
+    assert answer["expected_cost"] > 0.39 * 100 + 0.6 * 20
+
+
+@every_policy
+def test_a_trip_that_is_sent_back_waits_at_the_depot_but_goes_sooner_if_it_would_not_stand(policy):
+    body = state([parcel("a", 10, window={"earliest": 80})], costs=COSTS | {"standing_hour": 30})
+    as_it_came = {"locked": [lock("1", "a", depart_at=70)]}
+    answer = ask(body | as_it_came, policy)
+    assert (answer["plan"][0]["depart_at"], answer["next_decision_at"], answer["expected_cost"]) == (
+        70,
+        70,
+        20,
+    )
+    assert sent(ask(body | as_it_came | {"known": [parcel("a", 10)]}, policy)) == ["a"]
+
+
+def times(answer):
+    trips = sorted(answer["routes"] + answer["plan"], key=lambda trip: (trip["vehicle"], trip["depart_at"]))
+    return [
+        time
+        for trip in trips
+        for time in (trip["depart_at"], *(each["leave_at"] for each in trip["stops"]), trip["return_at"])
+    ]
+
+
+@pytest.mark.parametrize("counts", [(2, 5), (8, 14)])
+def test_with_nothing_in_doubt_locking_an_answers_own_plan_keeps_its_times_and_its_cost(seeds, counts):
+    for seed in seeds(100):
+        day = small_day(seed, counts) | {"options": {"margin": seed % 3 // 2}}
+        first = ask(day, "lookahead")
+        trips = first["routes"] + first["plan"]
+        again = ask(day | {"locked": trips}, "lookahead")
+        assert not broken(again)
+        if sum(len(trip["stops"]) for trip in again["routes"] + again["plan"]) > sum(
+            len(trip["stops"]) for trip in trips
+        ):
+            # The second search has found room for more.
+            assert again["expected_cost"] <= first["expected_cost"] + ROUNDING
+            continue
+        assert times(again) == pytest.approx(times(first), abs=1e-4), seed
+        assert again["expected_cost"] == pytest.approx(first["expected_cost"], abs=1e-4), seed
+
+
+def test_with_doubt_a_lock_never_makes_a_day_look_cheaper_or_safer(seeds):
+    cheaper = 0
+    for seed in seeds(80):
+        day, rng = small_day(seed, (3, 6)), random.Random(seed)
+        for each in day["known"][:2]:
+            day["known"].remove(each)
+            day["inbound"].append(each)
+        for each in day["inbound"]:
+            each |= {"release": normal(rng.randint(10, 40), 15)}
+        free = ask(day, "lookahead", scenarios=48)
+        trips = free["routes"] + free["plan"]
+        locked = ask(day | {"locked": trips}, "lookahead", scenarios=48)
+        # The noise is one future in twenty, and now and then a better trip that a future's search has missed.
+        worth = day["costs"]["missed_parcel"] * max(each.get("value", 1) for each in day["inbound"])
+        saved = (free["expected_cost"] - locked["expected_cost"]) / max(worth, free["expected_cost"])
+        assert saved < 0.1, seed
+        cheaper += saved > 0.05
+        chances = {stop["id"]: stop["on_time"] or 0 for trip in trips for stop in trip["stops"]}
+        for stop in (
+            stop for trip in locked["routes"] + locked["plan"] if trip["locked"] for stop in trip["stops"]
+        ):
+            assert (stop["on_time"] or 0) <= chances[stop["id"]] + 0.05, seed
+    assert cheaper <= 2

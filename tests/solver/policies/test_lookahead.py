@@ -29,8 +29,7 @@ def test_it_leaves_when_the_truck_is_hours_away_and_for_another_part_of_town(see
     answer = ask(body, "lookahead", seed=seed)
     assert len(sent(answer)) == 3
     (waiting,) = (other for other in answer["alternatives"] if other["action"] == "wait")
-    assert waiting["score"] <= answer["solver"]["objective"]
-    assert waiting["standard_error"] >= 0
+    assert waiting["expected_deliveries"] <= answer["expected_deliveries"]
 
 
 def test_with_a_price_on_driving_it_makes_one_trip_of_two_to_the_same_street(seed):

@@ -25,16 +25,17 @@ from tests.solver.states import (
 from tests.solver.whole_day_oracle import least_cost
 
 
-def test_following_lookahead_costs_the_least_possible():
-    days = [small_day(seed) for seed in range(120)]
+def test_following_lookahead_costs_the_least_possible(seeds):
+    days = [small_day(seed) for seed in seeds(120)]
     assert [achieved(day) for day in days] == pytest.approx([least_cost(day) for day in days], abs=ROUNDING)
 
 
-def test_the_search_that_plans_larger_days_nearly_always_finds_that_least_too(monkeypatch):
+@pytest.mark.parametrize(("counts", "days"), [((2, 5), 140), ((6, 7), 40)])
+def test_the_search_that_plans_larger_days_nearly_always_finds_that_least_too(
+    monkeypatch, seeds, counts, days
+):
     monkeypatch.setattr(exhaustive, "MAX_SHIFTS", 0)
-    # It prices distance at the day's mean speed, and these days' distances have nothing to do with their
-    # times.
-    days = [day for day in map(small_day, range(200, 340)) if "'km': " not in str(day)]
+    days = [small_day(200 + seed, counts) for seed in seeds(days)]
     assert sum(achieved(day) > least_cost(day) + ROUNDING for day in days) <= 1
 
 
@@ -64,9 +65,9 @@ def renamed(day, rng):
 
 
 @pytest.mark.parametrize("change", [relaxed, with_an_idle_van, renamed])
-def test_a_change_that_takes_no_choice_away_never_makes_the_day_dearer(change):
-    for seed in range(400, 450):
-        day = small_day(seed)
+def test_a_change_that_takes_no_choice_away_never_makes_the_day_dearer(change, seeds):
+    for seed in seeds(50):
+        day = small_day(seed := seed + 400)
         assert achieved(change(day, random.Random(seed))) <= achieved(day) + ROUNDING
 
 
@@ -80,9 +81,9 @@ def stamped(part, write, key=None):
     return write(part) if key in times else part
 
 
-def test_a_time_means_the_same_at_any_offset():
+def test_a_time_means_the_same_at_any_offset(seeds):
     origin = datetime.fromisoformat("2026-06-01T08:00:00+02:00")
-    for seed in range(40):
+    for seed in seeds(40):
         day, rng = small_day(seed), random.Random(seed)
         if seed % 2:
             day["past_days"] = [{"parcels": [{"location": {"index": 1}, "arrival": 30 - 24 * 60}]}]
@@ -99,8 +100,8 @@ def test_a_time_means_the_same_at_any_offset():
 
 
 @pytest.mark.parametrize("policy", POLICIES)
-def test_every_answer_tells_one_story(policy):
-    for seed in range(60):
+def test_every_answer_tells_one_story(policy, seeds):
+    for seed in seeds(60):
         day = small_day(seed) | {"options": {"margin": (0, 1, 5)[seed % 3]}}
         for body, answer in requests_and_answers(day, policy):
             assert_sound(body, answer)

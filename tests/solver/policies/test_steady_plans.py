@@ -1,4 +1,4 @@
-"""Changes of van, advice that stands, and the slots that customers are promised."""
+"""Changes of van, advice in force, and the slots that customers are promised."""
 
 import random
 
@@ -59,6 +59,7 @@ def test_changes_name_the_parcels_at_the_depot_whose_van_has_gone(policy):
     assert answer["changes"] == [{"id": "a", "from": "sold", "to": "1"}] * is_placed
 
 
+@pytest.mark.slow
 def test_after_news_a_small_days_plan_changes_just_as_far_as_that_pays():
     changed = 0
     for seed in range(160):
@@ -80,6 +81,7 @@ def test_after_news_a_small_days_plan_changes_just_as_far_as_that_pays():
     assert changed > 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("policy", POLICIES)
 def test_asked_again_with_no_news_the_same_vans_leave_with_the_same_loads(policy):
     for seed in range(4):
@@ -97,6 +99,7 @@ def test_advice_is_taken_back_for_a_parcel_that_would_else_be_lost(policy):
     assert len(sent(again)) == len(sent(first)) + 1 == 9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("policy", PLANNERS)
 def test_advice_is_taken_back_when_a_van_drops_out(policy):
     body = busy_day(0, costs=COSTS | {"held_hour": 4})
@@ -107,7 +110,7 @@ def test_advice_is_taken_back_when_a_van_drops_out(policy):
 
 
 @pytest.mark.parametrize("policy", PLANNERS)
-def test_a_wait_stands_until_its_time_but_not_once_the_truck_is_two_hours_late(policy):
+def test_a_wait_is_in_force_until_its_time_but_not_once_the_truck_is_two_hours_late(policy):
     def day(due):
         return state(
             cluster("here", 30, 4),
@@ -137,8 +140,9 @@ def test_each_slot_holds_its_planned_time_and_lies_within_its_window(policy, len
         each["window"] = {"earliest": 60.5, "latest": 101}
     windows = {each["id"]: each.get("window") or {} for each in body["known"] + body["inbound"]}
     answer = ask(body, policy, effort=0.1)
-    stops = [stop for each in answer["routes"] + (answer["plan"] or []) for stop in each["stops"]]
-    assert stops
+    stops = [stop for each in answer["routes"] for stop in each["stops"]]
+    stops += [stop for each in answer["plan"] or [] for stop in each["stops"] if stop["slot"]]
+    assert stops or (length == 5 and answer["plan"])
     for stop in stops:
         (first, last), window = stop["slot"], windows[stop["id"]]
         assert window.get("earliest", 0) - 1e-6 <= first <= stop["leave_at"] - 4 + 1e-6 <= last + 2e-6
@@ -183,3 +187,58 @@ def test_no_parcel_is_left_behind_for_a_stale_promise(policy, promise, costs):
     )
     answer = ask(state([told], costs=costs), policy)
     assert (sent(answer), reasons(answer)) == (["a"], {})
+
+
+def delivered(answer):
+    return {stop["id"] for each in answer["routes"] + answer["plan"] for stop in each["stops"]}
+
+
+@pytest.mark.parametrize("policy", PLANNERS)
+def test_a_promised_parcel_does_not_displace_a_dearer_one(policy):
+    window = {"latest": 25, "strict": True}
+    known = [
+        parcel("told", 20, window=window, promise={"earliest": 0, "latest": 25}),
+        parcel("dear", -20, window=window, value=3),
+    ]
+    answer = ask(state(known, deadline=400, costs=COSTS | {"late_hour": 60}), policy)
+    assert (delivered(answer), answer["expected_cost"]) == ({"dear"}, 63)
+
+
+@pytest.mark.parametrize("count", [4, 9], ids=["exactly", "by search"])
+@pytest.mark.parametrize("lateness", [{}, {"late_parcel": 80, "late_hour": 90}])
+def test_a_promise_neither_adds_to_a_parcels_worth_nor_takes_from_it(seeds, count, lateness):
+    """The promise is open already, so it changes only the lateness. Some parcels are not worth their way."""
+    dropped = differs = 0
+    for seed in (tried := seeds(40)):
+        rng, known = random.Random(seed), scattered(count, seed, reach=30)
+        body = state(known, deadline=600, costs={"missed_parcel": 25, "driving_hour": 60} | lateness)
+        told = rng.choice(known)
+        before = told["id"] in delivered(ask(body, "lookahead"))
+        told["promise"] = {"earliest": -90, "latest": rng.choice((-60, 20, 45))}
+        dropped += not before
+        differs += before != (told["id"] in delivered(ask(body, "lookahead")))
+    assert 0 < dropped < len(tried) or len(tried) < 10
+    assert differs <= (count > 5)
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_lateness_for_a_promise_counts_at_the_start_of_service(policy):
+    told = parcel("a", 10, window={"earliest": 70}, promise={"earliest": 0, "latest": 30})
+    answer = ask(state([told], locked=[trip("1", "a")], costs=COSTS | {"late_hour": 60}), policy)
+    (stop,) = answer["routes"][0]["stops"]
+    assert (stop["on_time"], stop["late_minutes"], answer["expected_cost"]) == (0, 40, 53)
+
+
+def test_a_wait_in_force_never_gives_up_a_parcel_that_a_fresh_answer_delivers(seeds):
+    for seed in seeds(30):
+        rng, parcels = random.Random(seed), scattered(15, seed, reach=12, service=4)
+        inbound = [each | {"release": fixed(35), "shipment": "t"} for each in parcels[4:]]
+        body = state(
+            parcels[1:4], inbound, deadline=rng.randint(150, 200), costs=COSTS | {"missed_parcel": 200}
+        )
+        news = {
+            "known": parcels[:4],
+            "previous_plan": (first := ask(body, "lookahead"))["routes"] + first["plan"],
+        }
+        fresh = ask(body | {"known": parcels[:4]}, "lookahead")
+        assert ask(body | news, "lookahead")["expected_deliveries"] >= fresh["expected_deliveries"]

@@ -10,6 +10,7 @@ import solver
 from solver.base.clock import Clock
 from solver.policies.lookahead.terminal import with_terminal_values
 from solver.policies.planning import objective_for, sampled_orders
+from solver.policies.tuning import PLAN
 from solver.problem import build_problem
 from solver.routing.search import PERIODS, Future, Network, Searcher, TwoStage, stored
 from solver.routing.timetable import timetable
@@ -169,10 +170,10 @@ def test_with_no_past_days_a_van_waits_at_the_depot_rather_than_at_a_door(urgent
         assert (sent(answer), reasons(answer)) == (["urgent"] * len(urgent), {"noon": "later_trip"})
 
 
-def test_a_short_horizon_loses_no_parcel_whatever_else_the_day_has(monkeypatch):
+def test_a_short_horizon_loses_no_parcel_whatever_else_the_day_has(monkeypatch, seeds):
     for module in ("planning.orders", "lookahead.terminal"):
-        monkeypatch.setattr(f"solver.policies.{module}.HORIZON", 1)
-    for seed in range(150):
+        monkeypatch.setattr(f"solver.policies.{module}.PLAN", PLAN._replace(horizon=1))
+    for seed in seeds(150):
         body = with_more(mixed_day(seed), seed, ["past_days"])
         for past_day in body["past_days"]:
             for order in past_day["parcels"]:

@@ -63,6 +63,7 @@ def cost_of_answer(body, answer, draws):
     return total + body["costs"]["missed_parcel"] * len(parcels)
 
 
+@pytest.mark.slow
 @planners
 @pytest.mark.parametrize("fields", [{}, {"variation": VARIATION}], ids=["exact", "varying"])
 def test_a_tiny_day_costs_about_as_little_as_any_order_and_start(policy, fields):

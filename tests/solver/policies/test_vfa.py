@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from solver.policies.vfa.batches import batch_starts, form_batches
-from solver.routing.exact import subset_dp
+from solver.routing.exact import orienteering, subset_dp
 from solver.routing.trip.departures import Departures
 from tests.simulator.playing import day_of, play
 from tests.solver.oracle import assert_sound, drive
@@ -70,8 +70,8 @@ def test_a_parcel_that_a_batch_is_too_late_for_goes_in_an_earlier_one_or_in_none
 
 @pytest.mark.parametrize("policy", ["vfa-2s", "vfa-cf"])
 @pytest.mark.parametrize("backend", ["auto", "mip"])
-def test_the_objective_is_the_models_optimum_by_brute_force(policy, backend):
-    for seed in range(25):
+def test_the_objective_is_the_models_optimum_by_brute_force(policy, backend, seeds):
+    for seed in seeds(25):
         body = random_state(seed, known=5, inbound=4, certain=True, constraints=False)
         body["deadline"] = max(body["deadline"], 51)
         answer = ask(body, policy, backend=backend, scenarios=2, **MODEL)
@@ -80,6 +80,7 @@ def test_the_objective_is_the_models_optimum_by_brute_force(policy, backend):
         assert answer["solver"]["objective"] == pytest.approx(model_optimum(body))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("policy", ["vfa-2s", "vfa-cf"])
 @pytest.mark.parametrize("seed", range(20))
 def test_backends_agree_under_uncertainty_with_all_constraints(policy, seed):
@@ -94,12 +95,14 @@ def test_backends_agree_under_uncertainty_with_all_constraints(policy, seed):
 
 @pytest.mark.parametrize("method", ["table", "circuit", "mip"])
 @pytest.mark.parametrize("rules", ["", "pace", "max_trip", "pickup", "pace max_trip pickup"])
-def test_each_exact_method_finds_the_best_trip(method, rules, monkeypatch):
+def test_each_exact_method_finds_the_best_trip(method, rules, monkeypatch, seeds):
     if method == "circuit":
         # With no table and next to no search, the route and its proof are CP-SAT's own.
         monkeypatch.setattr(subset_dp, "MAX_STOPS", 0)
-        monkeypatch.setattr("solver.routing.exact.orienteering.MOVES_PER_STOP", 0)
-    for seed in range(20 if rules else 50):
+        monkeypatch.setattr(
+            orienteering, "ORIENTEERING", orienteering.ORIENTEERING._replace(moves_per_stop=0)
+        )
+    for seed in seeds(20 if rules else 50):
         body = with_more(random_state(seed, known=6, inbound=0), seed, rules.split())
         best = max((sum(each.get("value", 1) for each in route) for route, _ in every_route(body)), default=0)
         answer = ask(body, "myopic-exact", backend="mip" if method == "mip" else "auto", effort=20)

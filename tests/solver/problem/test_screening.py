@@ -1,11 +1,14 @@
 """A reason that is called proven must hold under every plan."""
 
+import pytest
+
 from tests.solver.oracle import deliverable_sets
 from tests.solver.states import DAY_RULES, FLEET_RULES, ask, matrix_state, mixed_state, random_state
 
 PROVEN = {"too_far", "too_big", "window_missed", "no_road", "no_skill"}
 
 
+@pytest.mark.slow
 def test_no_plan_delivers_a_parcel_that_is_held_for_a_proven_reason():
     seen = set()
     for seed in range(300):

@@ -16,11 +16,11 @@ from tests.solver.oracle import assert_driven_as_told, best_day, cheapest_day
 from tests.solver.states import DAY_RULES, FLEET_RULES, mixed_state, random_state, with_rules
 
 
-def search(body, moves, start=(), leaves_now=False):
+def search(body, moves, start=(), last_start=np.inf):
     """The plan, its value and the search's own figure for its cost, once the oracle has driven every trip."""
     problem, manifest = build_problem(solver.DecisionRequest.model_validate(body))
     release = problem.forecasts.expected()
-    searcher = Searcher(Network(problem.stops, problem.vans, release, objective_for(problem)), leaves_now)
+    searcher = Searcher(Network(problem.stops, problem.vans, release, objective_for(problem)), last_start)
     found = searcher.improve(
         stored(start), Future(release), problem.vans, moves=moves, rng=np.random.default_rng(0), clock=Clock()
     )
@@ -39,6 +39,7 @@ def search(body, moves, start=(), leaves_now=False):
     return found, routes, value
 
 
+@pytest.mark.slow
 def test_nearly_every_tiny_day_is_solved_to_the_optimum():
     """The search is a heuristic: where roads are missing, a better plan may be several insertions away."""
     bodies = [random_state(seed, known=3, inbound=3, vans=1 + seed % 2, certain=True) for seed in range(80)]
@@ -47,6 +48,7 @@ def test_nearly_every_tiny_day_is_solved_to_the_optimum():
     assert np.count_nonzero(shortfalls) <= 1
 
 
+@pytest.mark.slow
 def test_every_tiny_day_with_all_rules_gets_its_cheapest_plan():
     excess = []
     for seed in range(80):
@@ -61,6 +63,7 @@ def test_every_tiny_day_with_all_rules_gets_its_cheapest_plan():
     assert max(excess) < 0.1
 
 
+@pytest.mark.slow
 def test_nearly_every_tiny_day_with_vans_that_differ_gets_its_cheapest_plan():
     excess = []
     for seed in range(96):
@@ -98,7 +101,7 @@ def test_a_start_that_does_not_fit_is_repaired(seed):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_leaving_now_gives_each_van_at_most_one_trip(seed):
-    found, *_ = search(random_state(seed, 12, 6, vans=2, certain=True), 500, leaves_now=True)
+    found, *_ = search(random_state(seed, 12, 6, vans=2, certain=True), 500, last_start=0.0)
     assert 0 < len(found.trips) == len({trip.van for trip in found.trips})
 
 

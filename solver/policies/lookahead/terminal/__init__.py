@@ -9,19 +9,16 @@ from solver.policies.lookahead.terminal.jobs import Jobs
 from solver.policies.lookahead.terminal.later_costs import later_costs
 from solver.policies.lookahead.terminal.usual_trips import usual_trips
 from solver.policies.lookahead.terminal.van_time import van_minutes
-from solver.policies.planning import HORIZON
+from solver.policies.lookahead.tuning import TERMINAL
+from solver.policies.tuning import PLAN
 from solver.problem import Problem
 from solver.routing.search import PERIODS, Orders, TerminalValues
-
-# A fleet that is short drops its dearest work first, so a trip pays only this share of a minute's mean worth.
-# A parcel that is left for such a time pays in full, since it may be the one that is dropped.
-MARGINAL_SHARE = 0.3
 
 
 def with_terminal_values(problem: Problem, orders: Orders, release: Floats, seed: int) -> Orders:
     """Where the futures hold whole days, there is nothing left to value."""
     past, horizon = problem.past, float(orders.arrival.max())
-    if not past or past.expected_orders <= HORIZON or past.arrival.max() <= horizon:
+    if not past or past.expected_orders <= PLAN.horizon or past.arrival.max() <= horizon:
         return orders
     trips, period = usual_trips(problem, past, seed), max(van.deadline for van in problem.vans) / PERIODS
     parcels = Jobs.of(problem, problem.stops, past.stop_points, release)
@@ -31,5 +28,5 @@ def with_terminal_values(problem: Problem, orders: Orders, release: Floats, seed
     cost, minutes, when = later_costs(problem, held, coming, horizon, trips)
     later_time = minutes * van_minute[np.minimum(when / period, PERIODS - 1).astype(int)]
     # A future weighs its own stops against one another, so its trips pay only as far as it lacks the work.
-    price = MARGINAL_SHARE * van_minute * np.sqrt(unseen)
+    price = TERMINAL.marginal_share * van_minute * np.sqrt(unseen)
     return replace(orders, terminal=TerminalValues(period, price, cost, later_time))

@@ -5,11 +5,9 @@ import numpy as np
 from solver.base.arrays import Floats
 from solver.policies.lookahead.terminal.jobs import Jobs
 from solver.policies.lookahead.terminal.usual_trips import UsualTrips
+from solver.policies.lookahead.tuning import TERMINAL
 from solver.problem import Problem
-from solver.routing.search import MINUTE_APART
-
-# The detour is the mean over this many past days. Orders are left out if there would be more pairs than this.
-DAYS, MOST_PAIRS = 4, 1_200_000
+from solver.routing.search import SEARCH
 
 
 def later_costs(
@@ -24,8 +22,11 @@ def later_costs(
     soonest = problem.stops.departures.first_from(float(past.arrival[past.arrival > horizon].min()))
     soonest = max(soonest, min(van.available_at for van in problem.vans))
     waiting = np.flatnonzero(np.maximum(held.release, soonest) <= held.last_start)
-    detour, days = held.driving.copy(), np.unique(np.linspace(0, past.days - 1, DAYS).astype(int))
-    most = max(MOST_PAIRS // (len(days) * max(len(waiting), 1)), 1)
+    detour, days = (
+        held.driving.copy(),
+        np.unique(np.linspace(0, past.days - 1, TERMINAL.detour_days).astype(int)),
+    )
+    most = max(TERMINAL.most_pairs // (len(days) * max(len(waiting), 1)), 1)
     later = [np.flatnonzero((past.day == day) & (past.arrival > horizon)) for day in days]
     later = [each[:: len(each) // most + 1] for each in later]
     detour[waiting] = np.mean(
@@ -44,7 +45,7 @@ def later_costs(
 def _to_nearest(problem: Problem, held: Jobs, orders: Jobs) -> Floats:
     """The drive to the nearest order that could share the job's trip, or that of a trip of its own."""
     assert problem.past
-    start = np.array([problem.stops.departures.first_from(time) for time in orders.release.tolist()])
+    start = problem.stops.departures.first_from(orders.release)
     drive = problem.past.travel_times.minutes(held.points, orders.points)
     opens, due = held.opens[:, None], held.due[:, None]
     at_job, at_order = (
@@ -54,7 +55,7 @@ def _to_nearest(problem: Problem, held: Jobs, orders: Jobs) -> Floats:
     order_follows = (at_job <= due) & (at_job + drive <= orders.due - orders.at_door)
     job_follows = at_order + drive <= due - held.at_door[:, None]
     standing = np.maximum(opens - orders.due, orders.opens - due) - drive
-    gaps = drive + MINUTE_APART * standing.clip(0)
+    gaps = drive + SEARCH.minute_apart * standing.clip(0)
     return np.asarray(
         np.minimum(gaps.min(axis=1, where=order_follows | job_follows, initial=np.inf), held.driving)
     )

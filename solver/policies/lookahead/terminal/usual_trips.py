@@ -5,13 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.base.clock import Clock
+from solver.policies.lookahead.tuning import TERMINAL
 from solver.problem import Problem
 from solver.problem.past import Past
 from solver.routing.model import DEPOT
 from solver.routing.search import Future, Network, Objective, Searcher, stored
-
-# The plan is rough on purpose, since a real day's is made without knowing all its orders.
-PLANNED_ORDERS, MOVES_PER_ORDER, HEAT = 150, 15, 0.1
 
 
 class UsualTrips(NamedTuple):
@@ -27,7 +25,7 @@ def usual_trips(problem: Problem, past: Past, seed: int) -> UsualTrips:
     counts, depot = np.bincount(past.day), np.array([DEPOT])
     days = np.flatnonzero(counts)
     chosen = np.flatnonzero(past.day == days[counts[days].argsort()[len(days) // 2]])
-    chosen = chosen[past.arrival[chosen].argsort()[:PLANNED_ORDERS]]
+    chosen = chosen[past.arrival[chosen].argsort()[: TERMINAL.planned_orders]]
     orders, stops, release = past.subset(depot).orders(chosen), problem.stops.subset(depot), np.zeros(1)
     vans = [van._replace(available_at=0.0) for van in problem.vans]
     network = Network(stops, vans, release, Objective(), orders=orders)
@@ -35,10 +33,10 @@ def usual_trips(problem: Problem, past: Past, seed: int) -> UsualTrips:
         stored(),
         Future(release, orders=np.arange(len(chosen))),
         vans,
-        moves=MOVES_PER_ORDER * len(chosen),
+        moves=TERMINAL.moves_per_order * len(chosen),
         rng=np.random.default_rng(seed),
         clock=Clock(),
-        heat=HEAT,
+        heat=TERMINAL.heat,
     )
     ways, trips = network.arcs[DEPOT, orders.row[plan.nodes - 1]], max(len(plan.trips), 1)
     alone = float((stops.loading + ways["there"] + ways["back"]).sum())

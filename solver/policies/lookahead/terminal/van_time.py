@@ -9,15 +9,10 @@ from scipy.special import ndtr
 from solver.base.arrays import Floats
 from solver.policies.lookahead.terminal.jobs import Jobs
 from solver.policies.lookahead.terminal.usual_trips import UsualTrips
+from solver.policies.lookahead.tuning import TERMINAL
 from solver.problem import Problem
 from solver.routing.search import PERIODS
 
-# The number of busy vans varies by this many square roots of the fleet, as in a queue with many servers.
-LOAD_DEVIATION = 0.75
-# Work that has a choice moves away from the busiest periods, this many times over.
-LEVELLING_ROUNDS = 2
-# Of more past orders than this, an even sample is enough.
-SAMPLED_ORDERS = 12_000
 _TINY = 1e-9
 
 
@@ -29,7 +24,7 @@ def van_minutes(
     The worth is in the unit of the parcels' values. `coming` has the orders of all past days.
     """
     assert problem.past
-    step = len(coming.value) // SAMPLED_ORDERS + 1
+    step = len(coming.value) // TERMINAL.sampled_orders + 1
     jobs = parcels.and_(coming.taken(np.arange(0, len(coming.value), step)))
     is_order = np.arange(len(jobs.value)) >= len(parcels.value)
     road = trips.road_share * (problem.stops.loading + jobs.driving)
@@ -42,11 +37,11 @@ def van_minutes(
     within = _overlap(jobs.first_start / period, (jobs.due + jobs.way_back) / period)
     vans = _overlap(np.zeros(len(problem.vans)), np.array([van.deadline for van in problem.vans]) / period)
     weight = vans = np.maximum(vans.sum(axis=0), _TINY)
-    for _ in range(LEVELLING_ROUNDS + 1):
+    for _ in range(TERMINAL.levelling_rounds + 1):
         load, beyond, gains = weight * (amounts / np.maximum(within @ weight, _TINY) @ within)
         load = np.maximum(load, _TINY)
         weight = weight / np.maximum(load / vans, 0.1)
-    is_short = ndtr((load - vans) / (LOAD_DEVIATION * np.sqrt(vans)))
+    is_short = ndtr((load - vans) / (TERMINAL.load_deviation * np.sqrt(vans)))
     return gains / load * is_short, beyond / load
 
 

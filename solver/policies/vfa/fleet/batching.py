@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.base.arrays import Bools, Floats, Ints
+from solver.base.arrays import Bools, Floats, Ints, Records
 from solver.base.jit import kernel
 from solver.routing.model import NO_ROAD
-from solver.routing.trip.span import TIME_TOLERANCE
+from solver.routing.trip.departures import first_departure, told_departure
 
 
 class BatchShape(NamedTuple):
@@ -31,8 +31,7 @@ class Fleet(NamedTuple):
     fixed: Floats
     per_stop: Floats
     """These three are the `BatchShape` of its own batches."""
-    departures: Floats
-    """In order. With none, a batch may start at any time."""
+    departures: Records
 
 
 class Parcels(NamedTuple):
@@ -55,12 +54,12 @@ def assign_batches(
     orders: Ints,
     gone: Bools,
     free_at: Floats,
-) -> tuple[Bools, Floats]:
-    """Whether a batch takes each parcel, as `[scenario, node]`, and each scenario's number of batches.
+) -> Bools:
+    """Whether a batch takes each parcel, as `[scenario, node]`.
 
     `orders` list each scenario's nodes, the latest release first and then the most urgent.
     """
-    taken, batches = np.zeros(releases.shape, np.bool_), np.zeros(len(releases))
+    taken = np.zeros(releases.shape, np.bool_)
     load = np.zeros(fleet.room.shape[1])
     for scenario in range(len(releases)):
         release, order, done, busy_from = (
@@ -78,7 +77,6 @@ def assign_batches(
             if not places:
                 continue
             busy_from[van], load[:] = -NO_ROAD if fleet.one_way[van] else start, 0.0
-            batches[scenario] += 1
             for node in order[rank:]:
                 fits = not (gone[node] or done[node]) and start <= parcels.last_start[van, node]
                 if node != order[rank]:
@@ -93,7 +91,7 @@ def assign_batches(
                     done[node], places = True, places - 1
                     if not places:
                         break
-    return taken, batches
+    return taken
 
 
 @kernel
@@ -110,8 +108,7 @@ def _best_van(
         start = min(busy_from[van] - fixed - size * per_stop, parcels.window_start[node])
         soonest = max(release, free_at[van], parcels.first_start[node])
         start = max(min(start, parcels.last_start[van, node]), soonest)
-        if len(fleet.departures):
-            start = _departure(fleet.departures, soonest, start)
+        start = max(told_departure(fleet.departures, start), first_departure(fleet.departures, soonest))
         if start > parcels.last_start[van, node]:
             continue
         places = int(min((busy_from[van] - start - fixed) / per_stop + 1e-9, size))
@@ -119,13 +116,3 @@ def _best_van(
         if places > best_places or (places == best_places and spare < least_spare):
             best, best_start, best_places, least_spare = van, start, places, spare
     return best, best_start, best_places
-
-
-@kernel
-def _departure(departures: Floats, soonest: float, wanted: float) -> float:
-    """The last from `soonest` until `wanted`, or else the first after that."""
-    start = np.inf
-    for time in departures:
-        if time >= soonest - 2 * TIME_TOLERANCE and (time <= wanted + TIME_TOLERANCE or start == np.inf):
-            start = time
-    return start

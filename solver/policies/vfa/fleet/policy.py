@@ -5,23 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from solver.base.clock import Clock
-from solver.policies.advice import TO_OVERRULE, standing_advice
 from solver.policies.planning import PlannedDay, Planner, onto_previous_vans
 from solver.policies.protocol import Choice, Outlook, ScoredAction
 from solver.policies.vfa.fleet.router import Router
 from solver.policies.vfa.fleet.valuation import FleetValuation, Valued
+from solver.policies.vfa.tuning import VFA
 from solver.problem import Problem
 from solver.routing.model import DEPOT, Trip
 from solver.routing.search import Future
 from solver.schema import Options
-
-# What a parcel is worth in a van's time, as lone trips or as stops: one that no batch would take, and one
-# that can wait, where time is spent freely and where it is spent sparingly.
-URGENT_TRIPS, GENEROUS_TRIPS, SPARING_STOPS = 4, 1.5, 2
-# Trips are also routed to be back within these shares of the time that their vans have left.
-SHORT_TRIPS = (0.5, 0.25)
-# The share of `oprd-pe`'s work that goes into a day with nothing left to forecast.
-CERTAIN_SHARE = 0.2
 
 
 def two_stage(problem: Problem, options: Options, clock: Clock) -> Choice:
@@ -43,15 +35,6 @@ def _choose(problem: Problem, options: Options, clock: Clock, by_vote: bool) -> 
     objective = best.score
     if by_vote:
         best, objective = _vote(valuation, router, weighed, options.consensus)
-    if advice := standing_advice(problem):
-        kept = valuation.of(advice.routes)
-        if advice.routes and kept.score >= best.score - TO_OVERRULE * problem.stops.typical_value:
-            # Of what is scored above it, nothing is clearly better.
-            best, objective, weighed = (
-                kept,
-                kept.score,
-                [each for each in weighed if each.score <= kept.score],
-            )
     others = {frozenset(each.sent): each for each in sorted(weighed, key=lambda each: each.score)}
     others.pop(frozenset(best.sent), None)
     day = onto_previous_vans(
@@ -62,7 +45,7 @@ def _choose(problem: Problem, options: Options, clock: Clock, by_vote: bool) -> 
         objective,
         best.later,
         alternatives=[
-            ScoredAction(each.sent, each.score, Outlook.total([each.now, each.later]))
+            ScoredAction(each.routes, each.score, Outlook.total([each.now, each.later]))
             for each in sorted(others.values(), key=lambda each: -each.score)
         ],
         given_up=frozenset(np.flatnonzero(problem.known & (best.chance == 0)).tolist()),
@@ -71,7 +54,7 @@ def _choose(problem: Problem, options: Options, clock: Clock, by_vote: bool) -> 
 
 def _with_all_here(problem: Problem, options: Options, clock: Clock) -> Choice:
     """There is no future to approximate, so the trips that are left are routed."""
-    planner = Planner(problem, options, clock, Future(np.zeros(len(problem.stops))), share=CERTAIN_SHARE)
+    planner = Planner(problem, options, clock, Future(np.zeros(len(problem.stops))), share=VFA.certain_share)
     day = planner.plan()
     return replace(
         planner.choice(day),
@@ -89,12 +72,12 @@ def _weigh(valuation: FleetValuation, router: Router, clock: Clock) -> list[Valu
     alone = shape.fixed + shape.per_stop
     own_trip = np.minimum(problem.stops.legs[DEPOT] + problem.stops.legs[:, DEPOT], problem.deadline)
     # A minute of driving counts twice in the routing: as driving, and as the van's time.
-    urgent = np.maximum(URGENT_TRIPS * alone, 2.5 * own_trip) * (1 - weighed[0].chance)
-    generous, sparing = GENEROUS_TRIPS * alone, SPARING_STOPS * shape.per_stop
+    urgent = np.maximum(VFA.urgent_trips * alone, 2.5 * own_trip) * (1 - weighed[0].chance)
+    generous, sparing = VFA.generous_trips * alone, VFA.sparing_stops * shape.per_stop
     for minutes, share in [
         (generous + urgent, 1),
         (sparing + urgent, 1),
-        *((sparing + urgent, each) for each in SHORT_TRIPS),
+        *((sparing + urgent, each) for each in VFA.short_trips),
     ]:
         best = valuation.of(router.routes(problem.known * minutes, share))
         weighed.append(best)

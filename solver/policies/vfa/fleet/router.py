@@ -7,15 +7,12 @@ import numpy as np
 
 from solver.base.arrays import Floats
 from solver.base.clock import Clock
+from solver.policies.vfa.tuning import VFA
 from solver.problem import Problem
 from solver.routing.model import DEPOT, Route
 from solver.routing.search import Future, Network, Objective, Searcher, Weights, stored, trips_of
-from solver.routing.timetable import would_stand
+from solver.routing.timetable import fits, would_stand
 from solver.schema import Options
-
-MOVES_PER_STOP, MAX_MOVES = 40, 5000
-# A route that a later start would save more minutes of standing than this stays at the depot.
-MAX_STANDING = 10
 
 
 class Router:
@@ -43,11 +40,11 @@ class Router:
         if is_new or not self._searcher:
             priced = replace(stops, value=minutes * np.maximum(stops.value / stops.typical_value, 0.1))
             network = Network(priced, vans, release, Objective(Weights(finish=1), prize=1))
-            self._searcher, self._minutes = Searcher(network, leaves_now=True), minutes
+            self._searcher, self._minutes = Searcher(network, last_start=0.0), minutes
         vans = [van._replace(deadline=share * van.deadline) for van in vans]
         # Trips that were found with more time, and do not need it, are as good as any with less.
-        if is_new or not all(stops.fits(route, vans[van]) for van, route in trips_of(self._last)):
-            moves = self._effort * min(MOVES_PER_STOP * len(stops), MAX_MOVES)
+        if is_new or not all(fits(stops, vans[van], route) for van, route in trips_of(self._last)):
+            moves = self._effort * min(VFA.moves_per_stop * len(stops), VFA.most_moves)
             self._last = self._searcher.improve(
                 self._last, Future(release), vans, moves=moves, rng=self._rng, clock=self._clock
             ).stored
@@ -56,5 +53,5 @@ class Router:
         return {
             van: route
             for van, route in routes.items()
-            if not would_stand(stops, fleet[van], route, MAX_STANDING)
+            if not would_stand(stops, fleet[van], route, VFA.most_standing)
         }

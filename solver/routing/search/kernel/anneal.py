@@ -4,20 +4,17 @@ import math
 
 from solver.base.arrays import Floats, Records
 from solver.base.jit import kernel, step
-from solver.routing.model import DEPOT
-from solver.routing.search.kernel.basics import clear, include, read, uniform, write
+from solver.routing.search.kernel.basics import clear, include, uniform, write
 from solver.routing.search.kernel.edit import keep, link, open_trip, undo
+from solver.routing.search.kernel.evaluation import price_shift
 from solver.routing.search.kernel.moves import move
-from solver.routing.search.kernel.price import per_drive
 from solver.routing.search.kernel.recreate import penalised_cost, recreate
 from solver.routing.search.kernel.repair import repair
-from solver.routing.search.kernel.state import NO_TRIP, UNPLACED
-from solver.routing.trip.breaks import AT_DEPOT
-from solver.routing.trip.span import Span, best_start, free, standing_from
+from solver.routing.search.kernel.state import NO_TRIP
+from solver.routing.search.kernel.tuning import SEARCH
+from solver.routing.trip.records import DEPOT, FREE
+from solver.routing.trip.span import Span, free
 
-# A stop that stays out gains up to this share of its prize, so that hard stops displace easy ones, which then
-# find room elsewhere. Every so many moves, prizes go this part of the way.
-MAX_BOOST, BOOST_MOVES, BOOST_STEP = 0.7, 256, 0.3
 _BETTER = 1e-7
 
 
@@ -26,23 +23,16 @@ def anneal(
     arcs: Records,
     searches: Records,
     detours: Records,
-    start: Records,
-    max_cost_ratio: float,
     moves: int,
     hot: float,
     cold: float,
     finish_penalty: float,
 ) -> None:
-    """Search on while cooling from `hot` to `cold`. `finish_penalty` is a further weight on finishing late.
-
-    It starts from the stored plan `start`, or if that is empty, from where the last call ended.
-    """
+    """Search on while cooling from `hot` to `cold`. `finish_penalty` further weighs finishing late."""
     search = searches[0]
-    if len(start):
-        _load(arcs, search, start, max_cost_ratio)
     search.finish_penalty, heat, cooling = finish_penalty, hot, (cold / hot) ** (1 / max(moves, 1))
     for count in range(1, moves + 1 if search.live.count else 0):
-        if count % BOOST_MOVES == 0:
+        if count % SEARCH.boost_moves == 0:
             _boost_prizes(search)
         heat *= cooling
         if move(arcs, search, detours, penalised_cost(search) - heat * math.log(1 - uniform(search))):
@@ -53,19 +43,22 @@ def anneal(
 
 @kernel
 def reset(searches: Records, release: Floats, safe: Floats, vans: Records, seed: int) -> None:
-    """Set what differs from one search to the next. A stop that no van can serve in time is not live."""
+    """Set what differs from one search to the next. A stop is live if it is free, and can be in time."""
     search = searches[0]
     search.random, search.finish_penalty, search.van_count = seed, 0.0, len(vans)
-    search.keeps_spans, search.has_limits = search.setting.has_windows, search.setting.departure_count >= 0
+    search.has_limits = search.setting.has_departures
+    search.has_guesses = False
+    search.weighs_lateness = False
     search.least_per_drive = search.least_per_trip = math.inf
     search.all_return = 1.0
     soonest, deadline, pace = math.inf, -math.inf, 1.0
     for van in range(len(vans)):
         search.vans[van] = search.staying[van] = vans[van]
         vehicle = search.vans[van]
-        search.keeps_spans |= vehicle.needs_break
+        search.weighs_lateness |= vehicle.weighs_lateness
+        search.has_guesses |= vehicle.weighs_lateness or vehicle.rates.duty > 0 or vehicle.rates.held > 0
         search.has_limits |= vehicle.longest < vehicle.deadline
-        search.least_per_drive = min(search.least_per_drive, per_drive(vehicle))
+        search.least_per_drive = min(search.least_per_drive, vehicle.pace * vehicle.rates.driving)
         search.least_per_trip = min(search.least_per_trip, vehicle.rates.trip)
         soonest, deadline = min(soonest, vehicle.available_at), max(deadline, vehicle.deadline)
         pace, search.all_return = min(pace, vehicle.pace), min(search.all_return, vehicle.returns)
@@ -77,26 +70,24 @@ def reset(searches: Records, release: Floats, safe: Floats, vans: Records, seed:
         last_leave = min(stop.closes, deadline - pace * search.all_return * stop.back)
         stop.release, stop.safe, stop.last_start = release[node], safe[node], last_leave - pace * stop.out
         stop.can_be_served = max(soonest, stop.release) <= stop.last_start and stop.opens <= last_leave
+        stop.can_be_served &= stop.lock == FREE
         if stop.can_be_served:
             include(search.live, node)
             search.last_release = max(search.last_release, stop.release)
 
 
 @kernel
-def read_out(searches: Records, stored: Records, tallies: Records) -> None:
-    """Write the plan as it stands in its stored form, and what each van takes in its `state.TALLY`."""
-    search = searches[0]
+def read_out(arcs: Records, searches: Records, stored: Records, tallies: Records) -> None:
+    """Write the plan as it stands in its stored form, and the tally of each trip in it."""
+    search, count = searches[0], 0
     _store(search, stored)
     for van in range(search.van_count):
-        shift, tally = search.plan.shifts[van], tallies[van]
-        if shift.first:
-            tally.day = 1.0
-            if search.setting.weighs_hours:
-                tally.duty, tally.held = shift.duty + shift.break_.paid * (shift.break_.trip > 0), shift.held
-        number = shift.first
+        index, number = 0, search.plan.shifts[van].first
+        if number:
+            price_shift(arcs, search, van, DEPOT, NO_TRIP, DEPOT)
         while number:
-            _add_trip(search, number, tally)
-            number = search.plan.trips[number].later
+            tallies[count] = search.timed[index].tally
+            count, index, number = count + 1, index + 1, search.plan.trips[number].later
 
 
 @kernel
@@ -116,35 +107,10 @@ def missed_in(search: Records) -> int:
     return count
 
 
-@step
-def _add_trip(search: Records, number: int, tally: Records) -> None:
-    trip, walked = search.plan.trips[number], search.plan.walks[number].walked
-    vehicle, taken = search.vans[trip.van], search.plan.shifts[trip.van].break_
-    tally.driving += vehicle.pace * trip.drive
-    tally.km += search.setting.km_per_drive * trip.drive
-    tally.trip += 1
-    tally.changes += trip.changes
-    if search.setting.weighs_lateness:
-        tally.standing += walked.standing
-        tally.overtime += walked.overtime
-        tally.late += walked.late
-        tally.late_minutes += walked.late_minutes
-        tally.lost += walked.lost
-        tally.held += walked.held
-        return
-    span, start, latest = read(trip.span), trip.start, trip.latest
-    if taken.trip == number:
-        busy = span.duration + vehicle.break_.duration * (taken.after != AT_DEPOT)
-        span, start, latest = Span(busy, taken.back, taken.latest), taken.start, taken.latest
-    if vehicle.rates.standing >= vehicle.rates.held * trip.count:
-        start = min(best_start(span, start), latest)
-    tally.standing += standing_from(span, start)
-    tally.held += trip.count * (start - trip.start)
-
-
-@step
-def _load(arcs: Records, search: Records, stored: Records, max_cost_ratio: float) -> None:
-    """Start from as much of a stored plan as fits, and fill it up."""
+@kernel
+def load(arcs: Records, searches: Records, stored: Records, max_cost_ratio: float) -> None:
+    """Start from as much of a stored plan as fits, and fill it up. It must begin with the locked trips."""
+    search = searches[0]
     _empty(search, search.plan)
     _empty(search, search.kept)
     clear(search.unserved)
@@ -172,14 +138,16 @@ def _load(arcs: Records, search: Records, stored: Records, max_cost_ratio: float
 def _empty(search: Records, plan: Records) -> None:
     for node in range(search.nodes):
         plan.links[node].trip = NO_TRIP
-    last_start = 0.0 if search.leaves_now else math.inf
-    write(plan.links[DEPOT].head, Span(search.setting.loading, -math.inf, last_start))
+    write(plan.links[DEPOT].head, Span(search.setting.loading, -math.inf, search.last_start))
     write(plan.links[DEPOT].tail, free(0.0))
+    depot = plan.times[DEPOT]
+    depot.mean, depot.busy = 0.0, search.setting.loading
+    depot.until.punctual = depot.until.in_time = math.inf
     for number in range(1, 2 * search.nodes):
         plan.trips[number].first, plan.trips[number].later = DEPOT, number + 1
     for van in range(search.van_count):
         plan.shifts[van].first, plan.shifts[van].cost, plan.shifts[van].finish = NO_TRIP, 0.0, 0.0
-        plan.shifts[van].break_.trip = UNPLACED
+        plan.shifts[van].last_locked = NO_TRIP
     plan.free_trip, plan.cost, plan.finish = 1, 0.0, 0.0
 
 
@@ -187,23 +155,27 @@ def _empty(search: Records, plan: Records) -> None:
 def _append_trip(search: Records, route: Records, van: int) -> None:
     plan = search.plan
     earlier, number, before = plan.shifts[van].first, NO_TRIP, DEPOT
-    if earlier and search.leaves_now:
+    if earlier and search.has_one_trip:
         return
     while earlier and plan.trips[earlier].later:
         earlier = plan.trips[earlier].later
     for node in route:
-        if node < search.nodes and search.live.place[node] and not plan.links[node].trip:
+        if node >= search.nodes or plan.links[node].trip:
+            continue
+        if search.live.place[node] or search.stops[node].lock != FREE:
             number = number or open_trip(search, van, earlier)
             link(search, node, number, before)
             before = node
+    if search.stops[before].lock != FREE:
+        plan.shifts[van].last_locked = number
 
 
 @step
 def _boost_prizes(search: Records) -> None:
     for index in range(search.live.count):
         node = search.live.items[index]
-        stop, boost = search.stops[node], MAX_BOOST if search.unserved.place[node] else 0.0
-        stop.prize += BOOST_STEP * ((1 + boost) * stop.base_prize - stop.prize)
+        stop, boost = search.stops[node], SEARCH.most_boost if search.unserved.place[node] else 0.0
+        stop.prize += SEARCH.boost_step * ((1 + boost) * stop.base_prize - stop.prize)
 
 
 @step

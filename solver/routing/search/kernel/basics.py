@@ -66,6 +66,20 @@ def drive(arcs: Records, search: Records, before: int, node: int) -> float:
 
 
 @inlined
+def km_of(arcs: Records, search: Records, before: int, node: int) -> float:
+    """0 where distance has no price."""
+    first = search.setting.km_row
+    return float(arcs[first + search.rows[before], search.rows[node]].there) if first else 0.0
+
+
+@inlined
+def way_price(vehicle: Records, minutes: float, km: float, drives: float) -> float:
+    """For so many minutes at a pace of 1."""
+    rates = vehicle.rates
+    return float(rates.driving * vehicle.pace * minutes + rates.km * km + rates.drives * drives)
+
+
+@inlined
 def parking(search: Records, before: int, stop: Records) -> float:
     return float(stop.parking if stop.parking and stop.address != search.stops[before].address else 0.0)
 
@@ -97,6 +111,13 @@ def leg(arcs: Records, search: Records, vehicle: Records, before: int, node: int
 def is_change(stop: Records, bit: int) -> bool:
     """Whether the last plan had the stop on another van than this."""
     return bool(stop.previous_van & bit == 0)
+
+
+@inlined
+def first_free(plan: Records, van: int) -> int:
+    """The van's first trip that is not locked."""
+    shift = plan.shifts[van]
+    return signed(plan.trips[shift.last_locked].later if shift.last_locked else shift.first)
 
 
 @inlined

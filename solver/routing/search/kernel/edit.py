@@ -5,7 +5,6 @@ from typing import NamedTuple
 from solver.base.arrays import Records
 from solver.base.jit import inlined, step
 from solver.base.limits import MAX_MEASURES
-from solver.routing.model import ANY_VAN, DEPOT
 from solver.routing.search.kernel.basics import (
     clear,
     drive,
@@ -13,21 +12,22 @@ from solver.routing.search.kernel.basics import (
     exclude,
     include,
     is_change,
+    km_of,
     leg,
     leg_after,
     read,
     signed,
+    way_price,
     window_of,
     write,
 )
 from solver.routing.search.kernel.state import NO_TRIP
+from solver.routing.trip.records import ANY_VAN, DEPOT, FREE
 from solver.routing.trip.span import free, join
 
 
 @step
 def touch(search: Records, number: int) -> None:
-    if search.setting.weighs_lateness:
-        search.plan.walks[number].is_stale = True
     include(search.touched_trips, number)
     include(search.touched_vans, search.plan.trips[number].van)
 
@@ -40,6 +40,7 @@ def open_trip(search: Records, van: int, earlier: int) -> int:
     trip = plan.trips[number]
     plan.free_trip = trip.later
     trip.first = trip.last = DEPOT
+    trip.lock = FREE
     attach(search, number, van, earlier)
     return int(number)
 
@@ -127,22 +128,28 @@ def summarise(arcs: Records, search: Records, number: int) -> None:
     """Add up the trip anew."""
     trip, links = search.plan.trips[number], search.plan.links
     vehicle, aboard = search.vans[trip.van], Aboard(0, 0, ANY_VAN, 0.0, 0.0, 0.0, 0.0)
-    bit, measures, keeps_spans = vehicle.bit, search.setting.measures, search.keeps_spans
+    bit, measures, has_windows = vehicle.bit, search.setting.measures, search.setting.has_windows
     for measure in range(MAX_MEASURES):
         trip.room[measure] = vehicle.capacity[measure]
-    before, node, driving, not_driving = DEPOT, trip.first, 0.0, search.setting.loading
+    before, node, not_driving = DEPOT, trip.first, search.setting.loading
+    driving = km = drives = 0.0
     while node:
-        aboard = _with_stop(aboard, search.stops[node], bit)
+        aboard, minutes = _with_stop(aboard, search.stops[node], bit), drive(arcs, search, before, node)
         _take_room(trip, search.stops[node], measures)
-        driving += drive(arcs, search, before, node)
-        not_driving = not_driving if keeps_spans else leg_after(search, not_driving, before, node)
+        driving = driving + minutes
+        km = km + km_of(arcs, search, before, node)
+        drives = drives + (minutes > 0)
+        not_driving = not_driving if has_windows else leg_after(search, not_driving, before, node)
         before, node = node, links[node].after
     _write_aboard(trip, aboard)
-    trip.bit, trip.drive = bit, driving + vehicle.returns * drive(arcs, search, before, DEPOT)
-    if keeps_spans:
+    first, home = search.stops[trip.first], vehicle.returns * drive(arcs, search, before, DEPOT)
+    trip.bit, trip.lock, trip.release = bit, first.lock, max(trip.release, first.not_before)
+    km += vehicle.returns * km_of(arcs, search, before, DEPOT)
+    trip.price = way_price(vehicle, driving + home, km, drives + (home > 0))
+    if has_windows:
         respan(arcs, search, trip, trip.first, trip.last)
     else:
-        write(trip.span, free(not_driving + vehicle.pace * trip.drive))
+        write(trip.span, free(not_driving + vehicle.pace * (driving + home)))
 
 
 @inlined
@@ -246,19 +253,11 @@ def _copy_touched(search: Records, source: Records, target: Records) -> None:
         number = source.shifts[van].first
         while number:
             target.trips[number] = source.trips[number]
-            if search.setting.weighs_lateness:
-                _copy_walk(source, target, number)
-            if search.setting.weighs_hours:
-                target.hours[number] = source.hours[number]
+            node = source.trips[number].first if search.weighs_lateness else DEPOT
+            while node:
+                target.times[node], node = source.times[node], source.links[node].after
             number = source.trips[number].later
     target.free_trip, target.cost, target.finish = source.free_trip, source.cost, source.finish
     clear(search.pending)
     clear(search.touched_trips)
     clear(search.touched_vans)
-
-
-@step
-def _copy_walk(source: Records, target: Records, number: int) -> None:
-    target.walks[number], node = source.walks[number], source.trips[number].first
-    while node:
-        target.progress[node], node = source.progress[node], source.links[node].after

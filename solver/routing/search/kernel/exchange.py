@@ -2,11 +2,9 @@
 
 from solver.base.arrays import Records
 from solver.base.jit import step
-from solver.routing.model import DEPOT
-from solver.routing.search.kernel.basics import below, uniform
+from solver.routing.search.kernel.basics import below, first_free, uniform
 from solver.routing.search.kernel.edit import attach, connect, detach, touch
-from solver.routing.search.kernel.price import last_punctual_start
-from solver.routing.search.kernel.state import NO_TRIP
+from solver.routing.trip.records import DEPOT
 
 
 @step
@@ -14,19 +12,19 @@ def exchange_trips(search: Records, number: int) -> None:
     """Give the trip to any van at about the same time: alone, in exchange, or with all trips after it."""
     plan, trips = search.plan, search.plan.trips
     van, other, style = trips[number].van, below(search, search.van_count), below(search, 3)
-    start = trips[number].start + uniform(search) * (
-        last_punctual_start(search, number) - trips[number].start
-    )
-    own_earlier, earlier, theirs = trips[number].earlier, NO_TRIP, plan.shifts[other].first
+    start = trips[number].start + uniform(search) * (trips[number].punctual - trips[number].start)
+    own_earlier = trips[number].earlier
+    earlier = plan.shifts[other].last_locked
+    theirs = first_free(plan, other)
     if other == van:
         later = trips[number].later
         if later:
             detach(search, number)
             attach(search, number, van, later)
         return
-    if search.leaves_now:
+    if search.has_one_trip:
         style = 1
-    while theirs and not search.leaves_now and _midway(search, theirs, style > 0) < start:
+    while theirs and not search.has_one_trip and _midway(search, theirs, style > 0) < start:
         earlier, theirs = theirs, trips[theirs].later
     while number or theirs:
         next_own, next_theirs = trips[number].later, trips[theirs].later
@@ -45,7 +43,7 @@ def exchange_trips(search: Records, number: int) -> None:
 @step
 def _midway(search: Records, number: int, overlapping: bool) -> float:
     trip = search.plan.trips[number]
-    start = (trip.start + last_punctual_start(search, number)) / 2
+    start = (trip.start + trip.punctual) / 2
     return float(start + trip.span.duration / 2 if overlapping else start)
 
 

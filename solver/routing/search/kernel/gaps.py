@@ -10,14 +10,10 @@ import numpy as np
 
 from solver.base.arrays import Records
 from solver.base.jit import inlined, step
-from solver.routing.model import DEPOT
-from solver.routing.search.kernel.basics import below, counted, signed
-from solver.routing.search.kernel.hours import guess_hours
-from solver.routing.search.kernel.price import guess_lateness
-
-# The gaps beside this many of a stop's neighbours that are on trips it could join, and at the ends of this
-# many vans' trips.
-NEIGHBOURS_TRIED, VANS_TRIED = 14, 4
+from solver.routing.search.kernel.basics import below, counted, km_of, signed
+from solver.routing.search.kernel.price import guess_added
+from solver.routing.search.kernel.tuning import SEARCH
+from solver.routing.trip.records import DEPOT
 
 
 @inlined
@@ -30,7 +26,7 @@ def list_near_gaps(search: Records, node: int) -> int:
         other = nearest[np.uint64(rank)]
         gaps[count].before = other
         count += np.uint64(_admits(trips[links[other].trip], needs))
-        if count == NEIGHBOURS_TRIED:
+        if count == SEARCH.neighbours_tried:
             break
     for index in range(count):
         search.seen[gaps[index].before] = search.turn
@@ -41,7 +37,7 @@ def list_near_gaps(search: Records, node: int) -> int:
         gaps[count].trip, gaps[count].before, gaps[count].after = here.trip, here.before, other
         count += np.uint64(search.seen[here.before] != search.turn)
     # The long legs from and to the depot pass stops that are no neighbours of their ends.
-    van, vans_left = below(search, search.van_count), VANS_TRIED
+    van, vans_left = below(search, search.van_count), SEARCH.vans_tried
     for _ in range(search.van_count):
         van = van + 1 if van + 1 < search.van_count else 0
         number = search.plan.shifts[van].first
@@ -87,7 +83,9 @@ def rate_gaps(arcs: Records, search: Records, node: int, count: int, limit: floa
         np.uint64(0),
     )
     row, has_windows, all_return = rows[node], search.setting.has_windows, search.all_return
-    per_change, previous_van = search.setting.per_change, stop.previous_van
+    per_change = search.vans[0].rates.changes
+    previous_van = stop.previous_van
+    has_km = search.setting.km_row > 0
     for index in range(count):
         number, before, after = gaps[index].trip, gaps[index].before, gaps[index].after
         trip, way_in, way_out = (
@@ -111,15 +109,17 @@ def rate_gaps(arcs: Records, search: Records, node: int, count: int, limit: floa
             in_time = (leave <= stop.closes) & (following <= min(tail.latest_start, trip.due - tail.duration))
         else:
             in_time = start + trip.span.duration + trip.pace * detour + stop.service <= trip.due
-        least = trip.per_drive * detour - trip.surcharge + (0.0 if previous_van & trip.bit else per_change)
+        least = trip.per_drive * detour - trip.savable + (0.0 if previous_van & trip.bit else per_change)
+        if has_km:
+            km = counted(trip.returns, after) * (
+                km_of(arcs, search, node, after) - km_of(arcs, search, before, after)
+            )
+            least += search.vans[trip.van].rates.km * (km + km_of(arcs, search, before, node))
         gaps[kept].trip, gaps[kept].before, gaps[kept].after, gaps[kept].least = number, before, after, least
         kept += np.uint64(in_time & (least < limit))
-    for index in range(signed(kept) * search.setting.weighs_hours):
+    for index in range(signed(kept) * search.has_guesses):
         gap = gaps[index]
-        gap.least += guess_hours(arcs, search, gap.trip, node, gap.before, gap.after)
-    for index in range(signed(kept) * search.setting.weighs_lateness):
-        gap = gaps[index]
-        gap.least += guess_lateness(arcs, search, gap.trip, node, gap.before, gap.after)
+        gap.least += guess_added(arcs, search, gap.trip, node, gap.before, gap.after)
     return signed(kept)
 
 

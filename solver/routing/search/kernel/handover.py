@@ -4,12 +4,10 @@ import math
 
 from solver.base.arrays import Records
 from solver.base.jit import kernel, step
-from solver.routing.model import OFF_DUTY
-from solver.routing.search.kernel.basics import exclude, include, is_change, read
-from solver.routing.search.kernel.price import last_punctual_start
+from solver.routing.search.kernel.basics import exclude, include, is_change
 from solver.routing.search.kernel.state import NO_TRIP
 from solver.routing.trip.breaks import over_at
-from solver.routing.trip.span import end_of
+from solver.routing.trip.records import OFF_DUTY
 
 
 @kernel
@@ -28,22 +26,17 @@ def hand_over(searches: Records) -> None:
 @step
 def follow(now: Records, future: Records, van: int) -> None:
     """Give the future this van as it is after its trip that leaves now, if it has one."""
-    future.vans[van], number = future.staying[van], now.plan.shifts[van].first
-    if number == NO_TRIP:
+    future.vans[van] = future.staying[van]
+    if now.plan.shifts[van].first == NO_TRIP:
         return
-    vehicle, trip = future.vans[van], now.plan.trips[number]
-    back, taken = end_of(read(trip.span), trip.start), now.plan.shifts[van].break_
-    vehicle.needs_break = now.vans[van].needs_break and taken.trip == NO_TRIP
-    if vehicle.needs_break:
-        vehicle.break_ = now.vans[van].break_
-        vehicle.break_.over_at = over_at(vehicle.break_, back)
-    elif taken.trip == number:
-        back = taken.back
-    vehicle.paid_from, vehicle.deadline = back, vehicle.deadline if vehicle.returns else OFF_DUTY
-    vehicle.available_at, vehicle.back_mean, vehicle.back_variance, vehicle.rates.day = back, back, 0.0, 0.0
-    if now.setting.weighs_lateness:
-        walked = now.plan.walks[number].walked
-        vehicle.back_mean, vehicle.back_variance = walked.mean, walked.variance
+    vehicle, shift = future.vans[van], now.plan.shifts[van]
+    vehicle.needs_break, vehicle.break_ = shift.owes_break, now.vans[van].break_
+    vehicle.break_.over_at = over_at(vehicle.break_, shift.back)
+    vehicle.available_at = shift.back
+    vehicle.back_mean = shift.back_mean
+    vehicle.back_variance = shift.back_variance
+    vehicle.paid_from, vehicle.rates.day = shift.back_mean, 0.0
+    vehicle.deadline = vehicle.deadline if vehicle.returns else OFF_DUTY
 
 
 @step
@@ -67,7 +60,7 @@ def swap_if_late(future: Records, van: int) -> None:
 @step
 def _last_start(future: Records, van: int) -> float:
     first = future.plan.shifts[van].first
-    return last_punctual_start(future, first) if first else math.inf
+    return float(future.plan.trips[first].punctual) if first else math.inf
 
 
 @step
@@ -77,6 +70,6 @@ def _claim_trips(future: Records, van: int) -> None:
     while number:
         trip = future.plan.trips[number]
         trip.van, trip.changes, node, number = van, 0, trip.first, trip.later
-        while node and future.setting.per_change:
+        while node and future.vans[van].rates.changes:
             trip.changes += is_change(future.stops[node], future.vans[van].bit)
             node = future.plan.links[node].after

@@ -12,27 +12,18 @@ import math
 
 from solver.base.arrays import Records
 from solver.base.jit import inlined, kernel, step
-from solver.routing.model import DEPOT
 from solver.routing.search.kernel.anneal import missed_in
-from solver.routing.search.kernel.basics import below, exclude, include, signed, uniform
+from solver.routing.search.kernel.basics import below, exclude, first_free, include, signed, uniform
 from solver.routing.search.kernel.edit import keep, link, open_trip, undo, unlink
 from solver.routing.search.kernel.handover import follow, swap_if_late
 from solver.routing.search.kernel.insert import NOWHERE, Place, cheapest_place, insert, put
 from solver.routing.search.kernel.moves import break_up, move
-from solver.routing.search.kernel.recreate import SPLIT_RATE, go_alone, order_pending, penalised_cost
+from solver.routing.search.kernel.recreate import go_alone, order_pending, penalised_cost
 from solver.routing.search.kernel.repair import repair, repair_shift
 from solver.routing.search.kernel.ruin import add_unserved, empty_trip
 from solver.routing.search.kernel.state import NO_TRIP
-
-# So many of a round's shared moves send or hold a whole trip. They come last, since the futures need moves of
-# their own to make anything of that.
-WHOLE_TRIPS = 2
-# A shared move tries up to this many of the held parcels near its centre.
-MAX_PULLED = 5
-# A parcel is sent without asking the other futures once three or more want this many times its price now.
-HOPELESS = 2.5
-# A weight on finishing late that is more than a tie-break.
-_PRESSING = 0.1
+from solver.routing.search.kernel.tuning import SEARCH, TWO_STAGE
+from solver.routing.trip.records import DEPOT
 
 
 @kernel
@@ -68,7 +59,7 @@ def anneal_layers(
         for count in range(shared_moves if now.live.count else 0):
             is_empty = now.unserved.count == now.live.count
             allowance = math.inf if is_empty else -heat * math.log(1 - uniform(now))
-            is_whole_trip = is_empty or count >= shared_moves - WHOLE_TRIPS
+            is_whole_trip = is_empty or count >= shared_moves - TWO_STAGE.whole_trips
             may_hold = not is_empty and uniform(now) >= routing_rate
             is_better = _shared_move(arcs, searches, detours, allowance, is_whole_trip, may_hold)
             _settle(searches, is_better and not _is_empty(now))
@@ -80,13 +71,13 @@ def anneal_layers(
 @step
 def _drop_losing_trips(arcs: Records, future: Records, van: int) -> None:
     """A future is read as it stands, so no trip or shift may stay that costs more than it brings."""
-    plan, number = future.plan, future.plan.shifts[van].first
+    plan, number = future.plan, first_free(future.plan, van)
     while number:
         later = plan.trips[number].later
         _drop_if_losing(arcs, future, number, later)
         number = later
-    if plan.shifts[van].first:
-        _drop_if_losing(arcs, future, plan.shifts[van].first, NO_TRIP)
+    if first_free(plan, van):
+        _drop_if_losing(arcs, future, first_free(plan, van), NO_TRIP)
 
 
 @step
@@ -126,10 +117,10 @@ def _shared_move(
         elif not break_up(arcs, now, detours, centre):
             return False
         if may_hold:
-            add_unserved(now, centre, 1 + below(now, MAX_PULLED))
+            add_unserved(now, centre, 1 + below(now, TWO_STAGE.most_pulled))
         _pull_from_futures(arcs, searches)
         # Where time is short, a move that looks dear may still pay by the time that it frees.
-        is_short = missed_in(some_future) or now.finish_penalty > _PRESSING or now.setting.weighs_lateness
+        is_short = missed_in(some_future) or now.finish_penalty > TWO_STAGE.pressing or now.weighs_lateness
         if not _place_pending(arcs, searches, centre, may_hold, math.inf if is_short else allowance):
             return False
     added = now.plan.cost - now.kept.cost
@@ -144,7 +135,7 @@ def _place_pending(arcs: Records, searches: Records, centre: int, may_hold: bool
     now = searches[0]
     order_pending(arcs, now, centre)
     _urgent_first(now, searches[1])
-    split = uniform(now) < SPLIT_RATE / 2
+    split = uniform(now) < SEARCH.split_rate / 2
     for index in range(now.pending.count):
         allowance += _later_cost(searches, now.pending.items[index], True)
     for index in range(now.pending.count):
@@ -249,7 +240,7 @@ def _send_or_hold(arcs: Records, searches: Records, node: int, may_hold: bool) -
     """To its cheapest place now, or to its cheapest place in every future, whichever costs less."""
     now, futures = searches[0], len(searches) - 1
     worth = now.stops[node].worth
-    place = cheapest_place(arcs, now, node, -math.inf, worth, False, True)
+    place = cheapest_place(arcs, now, node, worth, False)
     to_beat = place.cost if place.van != NOWHERE else math.inf
     if not may_hold and place.trip:
         to_beat = -math.inf
@@ -259,14 +250,14 @@ def _send_or_hold(arcs: Records, searches: Records, node: int, may_hold: bool) -
         future = searches[layer]
         offer = Place(worth, NOWHERE, NO_TRIP, DEPOT)
         if future.stops[node].can_be_served:
-            offer = cheapest_place(arcs, future, node, -math.inf, worth, False, True)
+            offer = cheapest_place(arcs, future, node, worth, False)
         future.offer.cost, future.offer.van, future.offer.trip, future.offer.before = offer
         later, shares = later + future.share * offer.cost, shares + future.share
         # The futures that are still to be asked are unlikely to make up for a mean this far behind.
-        if later > to_beat or (asked >= 2 and later > HOPELESS * shares * to_beat):
+        if later > to_beat or (asked >= 2 and later > TWO_STAGE.hopeless * shares * to_beat):
             to_beat = -math.inf
             break
-    if to_beat == -math.inf and put(arcs, now, node, place):
+    if to_beat == -math.inf and place.van != NOWHERE and put(arcs, now, node, place):
         return
     for layer in range(1, len(searches)):
         future, offer_made = searches[layer], searches[layer].offer

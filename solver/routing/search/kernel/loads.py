@@ -5,7 +5,7 @@ import math
 from solver.base.arrays import Records
 from solver.base.jit import step
 from solver.base.limits import MAX_MEASURES
-from solver.routing.model import DEPOT
+from solver.routing.trip.records import DEPOT
 
 
 @step

@@ -10,28 +10,19 @@ from solver.routing.search.kernel.recreate import recreate
 from solver.routing.search.kernel.repair import repair
 from solver.routing.search.kernel.ruin import add_unserved, force_detour, ruin
 from solver.routing.search.kernel.state import NEIGHBOURS
-
-# The shares of the moves that exchange trips, that reconnect two stops, that force a detour where there are
-# any, and that try a whole cluster of unserved stops. The rest are plain ruins.
-EXCHANGE_RATE, RECONNECT_RATE, DETOUR_RATE, CLUSTER_RATE = 0.08, 0.03, 0.05, 0.01
-RECONNECT_NEIGHBOURS = 12
-# Two unserved stops are also tried as a trip. With a break or odd roads, they may fit only together.
-PAIR_RATE = 0.03
-# An exchange or a reconnection that pushes more stops than this off their trips is given up.
-MAX_SHED = 2
-UNSERVED_CENTRE_RATE, NEAR_UNSERVED = 0.05, 4
+from solver.routing.search.kernel.tuning import SEARCH
 
 
 @step
 def move(arcs: Records, search: Records, detours: Records, ceiling: float) -> bool:
     """Change the plan, and say whether the change stays under `ceiling`."""
-    is_unserved = search.unserved.count and uniform(search) < UNSERVED_CENTRE_RATE
+    is_unserved = search.unserved.count and uniform(search) < SEARCH.unserved_centre_rate
     among = search.unserved if is_unserved else search.live
     centre = among.items[below(search, among.count)]
     if not break_up(arcs, search, detours, centre):
         return False
-    near, max_cost_ratio = NEAR_UNSERVED, 1 + uniform(search)
-    if search.unserved.place[centre] and uniform(search) < CLUSTER_RATE:
+    near, max_cost_ratio = SEARCH.near_unserved, 1 + uniform(search)
+    if search.unserved.place[centre] and uniform(search) < SEARCH.cluster_rate:
         # Far stops that are worth a trip only together.
         near, max_cost_ratio = NEIGHBOURS, math.inf
     add_unserved(search, centre, near)
@@ -42,28 +33,29 @@ def move(arcs: Records, search: Records, detours: Records, ceiling: float) -> bo
 def break_up(arcs: Records, search: Records, detours: Records, centre: int) -> bool:
     """Rearrange or ruin the plan around `centre`, and make it fit. Say whether it is worth going on."""
     links, style, may_shed = search.plan.links, uniform(search), search.nodes
-    other = search.nearest[centre, below(search, min(search.neighbours, RECONNECT_NEIGHBOURS))]
-    if len(detours) and uniform(search) < DETOUR_RATE:
+    other = search.nearest[centre, below(search, min(search.neighbours, SEARCH.reconnect_neighbours))]
+    if len(detours) and uniform(search) < SEARCH.detour_rate:
         force_detour(search, detours[below(search, len(detours))])
     elif (
-        style < PAIR_RATE
+        style < SEARCH.pair_rate
         and search.unserved.place[centre]
         and search.unserved.place[other]
         and other != centre
     ):
         search.pair[0], search.pair[1] = centre, other
         force_detour(search, search.pair)
-    elif style < EXCHANGE_RATE and links[centre].trip:
+    elif style < SEARCH.exchange_rate and links[centre].trip:
         exchange_trips(search, links[centre].trip)
-        may_shed = MAX_SHED
+        may_shed = SEARCH.most_shed
     elif (
-        style < EXCHANGE_RATE + RECONNECT_RATE
+        style < SEARCH.exchange_rate + SEARCH.reconnect_rate
         and links[centre].trip
         and links[other].trip
+        and search.live.place[other]
         and other != centre
     ):
         reconnect(search, centre, other)
-        may_shed = MAX_SHED
+        may_shed = SEARCH.most_shed
     else:
         ruin(arcs, search, centre)
     repair(arcs, search)

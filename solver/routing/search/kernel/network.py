@@ -2,9 +2,8 @@
 
 from solver.base.arrays import Floats, Records
 from solver.base.jit import kernel
+from solver.routing.search.kernel.tuning import SEARCH
 
-# How far apart two stops count for each minute that a van would have to stand between their windows.
-MINUTE_APART = 0.5
 _TILE = 32
 
 
@@ -29,5 +28,5 @@ def fill_gaps(
         for other in range(1, len(rows)):
             arc = arcs[rows[node], rows[other]]
             apart = max(opens[other] - closes[node], opens[node] - closes[other]) - arc.there - service[other]
-            gap = min(arc.there, arc.back) + MINUTE_APART * max(apart, 0.0)
+            gap = min(arc.there, arc.back) + SEARCH.minute_apart * max(apart, 0.0)
             gaps[node, other - 1] = 0.0 if other == node else gap + 1e-3

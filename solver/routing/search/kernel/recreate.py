@@ -4,12 +4,10 @@ import math
 
 from solver.base.arrays import Records
 from solver.base.jit import step
-from solver.routing.model import DEPOT
 from solver.routing.search.kernel.basics import below, drive, uniform
 from solver.routing.search.kernel.insert import NOWHERE, insert, place_alone, put
-
-# A new trip is seldom the cheapest place, so trips would not split unless one is opened on purpose.
-SPLIT_RATE = 0.1
+from solver.routing.search.kernel.tuning import SEARCH
+from solver.routing.trip.records import DEPOT
 
 
 @step
@@ -26,7 +24,7 @@ def recreate(
         node = pending.items[index]
         if not search.kept.links[node].trip:
             ceiling += search.stops[node].prize
-    split = not thorough and not search.leaves_now and uniform(search) < SPLIT_RATE
+    split = not thorough and not search.has_one_trip and uniform(search) < SEARCH.split_rate
     for index in range(pending.count):
         node = pending.items[index]
         if not plan.links[node].trip and not (split and index == 0 and go_alone(arcs, search, node)):

@@ -4,13 +4,13 @@ import math
 
 from solver.base.arrays import Records
 from solver.base.jit import step
-from solver.routing.model import DEPOT
-from solver.routing.search.kernel.basics import leg, read
+from solver.routing.search.kernel.basics import first_free, leg, read
 from solver.routing.search.kernel.edit import detach, summarise, unlink
 from solver.routing.search.kernel.loads import can_leave, overloaded_at, takes
 from solver.routing.search.kernel.shift import retime
 from solver.routing.search.kernel.state import NO_TRIP
 from solver.routing.search.kernel.timing import first_start
+from solver.routing.trip.records import DEPOT, FREE
 
 
 @step
@@ -30,7 +30,7 @@ def repair(arcs: Records, search: Records) -> None:
         number = search.touched_trips.items[index]
         trip = plan.trips[number]
         refresh(arcs, search, number)
-        while trip.first and _misfit(search, trip):
+        while trip.first and trip.lock == FREE and _misfit(search, trip):
             unlink(search, _misfit(search, trip))
             refresh(arcs, search, number)
     for index in range(search.touched_vans.count):
@@ -40,7 +40,7 @@ def repair(arcs: Records, search: Records) -> None:
 @step
 def repair_shift(arcs: Records, search: Records, van: int) -> None:
     """The same for one van's times, once its trips are up to date."""
-    while not retime(arcs, search, van):
+    while not retime(arcs, search, van, False):
         node = _cause_of_delay(arcs, search, van)
         number = search.plan.links[node].trip
         unlink(search, node)
@@ -62,10 +62,11 @@ def _misfit(search: Records, trip: Records) -> int:
 def _cause_of_delay(arcs: Records, search: Records, van: int) -> int:
     """A stop to take out of the last trip that is late in itself, or else out of the last of all."""
     plan, vehicle = search.plan, search.vans[van]
-    number, culprit = plan.shifts[van].first, NO_TRIP
+    number, culprit = first_free(plan, van), NO_TRIP
+    free_at = plan.trips[number].ready
     while number:
         trip = plan.trips[number]
-        alone = first_start(search, vehicle, read(trip.span), max(trip.release, vehicle.available_at))
+        alone = first_start(search, vehicle, read(trip.span), max(trip.release, free_at))
         if alone > trip.latest and trip.due > -math.inf:
             culprit = number
         elif culprit == NO_TRIP and trip.later == NO_TRIP:

@@ -1,10 +1,9 @@
-"""The first and the last start of a trip, given the depot's departures and the van's longest trip."""
+"""The first and the last start of a span, given the depot's departures and the van's longest trip."""
 
 from solver.base.arrays import Records
 from solver.base.jit import inlined, step
 from solver.routing.trip.departures import NO_DEPARTURE, first_departure, last_departure
-from solver.routing.trip.driving import first_start_within
-from solver.routing.trip.span import Span, last_start
+from solver.routing.trip.span import Span, first_start_within, last_start
 
 
 @inlined
@@ -13,25 +12,21 @@ def first_start(search: Records, vehicle: Records, span: Span, ready: float) -> 
     if not search.has_limits:
         return ready
     start = min(first_start_within(span, vehicle.longest, ready), NO_DEPARTURE)
-    return start if search.setting.departure_count < 0 else _departure_from(search, start)
+    return _departure_from(search, start) if search.setting.has_departures else start
 
 
 @inlined
 def latest_start(search: Records, span: Span, due: float) -> float:
     """To be back by `due`; minus infinity if there is none."""
-    return departure_until(search, last_start(span, due))
-
-
-@inlined
-def departure_until(search: Records, time: float) -> float:
-    return time if search.setting.departure_count < 0 else _departure_until(search, time)
+    time = last_start(span, due)
+    return _departure_until(search, time) if search.setting.has_departures else time
 
 
 @step
 def _departure_from(search: Records, time: float) -> float:
-    return first_departure(search.departures[: search.setting.departure_count], time)
+    return first_departure(search.departures[: search.departure_count], time)
 
 
 @step
 def _departure_until(search: Records, time: float) -> float:
-    return last_departure(search.departures[: search.setting.departure_count], time)
+    return last_departure(search.departures[: search.departure_count], time)
